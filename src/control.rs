@@ -1,0 +1,120 @@
+//! What limits a call, and how its tasks are spread over threads without changing its result.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rayon::ThreadPool;
+use rayon::prelude::*;
+
+/// Takes the share of the work that is done, and says whether to go on.
+pub(crate) type Progress = dyn Fn(f64) -> bool + Send + Sync;
+
+/// Tasks are handed to the threads in rounds of this many each, between which progress is reported.
+const ROUND: usize = 64;
+
+/// What is left of a call's budgets. A unit of work is about one test of two small cells.
+#[derive(Clone, Copy)]
+pub(crate) struct Meter<'a> {
+    work: u64,
+    bytes: u64,
+    stops: [&'a AtomicBool; 2],
+}
+
+impl Meter<'_> {
+    /// Counts `work`, and says whether it may be done.
+    #[inline]
+    pub fn spend(&mut self, work: u64) -> bool {
+        self.work = self.work.saturating_sub(work);
+        !self.is_out()
+    }
+
+    /// Counts `count` values that are kept until the call ends, and says whether they fit.
+    #[inline]
+    pub fn keep<T>(&mut self, count: usize) -> bool {
+        // A growing vector may hold twice its length.
+        self.bytes = self.bytes.saturating_sub((2 * count * size_of::<T>()) as u64);
+        !self.is_out()
+    }
+
+    #[inline]
+    pub fn is_out(&self) -> bool {
+        self.work == 0 || self.bytes == 0 || self.stops.iter().any(|stop| stop.load(Ordering::Relaxed))
+    }
+}
+
+/// The budgets, threads and signals of one call.
+pub(crate) struct Control<'a> {
+    pub work: u64,
+    pub bytes: u64,
+    pub cancel: &'a AtomicBool,
+    /// Set when `progress` says to stop.
+    pub stopped: &'a AtomicBool,
+    pub progress: Option<&'a Progress>,
+    pub pool: Option<&'a ThreadPool>,
+}
+
+impl<'a> Control<'a> {
+    /// A meter with one of `parts` equal parts of the budgets.
+    pub fn meter(&self, parts: u64) -> Meter<'a> {
+        Meter { work: self.work.div_ceil(parts), bytes: self.bytes.div_ceil(parts), stops: [self.cancel, self.stopped] }
+    }
+
+    /// The same budgets and signals for a task that runs on one thread and reports nothing.
+    pub fn for_task(&self) -> Self {
+        Self { progress: None, pool: None, ..*self }
+    }
+
+    /// Reports that `done` of `count` items of the `stage` between two shares are finished.
+    #[inline]
+    pub fn report(&self, stage: [f64; 2], done: usize, count: usize) {
+        if self.progress.is_some_and(|progress| !progress(stage[0] + (stage[1] - stage[0]) * (done as f64 / count.max(1) as f64))) {
+            self.stopped.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// Runs `work` on each task and hands the results to `take` in order.
+    ///
+    /// `state` is a cache that `work`'s result must not depend on; each thread gets a `fresh` one.
+    /// A task that a thread ran with more budget than its turn allows is run again, so the results
+    /// and the meter are those of one thread.
+    pub fn run<Task: Sync, State, Output: Send>(
+        &self,
+        (tasks, stage): (&[Task], [f64; 2]),
+        meter: &mut Meter<'a>,
+        (state, fresh): (&mut State, impl Fn() -> State + Sync),
+        work: impl Fn(&mut State, &Task, &mut Meter<'a>) -> Output + Sync,
+        mut take: impl FnMut(&Task, Output),
+    ) {
+        let threads = self.pool.map_or(1, ThreadPool::current_num_threads);
+        for (round, tasks_now) in tasks.chunks(ROUND * threads).enumerate() {
+            let before = *meter;
+            let run_ahead = |state: &mut State, task: &Task| {
+                let mut own = before;
+                let output = work(state, task, &mut own);
+                (output, before.work - own.work, before.bytes - own.bytes)
+            };
+            let ahead: Vec<_> = match self.pool.filter(|_| tasks_now.len() > 1) {
+                Some(pool) => pool.install(|| tasks_now.par_iter().map_init(&fresh, run_ahead).collect()),
+                None => Vec::new(),
+            };
+            let mut ahead = ahead.into_iter();
+            for task in tasks_now {
+                match ahead.next().filter(|&(_, spent, kept)| spent < meter.work && kept < meter.bytes) {
+                    Some((output, spent, kept)) => {
+                        (meter.work, meter.bytes) = (meter.work - spent, meter.bytes - kept);
+                        take(task, output);
+                    }
+                    None => take(task, work(state, task, meter)),
+                }
+            }
+            self.report(stage, round * ROUND * threads + tasks_now.len(), tasks.len());
+        }
+    }
+
+    /// Maps tasks that have budgets of their own, in order, on the pool if there is one.
+    pub fn map<Task: Sync, Output: Send>(&self, tasks: &[Task], work: impl Fn(&Task) -> Output + Sync) -> Vec<Output> {
+        let mut outputs = Vec::with_capacity(tasks.len());
+        let work = |_: &mut (), task: &Task, _: &mut Meter<'a>| work(task);
+        self.run((tasks, [0.0, 1.0]), &mut self.meter(1), (&mut (), || ()), work, |_, output| outputs.push(output));
+        outputs
+    }
+}

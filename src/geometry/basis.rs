@@ -1,0 +1,113 @@
+//! The B-spline basis of one parameter: its knots, domain and spans.
+
+use smallvec::SmallVec;
+
+use crate::error::{Error, ErrorKind, Result, require};
+use crate::numeric::MAX_DEGREE;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Basis {
+    pub degree: usize,
+    pub knots: SmallVec<[f64; 8]>,
+    pub domain: [f64; 2],
+    /// For each span of the domain, the index of the last knot at or before its start.
+    starts: SmallVec<[u32; 4]>,
+}
+
+impl Basis {
+    /// Checks a full knot vector. Messages call it `name`.
+    pub fn new(degree: usize, knots: &[f64], name: &str) -> Result<Self> {
+        Self::check_degree(degree)?;
+        let least = 2 * degree + 2;
+        require!(knots.len() >= least, "{name} has {} values, and degree {degree} needs at least {least}", knots.len());
+        for (i, knot) in knots.iter().enumerate() {
+            require!(knot.is_finite(), "{name}[{i}] = {knot} is not finite");
+            require!(i == 0 || *knot >= knots[i - 1], "{name}[{i}] = {knot} is below {name}[{}] = {}", i - 1, knots[i - 1]);
+        }
+        let last = knots.len() - degree - 1;
+        let domain = [knots[degree], knots[last]];
+        require!(domain[0] < domain[1], "{name}[{degree}] = {name}[{last}] = {} leaves an empty domain", domain[0]);
+        require!((knots[knots.len() - 1] - knots[0]).is_finite(), "{name} spans more than a double can hold");
+        for (i, run) in knots.windows(degree + 1).enumerate() {
+            require!(
+                run[0] < run[degree] || run[0] <= domain[0] || run[0] >= domain[1],
+                "{name}[{i}] = {} is repeated more than degree = {degree} times, which breaks the shape in two",
+                run[0]
+            );
+        }
+        Ok(Self::over(degree, knots, domain))
+    }
+
+    pub fn check_degree(degree: usize) -> Result<()> {
+        require!(degree >= 1, "degree is 0, and must be at least 1");
+        if degree > MAX_DEGREE {
+            let message = format!("degree = {degree} is above the limit of {MAX_DEGREE}");
+            return Err(Error::new(ErrorKind::LimitExceeded, message));
+        }
+        Ok(())
+    }
+
+    fn over(degree: usize, knots: &[f64], domain: [f64; 2]) -> Self {
+        let is_span = |&k: &usize| knots[k].max(domain[0]) < knots[k + 1].min(domain[1]);
+        let starts = (degree..knots.len() - degree - 1).filter(is_span).map(|k| k as u32).collect();
+        Self { degree, knots: SmallVec::from_slice(knots), domain, starts }
+    }
+
+    /// The basis of a curve's second parameter.
+    pub fn constant() -> Self {
+        Self::over(0, &[0.0, 1.0], [0.0, 1.0])
+    }
+
+    /// The same basis over a part of its domain. Messages call that `name`.
+    pub fn restricted(&self, [lo, hi]: [f64; 2], name: &str) -> Result<Self> {
+        let [start, end] = self.domain;
+        require!(lo < hi, "{name} = [{lo}, {hi}] is empty");
+        require!(start <= lo && hi <= end, "{name} = [{lo}, {hi}] reaches outside the knots' range [{start}, {end}]");
+        Ok(Self::over(self.degree, &self.knots, [lo, hi]))
+    }
+
+    pub fn point_count(&self) -> usize {
+        self.knots.len() - self.degree - 1
+    }
+
+    pub fn span_count(&self) -> u32 {
+        self.starts.len() as u32
+    }
+
+    /// The index of the first control point that acts on `span`.
+    #[inline]
+    pub fn first_point(&self, span: u32) -> usize {
+        self.starts[span as usize] as usize - self.degree
+    }
+
+    /// The `2 * degree` knots that shape `span`.
+    pub fn window(&self, span: u32) -> &[f64] {
+        &self.knots[self.first_point(span) + 1..][..2 * self.degree]
+    }
+
+    #[inline]
+    pub fn range(&self, span: u32) -> [f64; 2] {
+        let k = self.starts[span as usize] as usize;
+        [self.knots[k].max(self.domain[0]), self.knots[k + 1].min(self.domain[1])]
+    }
+
+    /// The parameter at the share `local` of `span`; exact at both ends.
+    #[inline]
+    pub fn global(&self, span: u32, local: f64) -> f64 {
+        let [lo, hi] = self.range(span);
+        if local < 0.5 { lo + (hi - lo) * local } else { hi - (hi - lo) * (1.0 - local) }
+    }
+
+    /// The span of a parameter and its share of it. Outside the domain, that is an end span.
+    pub fn locate(&self, t: f64) -> (u32, f64) {
+        let span = self.starts[1..].partition_point(|&k| self.knots[k as usize] <= t) as u32;
+        let [lo, hi] = self.range(span);
+        (span, (t - lo) / (hi - lo))
+    }
+
+    /// Whether the knot at the start of `span` leaves the shape merely continuous.
+    pub fn may_kink_before(&self, span: u32) -> bool {
+        let window = self.window(span);
+        span > 0 && window[0] == window[self.degree - 1]
+    }
+}

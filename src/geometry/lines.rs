@@ -1,0 +1,135 @@
+//! The lines at which a shape ends or may not be smooth: borders, seams and creases.
+
+use smallvec::SmallVec;
+
+use super::patch::euclidean;
+use super::{Basis, Site, Spline};
+use crate::numeric::{Quad, Vec3, Vec4, trim};
+
+/// A knot line at which the control net turns by less than this angle is not searched on its own;
+/// tests on normals allow for its angle instead.
+const SMOOTH_ANGLE: f64 = 1.0 / (1 << 26) as f64;
+
+/// A curve of a surface along which one parameter is held at a knot.
+#[derive(Debug)]
+pub(crate) struct Line {
+    /// The parameter that is held.
+    pub axis: usize,
+    /// The span that starts at the line, or the number of spans for the far border.
+    pub index: u32,
+    is_far_border: bool,
+    pub curve: Spline,
+}
+
+impl Line {
+    pub fn new(surface: &Spline, axis: usize, index: u32) -> Self {
+        let (held, running) = (&surface.bases[axis], &surface.bases[1 - axis]);
+        let is_far_border = index == held.span_count();
+        let span = index - u32::from(is_far_border);
+        let (mut first, mut counts) = ([0; 2], [running.point_count(); 2]);
+        (first[axis], counts[axis]) = (held.first_point(span), held.degree + 1);
+        let mut strip = SmallVec::<[Quad; 32]>::new();
+        surface.rows(first, counts).for_each(|row| strip.extend_from_slice(row));
+        trim(counts.map(|count| count - 1), &mut strip, axis, held.window(span), held.range(span));
+        let steps = [counts[1], 1];
+        let start = usize::from(is_far_border) * held.degree * steps[axis];
+        let points = (0..running.point_count()).map(|i| strip[start + i * steps[1 - axis]]).collect();
+        Self { axis, index, is_far_border, curve: surface.derived([running.clone(), Basis::constant()], points) }
+    }
+
+    /// The site of the surface at a site of the curve.
+    pub fn lift(&self, on_curve: Site) -> Site {
+        let mut site = Site { patch: [on_curve.patch[0]; 2], at: [on_curve.at[0]; 2] };
+        site.patch[self.axis] = self.index - u32::from(self.is_far_border);
+        site.at[self.axis] = f64::from(self.is_far_border);
+        site
+    }
+
+    pub fn is_border(&self) -> bool {
+        self.index == 0 || self.is_far_border
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Lines {
+    lines: Vec<Line>,
+    seam_gap: [f64; 2],
+    kink: f64,
+}
+
+impl Lines {
+    fn of_curve(curve: &Spline) -> Self {
+        let start = curve.patch([0, 0]).net().corners()[0][0];
+        let end = curve.patch([curve.bases[0].span_count() - 1, 0]).net().corners()[1][0];
+        Self { lines: Vec::new(), seam_gap: [(euclidean(&start) - euclidean(&end)).norm(), f64::INFINITY], kink: 0.0 }
+    }
+
+    fn of_surface(surface: &Spline) -> Self {
+        let mut found = Self { lines: Vec::with_capacity(4), seam_gap: [f64::INFINITY; 2], kink: 0.0 };
+        for (axis, basis) in surface.bases.iter().enumerate() {
+            let borders = [0, basis.span_count()].map(|index| Line::new(surface, axis, index));
+            found.seam_gap[axis] = pointwise_gap(&borders[0].curve, &borders[1].curve);
+            found.lines.extend(borders);
+            for span in (1..basis.span_count()).filter(|&span| basis.may_kink_before(span)) {
+                match turn_of_net(surface, axis, basis.first_point(span)) {
+                    angle if angle <= SMOOTH_ANGLE => found.kink = found.kink.max(angle),
+                    _ => found.lines.push(Line::new(surface, axis, span)),
+                }
+            }
+        }
+        found
+    }
+}
+
+/// How far two curves on one basis are apart at equal parameters.
+fn pointwise_gap(first: &Spline, second: &Spline) -> f64 {
+    let scale = first.points[0][3] / second.points[0][3];
+    let gap = |(a, b): (&Quad, &Quad)| {
+        (euclidean(a) - euclidean(b)).norm() + 2.0 * first.radius * (b[3] * scale / a[3] - 1.0).abs()
+    };
+    first.points.iter().zip(&second.points).map(gap).fold(0.0, f64::max)
+}
+
+/// An estimate of the angle between the tangent planes on the two sides of the control row `row`.
+///
+/// They are one plane if the homogeneous row after is one combination of the row and the row before.
+fn turn_of_net(surface: &Spline, axis: usize, row: usize) -> f64 {
+    let steps = [surface.bases[1].point_count(), 1];
+    let point = |row: usize, i: usize| Vec4::from(surface.points[row * steps[axis] + i * steps[1 - axis]]);
+    let count = surface.bases[1 - axis].point_count();
+    // The step to a neighbour, weighted, and the quotient of the weights.
+    let step = |to: usize, i: usize| -> (Vec3, f64) {
+        let (here, there) = (point(row, i), point(to, i));
+        (there.xyz() - here.xyz() * (there.w / here.w), there.w / here.w)
+    };
+    let longest = (0..count).max_by(|&i, &j| step(row - 1, i).0.norm_squared().total_cmp(&step(row - 1, j).0.norm_squared()));
+    let [(before, share_before), (after, share_after)] = [row - 1, row + 1].map(|to| step(to, longest.unwrap_or(0)));
+    let ratio = after.norm() / before.norm();
+    let turn = |i: usize| {
+        let [(before, own_before), (after_here, own_after)] = [row - 1, row + 1].map(|to| step(to, i));
+        let mismatch = (own_after - share_after + ratio * (own_before - share_before)).abs() * point(row, i).w;
+        ((after_here + before * ratio).norm() + 2.0 * surface.radius * mismatch) / after.norm()
+    };
+    (0..count).map(turn).fold(0.0, |most, turn| if turn.is_nan() { f64::INFINITY } else { turn.max(most) })
+}
+
+impl Spline {
+    fn prepared_lines(&self) -> &Lines {
+        self.lines.get_or_init(|| if self.is_curve() { Lines::of_curve(self) } else { Lines::of_surface(self) })
+    }
+
+    /// A surface's four borders, and the knot lines at which it may have a crease.
+    pub fn lines(&self) -> &[Line] {
+        &self.prepared_lines().lines
+    }
+
+    /// How far the two borders of `axis` are from being one seam.
+    pub fn seam_gap(&self, axis: usize) -> f64 {
+        self.prepared_lines().seam_gap[axis]
+    }
+
+    /// The largest angle at a knot line that is not among [`Self::lines`].
+    pub fn kink(&self) -> f64 {
+        self.prepared_lines().kink
+    }
+}

@@ -1,0 +1,36 @@
+//! Validated, immutable curves and surfaces, and what is prepared of them for the solvers.
+
+mod basis;
+mod curve;
+mod enclosure;
+mod hierarchy;
+mod lines;
+mod patch;
+mod placed;
+mod primitives;
+mod spline;
+mod surface;
+
+pub(crate) use basis::Basis;
+pub use curve::Curve;
+pub(crate) use enclosure::Enclosure;
+pub(crate) use hierarchy::Node;
+pub(crate) use lines::Line;
+pub(crate) use patch::{Patch, PatchId, Site};
+pub(crate) use placed::{Beyond, Placed};
+pub use primitives::Frame;
+pub(crate) use spline::{MAX_CONTROL_POINTS, MAX_COORDINATE, Spline};
+pub use surface::Surface;
+
+/// A curve or a surface: what can be intersected. It cannot be implemented outside this crate.
+pub trait Shape: sealed::Sealed + Sync {}
+
+pub(crate) mod sealed {
+    /// A borrowed shape that only this crate can open.
+    #[derive(Clone, Copy)]
+    pub struct Opaque<'a>(pub(crate) &'a super::Spline);
+
+    pub trait Sealed {
+        fn opaque(&self) -> Opaque<'_>;
+    }
+}

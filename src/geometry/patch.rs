@@ -1,0 +1,63 @@
+//! Bezier patches, and places on them.
+
+use super::{Enclosure, Spline};
+use crate::numeric::{Net, Quad, Vec3, rounding};
+
+/// The span in each parameter.
+pub(crate) type PatchId = [u32; 2];
+
+/// A place on a shape: a patch, and parameters that run from 0 to 1 across it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Site {
+    pub patch: PatchId,
+    pub at: [f64; 2],
+}
+
+impl Site {
+    pub fn clamped(self) -> Self {
+        Self { at: self.at.map(|t| t.clamp(0.0, 1.0)), ..self }
+    }
+}
+
+/// One polynomial piece of a shape, relative to the shape's origin.
+#[derive(Debug)]
+pub(crate) struct Patch {
+    degree: [usize; 2],
+    points: Vec<Quad>,
+    pub enclosure: Enclosure,
+    /// Bounds on the length of the two first derivatives.
+    pub speed: [f64; 2],
+    /// A bound on the error of a computed point, the rounding of the caller's parameters included.
+    pub rounding: f64,
+}
+
+impl Patch {
+    pub(super) fn new(spline: &Spline, id: PatchId, points: Vec<Quad>) -> Self {
+        let degree = spline.degree();
+        let enclosure = Enclosure::new(Net { degree, points: &points }, spline.rational, spline.rounding);
+        let speed = enclosure.tangents.map(|tangent| tangent.longest());
+        let coarseness = |axis: usize| {
+            let [lo, hi] = spline.bases[axis].range(id[axis]);
+            speed[axis] * (rounding(1) * lo.abs().max(hi.abs()) / (hi - lo) + rounding(12))
+        };
+        Self { degree, points, enclosure, speed, rounding: spline.rounding + coarseness(0) + coarseness(1) }
+    }
+
+    #[inline]
+    pub fn net(&self) -> Net<'_> {
+        Net { degree: self.degree, points: &self.points }
+    }
+
+    /// The length of the control polygon of the edge at one end of `axis`.
+    pub fn edge_length(&self, axis: usize, far: bool) -> f64 {
+        let steps = [self.degree[1] + 1, 1];
+        let start = usize::from(far) * self.degree[axis] * steps[axis];
+        let point = |i: usize| euclidean(&self.points[start + i * steps[1 - axis]]);
+        (0..self.degree[1 - axis]).map(|i| (point(i + 1) - point(i)).norm()).sum()
+    }
+}
+
+#[inline(always)]
+pub(super) fn euclidean(&[x, y, z, w]: &Quad) -> Vec3 {
+    Vec3::new(x, y, z) * (1.0 / w)
+}

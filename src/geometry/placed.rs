@@ -1,0 +1,216 @@
+//! A shape as one solver call sees it: in the call's coordinates, and to the call's resolution.
+
+use super::{Patch, PatchId, Site, Spline};
+use crate::numeric::{Jet, LANES, Lanes, Vec3, rounding, unit};
+
+/// What a projection does at a border.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Beyond {
+    /// It stays on the shape.
+    Stop,
+    /// It goes on over the polynomial continuation of the last patch.
+    Extend,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Placed<'a> {
+    pub spline: &'a Spline,
+    /// The shape's origin in the call's coordinates.
+    pub offset: Vec3,
+    /// Borders this close are a seam, and one this short is a pole.
+    pub resolution: f64,
+}
+
+impl<'a> Placed<'a> {
+    #[inline]
+    pub fn patch(&self, id: PatchId) -> &'a Patch {
+        self.spline.patch(id)
+    }
+
+    #[inline]
+    pub fn jet(&self, site: Site) -> Jet {
+        let mut jet = self.patch(site.patch).net().jet(site.at);
+        jet.point += self.offset;
+        jet
+    }
+
+    /// [`Self::jet`] at several parameters of one patch.
+    #[inline]
+    pub fn jets(&self, patch: PatchId, at: &[Lanes; 2]) -> [Jet; LANES] {
+        let jets = self.patch(patch).net().jets(at);
+        std::array::from_fn(|lane| {
+            let vector = |which: usize| Vec3::new(jets[which][0][lane], jets[which][1][lane], jets[which][2][lane]);
+            Jet { point: vector(0) + self.offset, tangents: [vector(1), vector(2)] }
+        })
+    }
+
+    #[inline]
+    pub fn point(&self, site: Site) -> Vec3 {
+        self.jet(site).point
+    }
+
+    pub fn is_closed(&self, axis: usize) -> bool {
+        self.spline.seam_gap(axis) <= self.resolution
+    }
+
+    /// Whether the edge of a patch at one end of `axis` is on the edge of the domain.
+    #[inline]
+    pub fn is_outer(&self, id: PatchId, axis: usize, far: bool) -> bool {
+        id[axis] == if far { self.spline.bases[axis].span_count() - 1 } else { 0 }
+    }
+
+    /// Whether the edge of a surface's patch at one end of `axis` is a single point.
+    pub fn is_pole(&self, id: PatchId, axis: usize, far: bool) -> bool {
+        !self.spline.is_curve() && self.patch(id).edge_length(axis, far) <= self.resolution
+    }
+
+    /// The patch across the edge at one end of `axis`, over a seam if there is one.
+    pub fn neighbour(&self, mut id: PatchId, axis: usize, far: bool) -> Option<PatchId> {
+        let count = self.spline.bases[axis].span_count();
+        if self.is_outer(id, axis, far) && !self.is_closed(axis) {
+            return None;
+        }
+        id[axis] = (id[axis] + if far { 1 } else { count - 1 }) % count;
+        Some(id)
+    }
+
+    /// The same place as `site`, which is on an edge, as the neighbouring patch names it.
+    pub fn across(&self, mut site: Site, axis: usize, far: bool) -> Option<Site> {
+        site.patch = self.neighbour(site.patch, axis, far)?;
+        site.at[axis] = f64::from(!far);
+        Some(site)
+    }
+
+    /// The unit normal; at a pole, its limit along the site's meridian.
+    pub fn normal(&self, site: Site, jet: &Jet) -> Option<Vec3> {
+        let mut tangents = jet.tangents;
+        let mut inward = f64::EPSILON.sqrt();
+        loop {
+            let normal = tangents[0].cross(&tangents[1]);
+            let longest = tangents[0].norm_squared().max(tangents[1].norm_squared());
+            if normal.norm_squared() > f64::EPSILON * longest * longest || inward > 0.5 {
+                return unit(normal);
+            }
+            inward *= 16.0;
+            tangents = self.jet(Site { at: site.at.map(|t| t + (0.5 - t) * inward), ..site }).tangents;
+        }
+    }
+
+    /// The change of parameters whose image is closest to `offset`, with the `held` ones unchanged.
+    ///
+    /// A parameter that moves the point by much less than the resolution is left almost alone.
+    #[inline]
+    pub fn least_squares(&self, [s, t]: &[Vec3; 2], offset: Vec3, held: [bool; 2]) -> [f64; 2] {
+        let damping = (self.resolution / 64.0).powi(2);
+        let (ss, tt) = (s.dot(s) * (1.0 + rounding(8)) + damping, t.dot(t) * (1.0 + rounding(8)) + damping);
+        let (along_s, along_t) = (s.dot(&offset), t.dot(&offset));
+        match held {
+            [false, false] => {
+                let st = s.dot(t);
+                let inverse = 1.0 / (ss * tt - st * st);
+                [(along_s * tt - along_t * st) * inverse, (along_t * ss - along_s * st) * inverse]
+            }
+            [false, true] => [along_s / ss, 0.0],
+            [true, false] => [0.0, along_t / tt],
+            [true, true] => [0.0; 2],
+        }
+    }
+
+    /// [`Self::least_squares`] from a site, for a change that does not lead out over an edge that
+    /// `blocks` (given the axis and the end) and that the site is on.
+    #[inline]
+    pub fn step_within(&self, at: [f64; 2], jet: &Jet, offset: Vec3, blocks: impl Fn(usize, bool) -> bool) -> [f64; 2] {
+        let leaves = |step: [f64; 2]| {
+            [0, 1].map(|k| if step[k] > 0.0 { at[k] >= 1.0 && blocks(k, true) } else { step[k] < 0.0 && at[k] <= 0.0 && blocks(k, false) })
+        };
+        let free = self.least_squares(&jet.tangents, offset, [false; 2]);
+        if leaves(free) == [false; 2] {
+            return free;
+        }
+        let gain = |step: [f64; 2]| (jet.tangents[0] * step[0] + jet.tangents[1] * step[1]).norm_squared();
+        let slides = [[true, false], [false, true]].map(|held| self.least_squares(&jet.tangents, offset, held));
+        let allowed = slides.into_iter().filter(|&step| leaves(step) == [false; 2]);
+        allowed.fold([0.0; 2], |best, step| if gain(step) > gain(best) { step } else { best })
+    }
+
+    /// The place near `start` that is closest to `point`, by Gauss-Newton steps across knots,
+    /// seams and poles. Made for points much closer to the shape than its radius of curvature.
+    pub fn foot(&self, start: Site, point: Vec3, beyond: Beyond) -> (Site, Jet) {
+        const STEPS: usize = 40;
+        let precision = (self.resolution / 1024.0).powi(2);
+        let (mut site, mut jet) = (start, self.jet(start));
+        for _ in 0..STEPS {
+            let blocks = |axis: usize, far: bool| beyond == Beyond::Stop && self.neighbour(site.patch, axis, far).is_none();
+            let step = self.step_within(site.at, &jet, point - jet.point, blocks);
+            let distance = (point - jet.point).norm_squared();
+            let mut travel = (jet.tangents[0] * step[0] + jet.tangents[1] * step[1]).norm_squared();
+            let mut share = (0.5 / step[0].abs().max(step[1].abs())).min(1.0);
+            travel *= share * share;
+            let mut closer = None;
+            while closer.is_none() && travel > precision {
+                let next = self.moved(site, step.map(|part| part * share), beyond);
+                closer = Some((next, self.jet(next))).filter(|(_, jet)| (point - jet.point).norm_squared() < distance);
+                (share, travel) = (share / 4.0, travel / 16.0);
+            }
+            match closer.or_else(|| self.out_of_standstill(site, &jet, point)) {
+                Some(next) => (site, jet) = next,
+                None => break,
+            }
+        }
+        (site, jet)
+    }
+
+    /// The site after a change of its parameters, in whichever patch that leads to.
+    pub fn moved(&self, mut site: Site, step: [f64; 2], beyond: Beyond) -> Site {
+        for (axis, basis) in self.spline.bases.iter().enumerate() {
+            let at = site.at[axis] + step[axis];
+            let far = at > 1.0;
+            if (0.0..=1.0).contains(&at) {
+                site.at[axis] = at;
+            } else if self.neighbour(site.patch, axis, far).is_some() {
+                let [lo, hi] = basis.domain;
+                let mut t = basis.global(site.patch[axis], at);
+                if !(lo..=hi).contains(&t) && self.is_closed(axis) {
+                    t += if far { lo - hi } else { hi - lo };
+                }
+                (site.patch[axis], site.at[axis]) = basis.locate(t.clamp(lo, hi));
+            } else {
+                let reach = if beyond == Beyond::Stop || self.is_pole(site.patch, axis, far) { 0.0 } else { 0.5 };
+                site.at[axis] = at.clamp(-reach, 1.0 + reach);
+            }
+        }
+        site
+    }
+
+    /// A parameter whose derivative vanishes, as far as the resolution can tell.
+    pub fn standstill_axis(&self, site: Site, jet: &Jet) -> Option<usize> {
+        let speed = self.patch(site.patch).speed;
+        (0..self.spline.dimension()).find(|&axis| jet.tangents[axis].norm_squared() <= self.resolution * speed[axis])
+    }
+
+    /// A closer site than one at which a derivative vanishes, where Gauss-Newton sees no way on.
+    fn out_of_standstill(&self, site: Site, jet: &Jet, point: Vec3) -> Option<(Site, Jet)> {
+        let distance = (point - jet.point).norm();
+        let speed = self.patch(site.patch).speed;
+        let axis = self.standstill_axis(site, jet).filter(|_| distance > self.resolution / 16.0)?;
+        let mut tries = Vec::new();
+        if !self.spline.is_curve() {
+            // At a pole, try leaving along other meridians.
+            for (span, quarter) in (0..self.spline.bases[axis].span_count()).flat_map(|span| [1, 3].map(|q| (span, q))) {
+                let mut meridian = site;
+                (meridian.patch[axis], meridian.at[axis]) = (span, f64::from(quarter) / 4.0);
+                let there = self.jet(meridian);
+                let step = self.least_squares(&there.tangents, point - there.point, [axis == 0, axis == 1]);
+                tries.push(self.moved(meridian, step.map(|part| part.clamp(-0.5, 0.5)), Beyond::Stop));
+            }
+        }
+        for power in [2.0, 3.0] {
+            let mut step = [0.0; 2];
+            step[axis] = (distance / speed[axis]).powf(1.0 / power).min(1.0) / 2.0;
+            tries.extend([step, step.map(|part| -part)].map(|step| self.moved(site, step, Beyond::Stop)));
+        }
+        let away = |found: &(Site, Jet)| (point - found.1.point).norm();
+        let best = tries.into_iter().map(|site| (site, self.jet(site))).min_by(|a, b| away(a).total_cmp(&away(b)));
+        best.filter(|best| away(best) < distance - self.resolution / 64.0)
+    }
+}

@@ -1,0 +1,75 @@
+//! The closest pair of points of a piece of a curve and a piece of another shape.
+
+use crate::intersect::pair::{Pair, Sites};
+use crate::numeric::{Jet, Vec3};
+use crate::search::Cell;
+
+/// A place where a curve comes close to a shape.
+#[derive(Clone, Copy)]
+pub(super) struct Approach {
+    pub sites: Sites,
+    /// From the shape to the curve.
+    pub gap: Vec3,
+    /// The curve's derivative, and the part of it that leaves the shape.
+    pub tangent: Vec3,
+    pub slope: Vec3,
+}
+
+impl Approach {
+    pub fn new(pair: &Pair, sites: Sites, [curve, target]: &[Jet; 2]) -> Self {
+        let tangent = curve.tangents[0];
+        Self { sites, gap: curve.point - target.point, tangent, slope: off(pair, target, tangent, [false; 2]) }
+    }
+
+    /// The sine of the angle between the curve and the shape.
+    pub fn sine(&self) -> f64 {
+        (self.slope.norm_squared() / (self.tangent.norm_squared() + f64::MIN_POSITIVE)).sqrt()
+    }
+}
+
+/// What is left of `vector` when the target moves along it as far as it can.
+#[inline]
+fn off(pair: &Pair, target: &Jet, vector: Vec3, held: [bool; 2]) -> Vec3 {
+    let [s, t] = pair.shapes[1].least_squares(&target.tangents, vector, held);
+    vector - target.tangents[0] * s - target.tangents[1] * t
+}
+
+/// The closest approach that Gauss-Newton steps find within two cells, starting at the share `from`
+/// of the curve's. The curve's parameter moves only if `slide`.
+pub(super) fn closest(pair: &Pair, [curve, target]: [&Cell; 2], from: f64, slide: bool) -> Approach {
+    let middle = if pair.shapes[1].spline.is_curve() { 0.0 } else { 0.5 };
+    let mut sites = [curve.site([from, 0.0]), target.site([0.5, middle])];
+    let mut best: Option<(Sites, [Jet; 2], f64)> = None;
+    let mut is_final = false;
+    for _ in 0..24 {
+        let jets @ [own, other] = pair.jets(&sites);
+        let gap = own.point - other.point;
+        match best {
+            Some((.., distance)) if gap.norm_squared() >= distance => {
+                if is_final || std::mem::replace(&mut is_final, true) {
+                    break;
+                }
+            }
+            _ => best = Some((sites, jets, gap.norm_squared())),
+        }
+        let free = pair.shapes[1].least_squares(&other.tangents, gap, [false; 2]);
+        let at = sites[1].at;
+        let held = [0, 1].map(|k| if free[k] > 0.0 { at[k] >= target.hi[k] } else { at[k] <= target.lo[k] });
+        let mut advance = 0.0;
+        if slide {
+            let slope = off(pair, &other, own.tangents[0], held);
+            let wanted = -slope.dot(&gap) / (slope.norm_squared() + pair.negligible().powi(2));
+            advance = (sites[0].at[0] + wanted).clamp(curve.lo[0], curve.hi[0]) - sites[0].at[0];
+            sites[0].at[0] = (sites[0].at[0] + advance).clamp(curve.lo[0], curve.hi[0]);
+        }
+        let step = pair.shapes[1].least_squares(&other.tangents, gap + own.tangents[0] * advance, held);
+        sites[1].at = [0, 1].map(|k| (at[k] + step[k]).clamp(target.lo[k], target.hi[k]));
+        let travel = other.tangents[0] * (sites[1].at[0] - at[0]) + other.tangents[1] * (sites[1].at[1] - at[1]);
+        let moved = travel.norm_squared() + (own.tangents[0] * advance).norm_squared();
+        if moved <= pair.shapes[1].spline.rounding.powi(2) + gap.norm_squared() / 4096.0 {
+            break;
+        }
+    }
+    let (sites, jets) = best.map_or_else(|| (sites, pair.jets(&sites)), |(sites, jets, _)| (sites, jets));
+    Approach::new(pair, sites, &jets)
+}

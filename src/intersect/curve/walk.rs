@@ -1,0 +1,106 @@
+//! The whole stretch along which a curve touches a shape, from one point of it.
+
+use super::closest::Approach;
+use super::{Form, Meeting};
+use crate::control::Meter;
+use crate::geometry::{Beyond, Site};
+use crate::intersect::Contact;
+use crate::intersect::follow::{Leg, Stop, Trail};
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::profile::{Reading, Stretch};
+use crate::intersect::span;
+use crate::numeric::Vec3;
+use crate::numeric::roots::bracketed;
+
+/// What a walk found, and the ranges of the curve that it covered, as sites in rising order.
+pub(super) struct Walk {
+    pub meeting: Meeting,
+    pub covered: Vec<[Site; 2]>,
+}
+
+/// Nothing if the walk stalls at once.
+pub(super) fn walk(pair: &Pair, seed: &Approach, meter: &mut Meter) -> Option<Walk> {
+    let start = seed.sites[0];
+    let (forward, ahead, lapped) = walk_one_way(pair, seed.sites, true, start, meter);
+    let (backward, behind, _) = if lapped {
+        (Trail::new(seed.sites, pair.touch()), Stop::Reached, true)
+    } else {
+        walk_one_way(pair, seed.sites, false, forward.sites[0], meter)
+    };
+    let stops = [behind, ahead];
+    if forward.spans.is_empty() && backward.spans.is_empty() {
+        let meeting = Meeting::point(seed.sites, Contact::Tangential);
+        return (!stops.contains(&Stop::Stalled)).then_some(Walk { meeting, covered: vec![[start; 2]] });
+    }
+    let stretch = Stretch::new(backward, forward, stops.map(|stop| stop != Stop::Faded));
+    let mut covered: Vec<[Site; 2]> = Vec::new();
+    for span in &stretch.spans {
+        let global = |site: Site| pair.shapes[0].spline.global(site)[0];
+        match covered.last_mut() {
+            Some(range) if global(range[1]) == global(span.start()[0]) => range[1] = span.end()[0],
+            _ => covered.push([span.start()[0], span.end()[0]]),
+        }
+    }
+    let ends = [stretch.sites(0.0), stretch.sites(stretch.spans.len() as f64)];
+    let fades = ends.into_iter().zip(stops).filter_map(|(sites, stop)| (stop == Stop::Faded).then_some(sites)).collect();
+    let meeting = match stretch.read(pair, 0.0) {
+        Reading::Curve(core) => {
+            let tails = stretch.tails(core);
+            let [_, spans, _] = stretch.cut(pair, core);
+            Meeting { form: Form::Run(spans), tails, fades }
+        }
+        Reading::Point(around, turn) => {
+            let (position, found) = pinpoint(pair, &stretch, around, turn);
+            let tails = stretch.tails([position; 2]);
+            // At a crossing the slope alone accounts for how fast the shapes part.
+            let crosses = found.sine() * tails[0].max(tails[1]) >= 0.5 * (pair.touch() - found.gap.norm());
+            let contact = if crosses { Contact::Transversal } else { Contact::Tangential };
+            Meeting { form: Form::Point(found.sites, contact), tails, fades }
+        }
+    };
+    Some(Walk { meeting, covered })
+}
+
+/// Follows the curve over its knots and its seam until it ends, parts from the shape, or is back at `lap`.
+fn walk_one_way(pair: &Pair, from: Sites, forward: bool, lap: Site, meter: &mut Meter) -> (Trail, Stop, bool) {
+    let curve = &pair.shapes[0];
+    let mut trail = Trail::new(from, pair.touch());
+    let mut wrapped = false;
+    loop {
+        let Site { patch, at: [at, _] } = trail.sites[0];
+        let is_ahead = if forward { lap.at[0] >= at } else { lap.at[0] <= at };
+        let laps = patch == lap.patch && is_ahead && (wrapped || lap.at[0] != at);
+        let to = if laps { lap.at[0] } else { f64::from(forward) };
+        let stop = if at == to { Stop::Reached } else { trail.follow(pair, Leg::Own([at, to]), meter) };
+        if stop != Stop::Reached || laps {
+            return (trail, stop, laps && stop == Stop::Reached);
+        }
+        wrapped |= curve.is_outer(patch, 0, forward);
+        match curve.across(trail.sites[0], 0, forward) {
+            Some(next) => trail.sites[0] = next,
+            None => return (trail, stop, false),
+        }
+    }
+}
+
+/// The position at which the gap turns, or else is smallest, between the outer two of `around`.
+fn pinpoint(pair: &Pair, stretch: &Stretch, around: [f64; 3], turn: Option<Vec3>) -> (f64, Approach) {
+    let approach = |position: f64| {
+        let (index, t) = span::locate(&stretch.spans, position);
+        let [own, other] = stretch.spans[index].sites(t);
+        let jet = pair.shapes[0].jet(own);
+        let (foot, other) = pair.shapes[1].foot(other, jet.point, Beyond::Stop);
+        Approach::new(pair, [own, foot], &[jet, other])
+    };
+    let growth = |position: f64| {
+        let here = approach(position);
+        here.slope.dot(&turn.unwrap_or(here.gap))
+    };
+    let [before, at, after] = around.map(|position| (position, growth(position)));
+    let small = f64::EPSILON.sqrt() * before.1.abs().max(after.1.abs());
+    let bracket = [[before, at], [at, after]].into_iter().find(|[a, b]| a.1 * b.1 < 0.0 && at.1.abs() > small);
+    let position = bracket.map_or(at.0, |bracket| bracketed(bracket, growth, |value| value.abs() <= small));
+    let (refined, sampled) = (approach(position), approach(at.0));
+    // At a border the slope leads off the shape, and its sign says nothing.
+    if refined.gap.norm() <= sampled.gap.norm() + if turn.is_some() { pair.touch() / 4.0 } else { 0.0 } { (position, refined) } else { (at.0, sampled) }
+}

@@ -1,0 +1,100 @@
+//! Turns a solver's graph into the caller's result: coordinates, parameters, names and order.
+
+use std::cmp::Ordering;
+
+use super::graph::{Arc, Graph, Node, edges_at, is_at_pole};
+use super::pair::{Pair, Sites};
+use super::splines::splines;
+use super::{Branch, Contact, Intersection, Location, Point, Region, Unresolved, Vertex, VertexKind};
+use crate::search::Block;
+
+/// `is_swapped` if the pair's shapes are not in the caller's order.
+pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Intersection {
+    let global = |sites: &Sites| [0, 1].map(|side| pair.shapes[side].spline.global(sites[side]));
+    let order = |a: &Sites, b: &Sites| global(a).partial_cmp(&global(b)).unwrap_or(Ordering::Equal);
+    let location = |node: &Node| {
+        let [a, b] = ordered(global(&node.sites), is_swapped);
+        Location { xyz: (node.point + pair.origin).into(), a, b }
+    };
+
+    let mut arcs: Vec<(usize, &Arc, Contact)> = graph.arcs.iter().enumerate().filter_map(|(i, arc)| Some((i, arc, arc.contact?))).collect();
+    arcs.sort_by(|a, b| order(&a.1.spans[0].start(), &b.1.spans[0].start()));
+    let mut valences = vec![0; graph.nodes.len()];
+    for (_, arc, _) in &arcs {
+        // A vertex takes parameters that a bound was proved for.
+        for (node, sites) in arc.ends.into_iter().zip([arc.spans[0].start(), arc.spans[arc.spans.len() - 1].end()]) {
+            valences[node] += 1;
+            graph.nodes[node].sites = if valences[node] == 1 { sites } else { graph.nodes[node].sites };
+        }
+    }
+    let mut nodes: Vec<usize> = (0..graph.nodes.len()).collect();
+    nodes.sort_by(|&a, &b| order(&graph.nodes[a].sites, &graph.nodes[b].sites));
+
+    let dimensions = ordered(pair.shapes.map(|shape| shape.spline.dimension()), is_swapped);
+    let (points, vertices, branches, regions, unresolved) = Default::default();
+    let mut result = Intersection { error_bound: 0.0, points, vertices, branches, regions, unresolved, dimensions };
+    let mut vertex_of = vec![0; graph.nodes.len()];
+    for index in nodes {
+        let node = &graph.nodes[index];
+        if valences[index] > 0 {
+            vertex_of[index] = result.vertices.len();
+            result.vertices.push(Vertex { location: location(node), kind: kind(pair, node, valences[index], &graph.arcs, index) });
+        } else if let Some(contact) = node.alone {
+            let error = pair.error_at(&node.sites, node.point) + pair.export_error;
+            if error <= pair.tolerance {
+                result.error_bound = result.error_bound.max(error);
+                result.points.push(Point { location: location(node), contact });
+            } else {
+                graph.unresolved.push(Block::of_patches(node.sites.map(|site| site.patch)));
+            }
+        }
+    }
+
+    let mut branch_of = vec![0; graph.arcs.len()];
+    for (index, arc, contact) in arcs {
+        // An overlap of a curve keeps that curve's parameter.
+        let start = if pair.shapes[0].spline.is_curve() { global(&arc.spans[0].start())[0][0] } else { 0.0 };
+        let ([xyz, a, b], error_bound) = splines(pair, &arc.spans, start);
+        let [a, b] = ordered([a, b], is_swapped);
+        result.error_bound = result.error_bound.max(error_bound);
+        branch_of[index] = result.branches.len();
+        result.branches.push(Branch { xyz, a, b, vertices: arc.ends.map(|node| vertex_of[node]), contact, error_bound });
+    }
+    for area in graph.areas {
+        result.regions.push(Region { boundary: area.boundary.iter().map(|&arc| branch_of[arc]).collect(), normals_agree: area.normals_agree });
+    }
+    for Block(block) in graph.unresolved {
+        let [a, b] = ordered([0, 1].map(|side| block[side].map(|site| pair.shapes[side].spline.global(site))), is_swapped);
+        result.unresolved.push(Unresolved { a, b });
+    }
+    result.unresolved.sort_by(|x, y| (x.a, x.b).partial_cmp(&(y.a, y.b)).unwrap_or(Ordering::Equal));
+    result.unresolved.dedup();
+    result
+}
+
+fn ordered<T>([first, second]: [T; 2], is_swapped: bool) -> [T; 2] {
+    if is_swapped { [second, first] } else { [first, second] }
+}
+
+fn kind(pair: &Pair, node: &Node, valence: usize, arcs: &[Arc], index: usize) -> VertexKind {
+    let (mut kind, mut at_knot) = (None, false);
+    for (side, axis, far) in edges_at(pair, &node.sites) {
+        let (shape, patch) = (&pair.shapes[side], node.sites[side].patch);
+        if !shape.is_outer(patch, axis, far) {
+            at_knot |= !shape.spline.is_curve() && shape.spline.bases[axis].may_kink_before(patch[axis] + u32::from(far));
+        } else if shape.is_closed(axis) {
+            kind = kind.or(Some(VertexKind::Seam));
+        } else {
+            kind = Some(VertexKind::Border);
+        }
+    }
+    let is_anchor = || valence == 2 && arcs.iter().any(|arc| arc.contact.is_some() && arc.ends == [index; 2]);
+    match kind {
+        _ if is_at_pole(pair, &node.sites) => VertexKind::Pole,
+        _ if node.is_singular => VertexKind::Singular,
+        Some(kind) => kind,
+        None if is_anchor() => VertexKind::Anchor,
+        None if at_knot => VertexKind::Crease,
+        None => VertexKind::Singular,
+    }
+}

@@ -1,0 +1,114 @@
+//! What a solver found, in the call's own coordinates.
+
+use super::Contact;
+use super::pair::{Pair, Sites};
+use super::span::{self, Span};
+use crate::control::Meter;
+use crate::numeric::Vec3;
+use crate::search::Block;
+
+/// A knot line is a crease where the normal turns by more than this many radians.
+const CREASE_ANGLE: f64 = 1.0 / 512.0;
+
+#[derive(Default)]
+pub(crate) struct Graph {
+    pub nodes: Vec<Node>,
+    pub arcs: Vec<Arc>,
+    pub areas: Vec<Area>,
+    pub unresolved: Vec<Block>,
+}
+
+pub(crate) struct Node {
+    pub point: Vec3,
+    pub sites: Sites,
+    /// How far the contact around it extends.
+    pub reach: f64,
+    pub is_singular: bool,
+    /// The contact to report if no arc ends here.
+    pub alone: Option<Contact>,
+}
+
+pub(crate) struct Arc {
+    pub spans: Vec<Span>,
+    pub ends: [usize; 2],
+    /// Nothing for an arc that is not reported.
+    pub contact: Option<Contact>,
+    /// Whether it was traced as a crossing, rather than followed along a line or a valley.
+    pub is_traced: bool,
+}
+
+pub(crate) struct Area {
+    pub boundary: Vec<usize>,
+    pub normals_agree: bool,
+}
+
+impl Graph {
+    /// Marks the patches of a starting point as unresolved if the meter has run out.
+    pub fn leave_open(&mut self, meter: &Meter, seed: Sites) {
+        if meter.is_out() {
+            self.unresolved.push(Block::of_patches(seed.map(|site| site.patch)));
+        }
+    }
+}
+
+impl Node {
+    pub fn new(point: Vec3, sites: Sites) -> Self {
+        Self { point, sites, reach: 0.0, is_singular: false, alone: None }
+    }
+}
+
+impl Arc {
+    /// A pattern for arcs of one kind.
+    pub fn like(contact: Option<Contact>) -> Self {
+        Self { spans: Vec::new(), ends: [0; 2], contact, is_traced: false }
+    }
+}
+
+/// The side, axis and end of each patch edge that the sites are on.
+pub(crate) fn edges_at(pair: &Pair, sites: &Sites) -> impl Iterator<Item = (usize, usize, bool)> {
+    let axes = (0..2).flat_map(|side| (0..pair.shapes[side].spline.dimension()).map(move |axis| (side, axis)));
+    axes.filter_map(|(side, axis)| {
+        let (site, shape) = (sites[side], &pair.shapes[side]);
+        let far = site.at[axis] > 0.5;
+        let distance = (site.at[axis] - f64::from(far)).abs() * shape.patch(site.patch).speed[axis];
+        (distance <= pair.tolerance).then_some((side, axis, far))
+    })
+}
+
+pub(crate) fn is_at_pole(pair: &Pair, sites: &Sites) -> bool {
+    edges_at(pair, sites).any(|(side, axis, far)| pair.shapes[side].is_pole(sites[side].patch, axis, far))
+}
+
+/// Whether a surface turns sharply between two names of one place.
+fn is_crease(pair: &Pair, before: &Sites, after: &Sites) -> bool {
+    pair.shapes.iter().zip(before.iter().zip(after)).any(|(shape, (&before, &after))| {
+        let may_kink = |axis: usize| {
+            before.patch[axis] != after.patch[axis] && shape.spline.bases[axis].may_kink_before(before.patch[axis].max(after.patch[axis]))
+        };
+        let normal = |site| shape.normal(site, &shape.jet(site));
+        (may_kink(0) || may_kink(1)) && normal(before).zip(normal(after)).is_some_and(|(a, b)| (a - b).norm() > CREASE_ANGLE)
+    })
+}
+
+/// Cuts a chain where its parameters jump, which is at seams and poles, and if asked at creases.
+/// Pieces that are shorter than their ends can be moved are left out.
+pub(crate) fn pieces(pair: &Pair, mut chain: Vec<Span>, is_closed: bool, at_creases: bool) -> Vec<Vec<Span>> {
+    let is_cut = |before: &Span, after: &Span| {
+        let (end, start) = (before.end(), after.start());
+        let jumps = |side: usize| pair.shapes[side].spline.global(end[side]) != pair.shapes[side].spline.global(start[side]);
+        jumps(0) || jumps(1) || before.end_point() != after.xyz[0] || at_creases && is_crease(pair, &end, &start)
+    };
+    let mut cuts: Vec<usize> = (1..chain.len()).filter(|&i| is_cut(&chain[i - 1], &chain[i])).collect();
+    if let Some(&first) = cuts.first().filter(|_| is_closed && !is_cut(&chain[chain.len() - 1], &chain[0])) {
+        // The loop starts at a cut, and needs no anchor.
+        chain.rotate_left(first);
+        cuts = cuts[1..].iter().map(|cut| cut - first).collect();
+    }
+    let mut pieces: Vec<_> = cuts.into_iter().rev().map(|cut| chain.split_off(cut)).collect();
+    pieces.push(chain);
+    pieces.reverse();
+    if pieces.len() > 1 && at_creases {
+        pieces.retain(|piece| span::length(piece) > 0.5 * pair.tolerance);
+    }
+    pieces
+}

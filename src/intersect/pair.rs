@@ -1,0 +1,87 @@
+//! Two shapes in common coordinates, and the distances that follow from the tolerance.
+
+use crate::certify::point_error;
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::{MAX_COORDINATE, Placed, Site, Spline};
+use crate::numeric::{Jet, Vec3, rounding};
+
+/// A site on each of the two shapes.
+pub(crate) type Sites = [Site; 2];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pair<'a> {
+    pub shapes: [Placed<'a>; 2],
+    /// The origin of the common coordinates in the caller's.
+    pub origin: Vec3,
+    pub tolerance: f64,
+    /// A bound on the rounding of a point that is moved to the caller's coordinates.
+    pub export_error: f64,
+}
+
+impl<'a> Pair<'a> {
+    /// Refuses a tolerance that rounding would use up.
+    pub fn new(a: &'a Spline, b: &'a Spline, tolerance: f64) -> Result<Self> {
+        // Whatever the two share lies in the smaller.
+        let smaller = if b.radius < a.radius { b } else { a };
+        let origin = smaller.origin;
+        let export_error = rounding(1) * (origin.norm() + 4.0 * smaller.radius);
+        let finest = (32.0 * a.rounding.max(b.rounding).max(export_error)).max(1.0 / MAX_COORDINATE);
+        if tolerance < finest {
+            let message = format!("tolerance = {tolerance:e} is finer than the coordinates can resolve; the finest is {finest:.1e}");
+            return Err(Error::new(ErrorKind::ToleranceTooFine, message));
+        }
+        let shapes = [a, b].map(|spline| Placed { spline, offset: spline.origin - origin, resolution: tolerance / 4.0 });
+        Ok(Self { shapes, origin, tolerance, export_error })
+    }
+
+    pub fn swapped(self) -> Self {
+        Self { shapes: [self.shapes[1], self.shapes[0]], ..self }
+    }
+
+    /// A piece is dropped only when the shapes are proved further apart than this.
+    #[inline]
+    pub fn apart(&self) -> f64 {
+        0.5 * self.tolerance
+    }
+
+    /// The shapes touch where they are found this close. Between this and [`Self::apart`] either
+    /// reading is right, so every subdivision comes to an end.
+    #[inline]
+    pub fn touch(&self) -> f64 {
+        0.75 * self.tolerance
+    }
+
+    /// A distance that changes no decision.
+    #[inline]
+    pub fn negligible(&self) -> f64 {
+        self.tolerance / 64.0
+    }
+
+    /// The largest error that a reported part may have in the common coordinates.
+    #[inline]
+    pub fn allowance(&self) -> f64 {
+        self.tolerance - 2.0 * self.export_error
+    }
+
+    #[inline]
+    pub fn jets(&self, sites: &Sites) -> [Jet; 2] {
+        [self.shapes[0].jet(sites[0]), self.shapes[1].jet(sites[1])]
+    }
+
+    /// The point halfway between the shapes.
+    pub fn middle(&self, sites: &Sites) -> Vec3 {
+        let [a, b] = self.jets(sites);
+        (a.point + b.point) * 0.5
+    }
+
+    /// A bound on the distance from `point` to both shapes at `sites`.
+    pub fn error_at(&self, sites: &Sites, point: Vec3) -> f64 {
+        point_error(&self.shapes[0], sites[0], point).max(point_error(&self.shapes[1], sites[1], point))
+    }
+
+    /// The size of the smaller of the two patches at `sites`.
+    pub fn scale_at(&self, sites: &Sites) -> f64 {
+        let size = |side: usize| self.shapes[side].patch(sites[side].patch).enclosure.size();
+        size(0).min(size(1))
+    }
+}

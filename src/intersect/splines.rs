@@ -1,0 +1,75 @@
+//! Joins a chain of spans into the three B-splines of a branch.
+
+use super::BSpline;
+use super::pair::Pair;
+use super::span::{Span, sites};
+use crate::numeric::Vec3;
+use crate::numeric::chebyshev::ORDER;
+
+/// The curve in space, those on the two shapes, and a bound on their error.
+///
+/// The knots start at `start`. Where the tolerance has room, a joint loses its control point and
+/// becomes C¹, and a straight branch loses its degree; the bound grows by what that moves.
+pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64) -> ([BSpline; 3], f64) {
+    let mut breaks = vec![start];
+    for span in spans {
+        let last = breaks[breaks.len() - 1];
+        breaks.push((last + span.duration).max(last.next_up()));
+    }
+    let mut errors: Vec<f64> = spans.iter().map(|span| span.error + pair.export_error).collect();
+    // Three curves may each move at both ends of a span.
+    let rooms: Vec<f64> = errors.iter().map(|error| (pair.tolerance - error) / 8.0).collect();
+    let splines = [None, Some(0), Some(1)].map(|side| {
+        let control = |span: &Span| -> [Vec3; ORDER] {
+            let on_shape = |side: usize, i: usize| pair.shapes[side].spline.global(sites(span.patches, span.at[i])[side]);
+            std::array::from_fn(|i| side.map_or_else(|| span.xyz[i] + pair.origin, |side| Vec3::new(on_shape(side, i)[0], on_shape(side, i)[1], 0.0)))
+        };
+        let controls: Vec<_> = spans.iter().map(control).collect();
+        // A bound on how far a change of a control point moves a point of these spans in space.
+        let effect = |change: Vec3, spans: &[Span]| side.map_or_else(|| change.norm(), |side| effect_on_shape(pair, side, change, spans));
+        let dimension = side.map_or(3, |side| pair.shapes[side].spline.dimension());
+
+        if let [control] = controls[..] {
+            let on_chord = |i: usize| control[0] + (control[ORDER - 1] - control[0]) * (i as f64 / (ORDER - 1) as f64);
+            let moved = (0..ORDER).map(|i| effect(control[i] - on_chord(i), spans)).fold(0.0, f64::max) + pair.export_error;
+            if moved <= rooms[0].min(pair.negligible()) {
+                errors[0] += moved;
+                let points = [control[0], control[ORDER - 1]].iter().flat_map(|point| point.as_slice()[..dimension].to_vec()).collect();
+                return BSpline { degree: 1, dimension, knots: vec![breaks[0], breaks[0], breaks[1], breaks[1]], points };
+            }
+        }
+        let (mut knots, mut points) = (vec![start; ORDER], Vec::with_capacity(spans.len() * ORDER * dimension));
+        points.extend(&controls[0][0].as_slice()[..dimension]);
+        for (i, control) in controls.iter().enumerate() {
+            let mut kept = ORDER - 1;
+            if let Some(next) = controls.get(i + 1) {
+                let share = (breaks[i + 1] - breaks[i]) / (breaks[i + 2] - breaks[i]);
+                let change = (control[ORDER - 2] - next[0]) * (1.0 - share) + (next[1] - next[0]) * share;
+                let moved = effect(change, &spans[i..i + 2]) + pair.export_error;
+                if moved <= rooms[i].min(rooms[i + 1]) {
+                    kept -= 1;
+                    errors[i..i + 2].iter_mut().for_each(|error| *error += moved);
+                }
+            }
+            control[1..=kept].iter().for_each(|point| points.extend(&point.as_slice()[..dimension]));
+            knots.extend(std::iter::repeat_n(breaks[i + 1], kept));
+        }
+        knots.push(breaks[spans.len()]);
+        BSpline { degree: ORDER - 1, dimension, knots, points }
+    });
+    (splines, errors.into_iter().fold(0.0, f64::max))
+}
+
+/// A bound on the distance in space that a change of parameters makes among the patches of `spans`.
+fn effect_on_shape(pair: &Pair, side: usize, change: Vec3, spans: &[Span]) -> f64 {
+    let shape = &pair.shapes[side];
+    let between = spans.iter().flat_map(|first| spans.iter().map(|second| [first.patches[side][0], second.patches[side][1]]));
+    let effect = |patch: [u32; 2]| {
+        let along = |axis: usize| {
+            let [lo, hi] = shape.spline.bases[axis].range(patch[axis]);
+            change[axis].abs() / (hi - lo) * shape.patch(patch).speed[axis]
+        };
+        along(0) + along(1)
+    };
+    between.map(effect).fold(0.0, f64::max)
+}

@@ -1,0 +1,155 @@
+//! Where the borders, seams and creases of each surface meet the other.
+
+use super::draft::Draft;
+use super::probe::Probe;
+use crate::control::Meter;
+use crate::geometry::{Line, Placed};
+use crate::intersect::Contact;
+use crate::intersect::curve::{self, Form, Meeting};
+use crate::intersect::graph::{Arc, Node, is_at_pole, pieces};
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::span::{self, Span, parameters, sites};
+use crate::search::{Block, Forest};
+
+/// What a line of the surface `side` shares with the other, whose cells `target` keeps, in terms of the two surfaces.
+pub(super) fn meetings(
+    pair: &Pair,
+    (side, line): (usize, &Line),
+    target: &mut Forest,
+    meter: &mut Meter,
+) -> (Vec<Meeting>, Vec<Block>) {
+    let own = Placed { spline: &line.curve, ..pair.shapes[side] };
+    let mut unresolved = Vec::new();
+    let mut found = curve::meetings(&Pair { shapes: [own, pair.shapes[1 - side]], ..*pair }, target, meter, &mut unresolved);
+    let lift = |[on_line, other]: Sites| if side == 0 { [line.lift(on_line), other] } else { [other, line.lift(on_line)] };
+    for meeting in &mut found {
+        meeting.fades.iter_mut().for_each(|fade| *fade = lift(*fade));
+        match &mut meeting.form {
+            Form::Point(sites, _) => *sites = lift(*sites),
+            Form::Run(spans) => {
+                for span in spans {
+                    let patches = span.patches;
+                    span.patches = lift(span.start()).map(|site| site.patch);
+                    span.at = span.at.map(|at| parameters(&lift(sites(patches, at))));
+                }
+            }
+        }
+    }
+    for Block(block) in &mut unresolved {
+        let [lo, hi] = [0, 1].map(|end| lift([block[0][end], block[1][end]]));
+        *block = [[lo[0], hi[0]], [lo[1], hi[1]]];
+    }
+    (found, unresolved)
+}
+
+/// A point at which a line meets the other surface.
+pub(super) struct Hit {
+    pub sites: Sites,
+    /// How far the line stays in touch with the surface.
+    pub reach: f64,
+    /// The node at which branches that leave the surface within that reach end.
+    pub node: Option<usize>,
+}
+
+/// Puts runs and poles into the draft. Returns the points, and the places to trace branches from.
+///
+/// Lines closer than `limit` may be one contact seen twice.
+pub(super) fn enter(draft: &mut Draft, meetings: Vec<Meeting>, limit: impl Fn(&Sites) -> f64, meter: &mut Meter) -> (Vec<Hit>, Vec<Sites>) {
+    let (pair, mut hits, mut seeds, mut runs) = (draft.pair, Vec::new(), Vec::new(), Vec::new());
+    for Meeting { form, tails, fades } in meetings {
+        match form {
+            Form::Run(spans) => runs.push((span::length(&spans), spans, tails)),
+            Form::Point(sites, contact) => {
+                let reach = if contact == Contact::Tangential { tails[0].max(tails[1]) } else { 0.0 };
+                hits.push(Hit { sites, reach, node: None });
+                seeds.extend((contact == Contact::Transversal).then_some(sites));
+            }
+        }
+        seeds.extend(fades);
+    }
+    // Where two lines run together, the longer is kept whole.
+    runs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for (_, spans, tails) in runs {
+        let ends = [spans[0].xyz[0], spans[spans.len() - 1].end_point()];
+        hits.push(Hit { sites: spans[0].start(), reach: 0.0, node: None });
+        for piece in pieces(pair, spans, false, true) {
+            enter_run(draft, piece, &limit, meter);
+        }
+        for (end, tail) in ends.into_iter().zip(tails).filter(|&(_, tail)| tail > 0.0) {
+            if let Some((node, _)) = draft.nearest_node(end, 0..draft.graph.nodes.len(), |_| draft.same_place()) {
+                draft.magnetise(node, 2.0 * tail);
+            }
+        }
+    }
+    for hit in hits.iter().filter(|hit| is_at_pole(pair, &hit.sites)) {
+        let point = pair.middle(&hit.sites);
+        let known = draft.nearest_node(point, 0..draft.graph.nodes.len(), |_| draft.same_place()).map(|near| near.0);
+        let node = known.or_else(|| draft.nearest(point, draft.same_place(), |_| true).map(|near| draft.node_on(near))).unwrap_or_else(|| {
+            draft.graph.nodes.push(Node::new(point, hit.sites));
+            draft.graph.nodes.len() - 1
+        });
+        // From this close, a branch is straight within the tolerance.
+        draft.magnetise(node, (pair.touch() * pair.scale_at(&hit.sites)).sqrt());
+    }
+    (hits, seeds)
+}
+
+/// Adds the parts of a run that no earlier one covers.
+fn enter_run(draft: &mut Draft, mut spans: Vec<Span>, limit: impl Fn(&Sites) -> f64, meter: &mut Meter) {
+    let pair = draft.pair;
+    let (mut wanted, mut cuts) = ([None; 2], Vec::new());
+    let length = span::length(&spans);
+    for (index, node) in draft.graph.nodes.iter().enumerate() {
+        let on_span = |(i, span): (usize, &Span)| {
+            let t = span.nearest(node.point);
+            ((span.point(t) - node.point).norm(), i as f64 + t)
+        };
+        let radius = limit(&node.sites).max(draft.same_place());
+        let near = spans.iter().enumerate().filter(|(_, span)| (span.xyz[0] - node.point).norm() <= span.length() + radius);
+        let Some((distance, position)) = near.map(on_span).min_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
+        if distance <= radius && draft.is_level_within(&Probe::at(pair, node.sites), distance) {
+            let from_end = [spans[0].xyz[0], spans[spans.len() - 1].end_point()].map(|end| (end - node.point).norm());
+            if from_end[0].min(from_end[1]) > draft.same_place() + 2.0 * distance {
+                cuts.push((position, index));
+            } else if length > 4.0 * radius {
+                (0..2).filter(|&end| from_end[end] <= draft.same_place() + 2.0 * distance).for_each(|end| wanted[end] = Some(index));
+            }
+        }
+    }
+    cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut end = wanted[1];
+    let mut shrunk = (f64::NAN, 1.0);
+    for (position, start) in cuts.into_iter().map(|(position, node)| (position, Some(node))).chain([(0.0, wanted[0])]) {
+        if spans.is_empty() {
+            break;
+        }
+        // An earlier cut of the same span has shortened it.
+        let within = if position.floor() == shrunk.0 { position.floor() + position.fract() / shrunk.1 } else { position };
+        shrunk = (position.floor(), position.fract().max(f64::MIN_POSITIVE));
+        let part = span::split_off(pair, &mut spans, within);
+        add_unless_covered(draft, part, [start, std::mem::replace(&mut end, start)], &limit, meter);
+    }
+}
+
+fn add_unless_covered(draft: &mut Draft, mut spans: Vec<Span>, mut wanted: [Option<usize>; 2], limit: impl Fn(&Sites) -> f64, meter: &mut Meter) {
+    let (pair, length) = (draft.pair, span::length(&spans));
+    if length <= 0.5 * pair.tolerance {
+        return;
+    }
+    let samples = [0.2, 0.45, 0.85].map(|share| span::sites_at_length(&spans, share * length));
+    if samples.iter().all(|sites| draft.accounts_for(*sites, limit(sites), |_| true)) {
+        return;
+    }
+    let crossing: Vec<Sites> = samples.into_iter().filter(|sites| Probe::at(pair, *sites).contact(pair) == Contact::Transversal).collect();
+    let contact = if crossing.len() >= 2 { Contact::Transversal } else { Contact::Tangential };
+    if let Some(sites) = crossing.first() {
+        let [a, b] = pair.jets(sites).map(|jet| jet.tangents[0].cross(&jet.tangents[1]));
+        let share = samples.iter().position(|sample| sample == sites).map_or(0.5, |i| [0.2, 0.45, 0.85][i]);
+        let ahead = pair.middle(&span::sites_at_length(&spans, (share + 1.0 / 64.0) * length)) - pair.middle(sites);
+        if a.cross(&b).dot(&ahead) < 0.0 {
+            span::reverse(&mut spans);
+            wanted.reverse();
+        }
+    }
+    draft.add_piece(spans, wanted, &Arc::like(Some(contact)), meter);
+}

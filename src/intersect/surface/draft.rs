@@ -1,0 +1,270 @@
+//! The graph of an intersection while it is being built, and what it already accounts for.
+
+use super::probe::Probe;
+use crate::control::Meter;
+use crate::intersect::Contact;
+use crate::intersect::graph::{Arc, Graph, Node, pieces};
+use crate::intersect::follow::{Leg, Stop, Trail};
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::span::{self, Span};
+use crate::numeric::Vec3;
+
+/// Spans are bounded in groups of this many, so that a long arc is searched quickly.
+const GROUP: usize = 32;
+
+/// The graph, with what finds the part of it nearest to a point.
+pub(super) struct Draft<'a> {
+    pub pair: &'a Pair<'a>,
+    pub graph: Graph,
+    /// The nodes that branches must end at when they come within their reach.
+    pub magnets: Vec<usize>,
+    /// For each arc: a ball around it, around each group of its spans, and around each span.
+    balls: Vec<(Ball, Vec<Ball>, Vec<Ball>)>,
+}
+
+#[derive(Clone, Copy)]
+struct Ball(Vec3, f64);
+
+impl Ball {
+    fn around<'a>(points: impl Iterator<Item = &'a Vec3> + Clone) -> Self {
+        let (lo, hi) = points.clone().fold((Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::NEG_INFINITY)), |(lo, hi), point| (lo.inf(point), hi.sup(point)));
+        let centre = (lo + hi) * 0.5;
+        Self(centre, points.map(|point| (point - centre).norm_squared()).fold(0.0, f64::max).sqrt())
+    }
+
+    #[inline]
+    fn comes_within(&self, point: &Vec3, radius: f64) -> bool {
+        (self.0 - point).norm_squared() <= (self.1 + radius).powi(2)
+    }
+}
+
+/// The point of an arc that is nearest to some other.
+#[derive(Clone, Copy)]
+pub(super) struct Near {
+    pub arc: usize,
+    pub position: f64,
+    pub point: Vec3,
+    pub distance: f64,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(pair: &'a Pair<'a>) -> Self {
+        Self { pair, graph: Graph::default(), magnets: Vec::new(), balls: Vec::new() }
+    }
+
+    /// Two points that each stand for the same place can be this far apart.
+    pub fn same_place(&self) -> f64 {
+        2.0 * self.pair.tolerance
+    }
+
+    pub fn push(&mut self, arc: Arc) {
+        self.graph.arcs.push(arc);
+        self.bound(self.graph.arcs.len() - 1);
+    }
+
+    fn bound(&mut self, arc: usize) {
+        let spans = &self.graph.arcs[arc].spans;
+        let around = |spans: &[Span]| Ball::around(spans.iter().flat_map(|span| &span.xyz));
+        let balls = (around(spans), spans.chunks(GROUP).map(around).collect(), spans.chunks(1).map(around).collect());
+        match self.balls.get_mut(arc) {
+            Some(old) => *old = balls,
+            None => self.balls.push(balls),
+        }
+    }
+
+    pub fn nearest_on(&self, arc: usize, point: Vec3, mut radius: f64) -> Option<Near> {
+        let (_, groups, balls) = &self.balls[arc];
+        let mut best = None;
+        for (group, ball) in groups.iter().enumerate() {
+            for index in (group * GROUP..balls.len()).take(if ball.comes_within(&point, radius) { GROUP } else { 0 }) {
+                if balls[index].comes_within(&point, radius) {
+                    let span = &self.graph.arcs[arc].spans[index];
+                    let t = span.nearest(point);
+                    let on_arc = span.point(t);
+                    let distance = (on_arc - point).norm();
+                    if distance <= radius {
+                        (best, radius) = (Some(Near { arc, position: index as f64 + t, point: on_arc, distance }), distance);
+                    }
+                }
+            }
+        }
+        best
+    }
+
+    /// The nearest point within `radius` of the arcs that `counts`.
+    pub fn nearest(&self, point: Vec3, mut radius: f64, counts: impl Fn(&Arc) -> bool) -> Option<Near> {
+        let mut best = None;
+        for (index, balls) in self.balls.iter().enumerate() {
+            if balls.0.comes_within(&point, radius) && counts(&self.graph.arcs[index])
+                && let Some(near) = self.nearest_on(index, point, radius)
+            {
+                (best, radius) = (Some(near), near.distance);
+            }
+        }
+        best
+    }
+
+    /// The nearest of the nodes `among` that is within `radius` of its own.
+    pub fn nearest_node(&self, point: Vec3, among: impl Iterator<Item = usize>, radius: impl Fn(&Node) -> f64) -> Option<(usize, f64)> {
+        let distances = among.map(|index| (index, (self.graph.nodes[index].point - point).norm_squared()));
+        let within = distances.filter(|&(index, square)| square <= radius(&self.graph.nodes[index]).powi(2));
+        within.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, square)| (index, square.sqrt()))
+    }
+
+    /// Whether the contact at `sites` is part of an arc that `counts`, or of a singular node.
+    ///
+    /// It is, if the nearest of those is no further than the contact is wide. An arc further than
+    /// `limit` does not count: surfaces that continue each other are in contact all round.
+    pub fn accounts_for(&self, sites: Sites, limit: f64, counts: impl Fn(&Arc) -> bool) -> bool {
+        let pair = self.pair;
+        if self.nearest(pair.middle(&sites), self.same_place(), &counts).is_some() {
+            return true;
+        }
+        let probe = Probe::at(pair, sites);
+        let radius = (self.same_place() + 8.0 * pair.touch() / probe.slope.norm()).min(pair.scale_at(&sites).max(self.same_place()));
+        let magnets = self.magnets.iter().copied().filter(|&node| self.graph.nodes[node].is_singular);
+        let node = self.nearest_node(probe.point, magnets, |node| node.reach.min(radius)).map(|(_, distance)| distance);
+        let arc = self.nearest(probe.point, radius.min(limit), counts).map(|near| near.distance);
+        node.into_iter().chain(arc).min_by(f64::total_cmp).is_some_and(|distance| self.is_level_within(&probe, distance))
+    }
+
+    /// Whether a point at `distance` is within the width of the contact at `probe`.
+    pub fn is_level_within(&self, probe: &Probe, distance: f64) -> bool {
+        distance <= self.same_place() || probe.ring(self.pair, 0.5 * distance).all(|gap| gap.abs() <= 2.5 * self.pair.touch())
+    }
+
+    /// Makes branches that come within `reach` end at `node`.
+    pub fn magnetise(&mut self, node: usize, reach: f64) {
+        self.graph.nodes[node].reach = self.graph.nodes[node].reach.max(reach).max(self.same_place());
+        if !self.magnets.contains(&node) {
+            self.magnets.push(node);
+        }
+    }
+
+    /// Extends a chain in a straight line to `point`, if the surfaces touch all the way.
+    pub fn extend(&self, chain: &mut Vec<Span>, from: Sites, point: Vec3, meter: &mut Meter) -> bool {
+        let pair = self.pair;
+        let start = chain.last().map_or_else(|| pair.middle(&from), Span::end_point);
+        if (point - start).norm() <= self.same_place() && chain.last_mut().is_some_and(|last| last.weld_end(pair, point, None)) {
+            return true;
+        }
+        let mut trail = Trail::new(from, 1.2 * pair.tolerance);
+        trail.spans.extend(chain.last().cloned());
+        let stop = trail.follow(pair, Leg::chord(start, point), meter);
+        let added = trail.spans.split_off(chain.len().min(1));
+        let mut last = added.last().cloned();
+        let is_close = |last: &Span| stop == Stop::Reached || (last.end_point() - point).norm() <= self.same_place();
+        let arrives = last.as_mut().is_some_and(|last| is_close(last) && last.weld_end(pair, point, None));
+        if arrives {
+            chain.extend(added[..added.len() - 1].iter().cloned().chain(last));
+        }
+        arrives
+    }
+
+    /// The node at a point of an arc, which is cut there unless that is at one of its ends.
+    pub fn node_on(&mut self, near: Near) -> usize {
+        let (pair, arc) = (self.pair, &self.graph.arcs[near.arc]);
+        if let Some((end, _)) = self.nearest_node(near.point, arc.ends.into_iter(), |_| self.same_place()) {
+            return end;
+        }
+        let arc = &mut self.graph.arcs[near.arc];
+        let later = span::split_off(pair, &mut arc.spans, near.position);
+        let (Some(first), false) = (later.first(), arc.spans.is_empty()) else {
+            let end = arc.ends[usize::from(later.is_empty())];
+            arc.spans.extend(later);
+            return end;
+        };
+        let node = self.graph.nodes.len();
+        self.graph.nodes.push(Node::new(first.xyz[0], first.start()));
+        let rest = Arc { spans: later, ends: [node, std::mem::replace(&mut arc.ends[1], node)], ..*arc };
+        self.bound(near.arc);
+        self.push(rest);
+        node
+    }
+
+    /// The singular node at which something that ends at `point` of an arc joins it. Ends within
+    /// `reach` of each other share one.
+    pub fn junction(&mut self, point: Vec3, reach: f64) -> Option<usize> {
+        let known = self.nearest_node(point, self.magnets.iter().copied(), |node| node.reach.min(reach)).map(|near| near.0);
+        let node = known.or_else(|| self.nearest(point, self.same_place(), |arc| arc.contact.is_some()).map(|near| self.node_on(near)))?;
+        self.graph.nodes[node].is_singular = true;
+        self.magnetise(node, reach);
+        Some(node)
+    }
+
+    /// Leads the arcs that end at the node `from` on to the node `into`.
+    pub fn merge(&mut self, from: usize, into: usize, meter: &mut Meter) {
+        for (arc, end) in (0..self.graph.arcs.len()).flat_map(|arc| [(arc, 0), (arc, 1)]) {
+            if from != into && self.graph.arcs[arc].ends[end] == from && self.graph.arcs[arc].contact.is_some() {
+                let mut spans = std::mem::take(&mut self.graph.arcs[arc].spans);
+                let turn = |spans: &mut Vec<Span>| if end == 0 { span::reverse(spans) };
+                turn(&mut spans);
+                let node = self.attach(&mut spans, Some(into), None, meter);
+                turn(&mut spans);
+                (self.graph.arcs[arc].spans, self.graph.arcs[arc].ends[end]) = (spans, node);
+                self.bound(arc);
+            }
+        }
+    }
+
+    /// The node for the end of a chain: `wanted`, or one that is there, or one on an arc, or a new one.
+    fn attach(&mut self, chain: &mut Vec<Span>, wanted: Option<usize>, other_end: Option<usize>, meter: &mut Meter) -> usize {
+        let last = &chain[chain.len() - 1];
+        let (point, sites) = (last.end_point(), last.end());
+        let others = (0..self.graph.nodes.len()).filter(|&node| Some(node) != other_end);
+        let mut found = wanted.or_else(|| self.nearest_node(point, others, |_| self.same_place()).map(|(node, _)| node));
+        if found.is_none() && other_end.is_none() {
+            found = self.nearest(point, self.same_place(), |arc| arc.contact.is_some()).map(|near| self.node_on(near));
+        }
+        if let Some(node) = found {
+            let mut longer = chain.split_off(chain.len() - 1);
+            let before = longer.clone();
+            // The chain is already cut at seams, and must not cross another.
+            if self.extend(&mut longer, sites, self.graph.nodes[node].point, meter) && pieces(self.pair, longer.clone(), false, false).len() == 1 {
+                chain.extend(longer);
+                return node;
+            }
+            chain.extend(before);
+        }
+        self.graph.nodes.push(Node::new(point, sites));
+        self.graph.nodes.len() - 1
+    }
+
+    /// Adds a chain that needs no cut, and returns the nodes at its ends.
+    pub fn add_piece(&mut self, mut spans: Vec<Span>, wanted: [Option<usize>; 2], like: &Arc, meter: &mut Meter) -> [usize; 2] {
+        let is_short = span::length(&spans) <= 2.0 * self.same_place();
+        span::reverse(&mut spans);
+        let start = self.attach(&mut spans, wanted[0], None, meter);
+        span::reverse(&mut spans);
+        let end = self.attach(&mut spans, wanted[1], is_short.then_some(start), meter);
+        let (index, t) = span::locate(&spans, 0.5 * spans.len() as f64);
+        let is_twin = |arc: &Arc| arc.contact.is_some() && (arc.ends == [start, end] || arc.ends == [end, start]);
+        if self.nearest(spans[index].point(t), self.same_place(), is_twin).is_none() {
+            self.push(Arc { spans, ends: [start, end], ..*like });
+        }
+        [start, end]
+    }
+
+    /// Adds a chain, cut at seams, poles and creases. Returns the nodes at its ends, unless it is too
+    /// short to be a curve.
+    pub fn add(&mut self, chain: Vec<Span>, is_closed: bool, wanted: [Option<usize>; 2], like: &Arc, meter: &mut Meter) -> Option<[usize; 2]> {
+        if span::length(&chain) <= self.same_place() {
+            return None;
+        }
+        let pieces = pieces(self.pair, chain, is_closed, true);
+        let (count, mut ends) = (pieces.len(), None::<[usize; 2]>);
+        for (index, piece) in pieces.into_iter().enumerate() {
+            let wanted = [ends.map_or(wanted[0], |ends| Some(ends[1])), wanted[1].filter(|_| index + 1 == count)];
+            let [start, end] = self.add_piece(piece, wanted, like, meter);
+            ends = Some([ends.map_or(start, |ends| ends[0]), end]);
+        }
+        ends
+    }
+
+    /// Keeps spans that are not reported but that belong to something that is.
+    pub fn hide(&mut self, spans: Vec<Span>, node: usize) {
+        if !spans.is_empty() {
+            self.push(Arc { spans, ends: [node; 2], ..Arc::like(None::<Contact>) });
+        }
+    }
+}

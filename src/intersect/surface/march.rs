@@ -1,0 +1,323 @@
+//! Traces a transversal branch from one of its points, span by span.
+//!
+//! A span counts only when both surfaces are proved within half the touching distance of it. Then
+//! the gap along it is less than that distance, and it cannot have strayed to another branch: the
+//! ridge between two branches is higher, or it is a singular point at which both end.
+
+use super::draft::Draft;
+use super::station::{Hold, Planes, Station, slack};
+use crate::control::Meter;
+use crate::geometry::PatchId;
+use crate::intersect::graph::Arc;
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::span::{self, Span, parameters, renamed, sites, span_cost};
+use crate::numeric::chebyshev::{HERMITE, ORDER};
+use crate::numeric::{LANES, Vec3, Vec4, basis};
+
+/// The cosine of the most that a span turns away from its chord.
+const LEAST_COSINE: f64 = 0.75;
+
+/// The most that the angle between the surfaces changes over a span, so that none passes over a tangency.
+const SINE_RATIO: f64 = 6.0;
+
+/// How a branch ends.
+#[derive(Clone, Copy)]
+pub(super) enum End {
+    Border,
+    /// It is back at its start.
+    Closed,
+    Node(usize),
+    /// On a contact curve, at this point.
+    OnArc(Vec3),
+    /// No further span could be proved from these sites.
+    Stalled(Sites),
+}
+
+pub(super) struct Branch {
+    pub spans: Vec<Span>,
+    pub ends: [End; 2],
+}
+
+/// The whole branch through `start`, along `normal(a) × normal(b)`.
+pub(super) fn trace(draft: &Draft, patches: [PatchId; 2], start: Station, meter: &mut Meter) -> Branch {
+    let one_way = |sense: f64, meter: &mut Meter| {
+        let here = oriented(start, sense);
+        let step = 0.5 * draft.pair.scale_at(&sites(patches, start.at));
+        let mut march = March { draft, pair: draft.pair, sense, home: (patches, here), patches, here, step, switches: 0, spans: Vec::new() };
+        let end = march.run(meter);
+        (march.spans, end)
+    };
+    let (forward, end) = one_way(1.0, meter);
+    if matches!(end, End::Closed) {
+        return Branch { spans: forward, ends: [end; 2] };
+    }
+    let (mut spans, beginning) = one_way(-1.0, meter);
+    span::reverse(&mut spans);
+    if matches!(beginning, End::Closed) {
+        return Branch { spans, ends: [beginning; 2] };
+    }
+    spans.extend(forward);
+    Branch { spans, ends: [beginning, end] }
+}
+
+fn oriented(station: Station, sense: f64) -> Station {
+    Station { direction: station.direction * sense, rate: station.rate * sense, ..station }
+}
+
+struct March<'a> {
+    draft: &'a Draft<'a>,
+    pair: &'a Pair<'a>,
+    sense: f64,
+    home: ([PatchId; 2], Station),
+    patches: [PatchId; 2],
+    here: Station,
+    step: f64,
+    /// How often the patches have changed since the last span.
+    switches: usize,
+    spans: Vec<Span>,
+}
+
+/// Where a step of some length leads.
+enum Next {
+    Station(Station),
+    /// Straight out of the patch, over the edge at this end of this parameter.
+    Edge(usize, bool),
+    Nowhere,
+}
+
+impl March<'_> {
+    fn sites(&self) -> Sites {
+        sites(self.patches, self.here.at)
+    }
+
+    fn run(&mut self, meter: &mut Meter) -> End {
+        let mut room = None;
+        while meter.spend(span_cost(self.pair)) && self.step > self.pair.negligible() {
+            let limit = match room.map_or_else(|| self.look_ahead(meter), Ok) {
+                Ok(limit) => *room.insert(limit),
+                Err(end) => return end,
+            };
+            let (step, home) = (self.step.min(limit), self.home_within(self.step.min(limit)));
+            let next = match home.map_or_else(|| self.next(step), Next::Station) {
+                Next::Station(next) => next,
+                Next::Nowhere => {
+                    self.step = 0.4 * step;
+                    continue;
+                }
+                Next::Edge(k, far) if self.cross(k, far) => continue,
+                Next::Edge(..) => return End::Border,
+            };
+            let length = (next.point - self.here.point).norm();
+            let Some(span) = self.fit(&next) else {
+                self.step = 0.5 * length.min(step);
+                continue;
+            };
+            // A seam that is not quite closed opens a gap that no step can avoid.
+            let allowed = 0.5 * self.pair.touch() + if self.switches > 0 { self.seam_error() } else { 0.0 };
+            let growth = 0.88 * (allowed / span.error).sqrt().sqrt().sqrt();
+            if span.error > allowed {
+                self.step = length.min(step) * growth.clamp(0.25, 0.75);
+                continue;
+            }
+            meter.keep::<Span>(2);
+            self.spans.push(span);
+            if home.is_some() {
+                return End::Closed;
+            }
+            // A step that an edge cut short says little of the next.
+            self.step = (length * growth.min(4.0)).max(if growth > 1.5 { self.step } else { 0.0 });
+            (self.here, self.switches, room) = (next, 0, None);
+        }
+        End::Stalled(self.sites())
+    }
+
+    fn seam_error(&self) -> f64 {
+        self.pair.error_at(&self.sites(), self.here.point).min(self.pair.tolerance / 4.0) * std::f64::consts::SQRT_2
+    }
+
+    /// Ends the branch at a node or a contact curve that it has come to; else says how far it may step.
+    fn look_ahead(&mut self, meter: &mut Meter) -> Result<f64, End> {
+        let (draft, here, from) = (self.draft, self.here, self.sites());
+        // Within this distance the surfaces cannot have parted by much more than the tolerance.
+        let blur = (4.0 * self.pair.touch() / here.sine).min((self.pair.scale_at(&from)).max(draft.same_place()));
+        let is_ahead = |point: Vec3| (point - here.point).dot(&here.direction) > 0.0;
+        let ahead = || draft.magnets.iter().copied().filter(|&node| is_ahead(draft.graph.nodes[node].point));
+        if let Some((node, _)) = draft.nearest_node(here.point, ahead(), |node| node.reach.max(blur))
+            && draft.extend(&mut self.spans, from, draft.graph.nodes[node].point, meter)
+        {
+            return Err(End::Node(node));
+        }
+        let is_contact = |arc: &Arc| arc.contact.is_some() && !arc.is_traced;
+        if let Some(near) = draft.nearest(here.point, blur, is_contact).filter(|near| is_ahead(near.point) || near.distance <= draft.same_place())
+            && !self.spans.is_empty()
+            && draft.extend(&mut self.spans, from, near.point, meter)
+        {
+            return Err(End::OnArc(near.point));
+        }
+        let nearest = draft.nearest_node(here.point, ahead(), |_| f64::INFINITY);
+        Ok(nearest.map_or(f64::INFINITY, |(node, distance)| (0.75 * distance).max(0.25 * draft.graph.nodes[node].reach)))
+    }
+
+    /// The start of the branch, if it lies ahead in the present patches within about `step`.
+    fn home_within(&self, step: f64) -> Option<Station> {
+        let (patches, home) = &self.home;
+        let chord = home.point - self.here.point;
+        let length = chord.norm();
+        let faces = |station: &Station| chord.dot(&station.direction) > LEAST_COSINE * length;
+        if !(length <= 1.25 * step && faces(home) && faces(&self.here)) {
+            return None;
+        }
+        let at = renamed(self.pair, sites(*patches, home.at), self.patches)?;
+        // Round a surface of one span, the start is close in space but across the seam.
+        let drift = at - self.here.at - self.here.rate * length;
+        (drift.amax() < 0.5).then(|| self.station_at(at, home.point)).flatten()
+    }
+
+    fn station_at(&self, at: Vec4, point: Vec3) -> Option<Station> {
+        Planes::new(&self.pair.jets(&sites(self.patches, at))).station(at, point).map(|station| oriented(station, self.sense))
+    }
+
+    /// Goes over an edge that the branch is on; false at a border.
+    fn cross(&mut self, k: usize, far: bool) -> bool {
+        let mut sites = self.sites();
+        let Some(site) = self.pair.shapes[k / 2].across(sites[k / 2], k % 2, far) else { return false };
+        sites[k / 2] = site;
+        self.patches[k / 2] = site.patch;
+        self.switches += 1;
+        // Patches that each send the branch to the other agree once the step is short enough.
+        self.step *= if self.switches > 4 { 0.5 } else { 1.0 };
+        match self.station_at(parameters(&sites), self.here.point) {
+            Some(station) => self.here = station,
+            None => (self.here.at, self.step) = (parameters(&sites), 0.0),
+        }
+        true
+    }
+
+    fn solve(&self, guess: Vec4, hold: Hold) -> Option<Station> {
+        let station = oriented(Station::solve(self.pair, self.patches, guess, hold)?, self.sense);
+        let chord = station.point - self.here.point;
+        let least = LEAST_COSINE * chord.norm();
+        (chord.dot(&self.here.direction) > least && chord.dot(&station.direction) > least).then_some(station)
+    }
+
+    /// The station after about `step`, or that at which the branch leaves the patches before.
+    fn next(&self, mut step: f64) -> Next {
+        let (here, slack) = (&self.here, slack(self.pair, self.patches));
+        let mut exit = None;
+        for k in 0..4 {
+            let far = here.rate[k] > 0.0;
+            let room = (f64::from(far) - here.at[k]).abs();
+            let sine_to_edge = here.rate[k].abs() * self.pair.negligible() / slack[k];
+            if room == 0.0 && self.switches < 4 && sine_to_edge > f64::EPSILON.cbrt() {
+                return Next::Edge(k, far);
+            }
+            if room > 0.0 && room < 1.2 * step * here.rate[k].abs() {
+                (step, exit) = (room / here.rate[k].abs() / 1.2, Some((k, far)));
+            }
+        }
+        if let Some((k, far)) = exit {
+            step *= 1.2;
+            let at_edge = self.solve(here.at + here.rate * step, Hold::Parameter(k, f64::from(far)));
+            if let Some(mut next) = at_edge.filter(|next| (next.point - here.point).norm() <= 1.5 * step)
+                && next.snap(self.pair, self.patches)
+                && self.leaves_between(&next, &slack).is_none()
+            {
+                return Next::Station(next);
+            }
+        }
+        let plane = Hold::Plane(here.point + here.direction * step, here.direction);
+        let Some(mut next) = self.solve(here.at + here.rate * step, plane) else { return Next::Nowhere };
+        for _ in 0..4 {
+            next.snap(self.pair, self.patches);
+            let Some((k, far, guess)) = self.leaves_between(&next, &slack) else { return Next::Station(next) };
+            let Some(guess) = guess else { return Next::Edge(k, far) };
+            match self.solve(guess, Hold::Parameter(k, f64::from(far))) {
+                Some(sooner) if (sooner.point - here.point).norm() < (next.point - here.point).norm() => next = sooner,
+                _ => break,
+            }
+        }
+        Next::Nowhere
+    }
+
+    /// The cubic in the parameters from here to `next`, and its estimated arc length.
+    fn cubic_to(&self, next: &Station) -> ([Vec4; 4], f64) {
+        let here = &self.here;
+        let length = (next.point - here.point).norm() * (1.0 + (next.direction - here.direction).norm_squared() / 24.0);
+        ([here.at, here.at + here.rate * (length / 3.0), next.at - next.rate * (length / 3.0), next.at], length)
+    }
+
+    /// The first edge that the cubic to `next` crosses, and about where; nowhere if it starts on it.
+    fn leaves_between(&self, next: &Station, slack: &Vec4) -> Option<(usize, bool, Option<Vec4>)> {
+        const SAMPLES: usize = 16;
+        let (cubic, _) = self.cubic_to(next);
+        let outside = |at: &Vec4, k: usize| (at[k] - 0.5).abs() - 0.5;
+        if cubic.iter().all(|at| (0..4).all(|k| outside(at, k) <= slack[k])) {
+            return None;
+        }
+        let mut last_inside = [None; 4];
+        let mut before = self.here.at;
+        for sample in 1..=SAMPLES {
+            let at = cubic_point(&cubic, sample as f64 / SAMPLES as f64);
+            let crossing = |k: usize| {
+                let far = at[k] > 0.5;
+                if (before[k] - f64::from(far)).abs() > 0.0 && outside(&before, k) <= 0.0 || last_inside[k].is_some() {
+                    (((f64::from(far) - before[k]) / (at[k] - before[k])).max(0.0), k, far, true)
+                } else {
+                    (-1.0, k, far, false)
+                }
+            };
+            let first = (0..4).filter(|&k| outside(&at, k) > slack[k]).map(crossing).min_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some((share, k, far, was_inside)) = first {
+                return Some((k, far, was_inside.then(|| before.lerp(&at, share))));
+            }
+            for (k, last) in last_inside.iter_mut().enumerate() {
+                *last = last.or((outside(&before, k) < -slack[k]).then_some(sample));
+            }
+            before = at;
+        }
+        None
+    }
+
+    /// The Hermite span to `next`. Its inner nodes lie on planes across the chord, spaced as on the cubic.
+    fn fit(&self, next: &Station) -> Option<Span> {
+        let (pair, here) = (self.pair, &self.here);
+        let (cubic, length) = self.cubic_to(next);
+        let chord = next.point - here.point;
+        let in_space = [here.point, here.point + here.direction * (length / 3.0), next.point - next.direction * (length / 3.0), next.point];
+        let mut at = HERMITE.nodes.map(|t| cubic_point(&cubic, t));
+        let mut xyz = HERMITE.nodes.map(|t| cubic_point(&in_space, t));
+        let guide = xyz;
+        let mut settled = length <= pair.tolerance;
+        for _ in 0..6 {
+            if settled {
+                break;
+            }
+            let jets = [0, 1].map(|side| pair.shapes[side].jets(self.patches[side], &[at.map(|at| at[2 * side]), at.map(|at| at[2 * side + 1])]));
+            let (mut least, mut most, mut travel) = (here.sine.min(next.sine), here.sine.max(next.sine), 0.0_f64);
+            for i in 2..LANES - 2 {
+                let planes = Planes::new(&[jets[0][i], jets[1][i]]);
+                let (point, step) = planes.meet(&at[i], Hold::Plane(guide[i], chord));
+                if !(planes.along().dot(&chord) * self.sense > 0.0 && step.amax() < 1.0) {
+                    return None;
+                }
+                (xyz[i], at[i]) = (point, at[i] + step);
+                (least, most, travel) = (least.min(planes.sine()), most.max(planes.sine()), travel.max(planes.travel_squared(&point)));
+            }
+            if most > SINE_RATIO * least {
+                return None;
+            }
+            // The next step would be about the square of this one over the span's length.
+            settled = travel <= pair.negligible() * length * least.sqrt();
+        }
+        (at[1], at[ORDER - 2]) = (here.rate * length, next.rate * length);
+        (xyz[1], xyz[ORDER - 2]) = (here.direction * length, next.direction * length);
+        (at[0], at[ORDER - 1], xyz[0], xyz[ORDER - 1]) = (here.at, next.at, here.point, next.point);
+        Some(Span::new(pair, self.patches, HERMITE.apply(xyz), HERMITE.apply(at), length))
+    }
+}
+
+#[inline]
+pub(super) fn cubic_point<const D: usize>(control: &[nalgebra::SVector<f64, D>; 4], t: f64) -> nalgebra::SVector<f64, D> {
+    let [_, b, c, d] = basis::<4>(t);
+    control[0] + (control[1] - control[0]) * b + (control[2] - control[0]) * c + (control[3] - control[0]) * d
+}

@@ -1,0 +1,183 @@
+//! A polynomial model of the gap between a cell and a patch that are nearly parallel.
+//!
+//! Over the cell, `base(u, v) = target(s, t) + g · direction + r`, where `g`, `s` and `t` are
+//! polynomials of degree seven in each of `u` and `v`, and `|r|` is proved small. The model
+//! converges at eighth order, so few cells cover even surfaces that coincide.
+
+use std::sync::LazyLock;
+
+use crate::geometry::{Enclosure, PatchId};
+use crate::intersect::pair::Pair;
+use crate::numeric::chebyshev::{OPEN, ORDER, root};
+use crate::numeric::{Interval, LANES, Lanes, Net, Quad, Vec3, Vec4, binomials, restrict, rounding};
+use crate::search::Cell;
+
+/// The target's normals stay within this cosine of the direction.
+pub(super) const LEAST_COSINE: f64 = 0.9;
+
+/// The remainder is at most this share of the tolerance.
+pub(super) const REMAINDER: f64 = 1.0 / 16.0;
+
+/// The remainder is sampled on a grid of this many Chebyshev roots a side.
+const GRID: usize = 16;
+
+/// A bound on the Lebesgue constant of that grid: `(1 + 2/π ln 16)²`.
+const LEBESGUE: f64 = 7.65;
+
+static GRID_ROOTS: LazyLock<[f64; GRID]> = LazyLock::new(|| std::array::from_fn(|i| root(i, GRID)));
+
+pub(super) struct Model {
+    /// The channels are `g`, `s` and `t`.
+    pub points: [Quad; ORDER * ORDER],
+    direction: Vec3,
+    target: PatchId,
+    /// The part of the target over which it is proved a graph along the direction.
+    region: [Interval; 2],
+    /// Bounds on the target's speeds there.
+    pub speed: [f64; 2],
+}
+
+/// What is proved of the target patch, continued past its edges, over some region.
+struct Graph {
+    speed: [f64; 2],
+    weight: Interval,
+    error: f64,
+}
+
+impl Model {
+    /// Models a cell of the pair's first shape over the patch of a cell of its second. On failure,
+    /// says along which parameter the first should be halved, if that is known.
+    pub fn new(pair: &Pair, [base, target]: [&Cell; 2], net: Net) -> Result<Self, Option<usize>> {
+        let direction = target.enclosure.faces[2];
+        let points = interpolate(pair, net, target, direction).ok_or(None)?;
+        let [_, s, t, _] = Net { degree: [ORDER - 1; 2], points: &points }.ranges();
+        let mut model = Self { points, direction, target: target.patch, region: [s, t], speed: [0.0; 2] };
+        model.region = model.region_with(target);
+        let graph = model.graph_over(pair, model.region).ok_or(None)?;
+        model.speed = graph.speed;
+        if model.remainder_is_small(pair, base, net, &graph) { Ok(model) } else { Err(Some(model.rougher_axis())) }
+    }
+
+    pub fn net(&self) -> Net<'_> {
+        Net { degree: [ORDER - 1; 2], points: &self.points }
+    }
+
+    /// Whether the gap also measures the distance to this cell of the target.
+    pub fn reaches(&self, pair: &Pair, target: &Cell) -> bool {
+        let region = self.region_with(target);
+        region == self.region || self.graph_over(pair, region).is_some()
+    }
+
+    fn region_with(&self, target: &Cell) -> [Interval; 2] {
+        [0, 1].map(|k| Interval::new(self.region[k].lo.min(target.lo[k]), self.region[k].hi.max(target.hi[k])))
+    }
+
+    fn graph_over(&self, pair: &Pair, region: [Interval; 2]) -> Option<Graph> {
+        let spline = pair.shapes[1].spline;
+        let patch = spline.patch(self.target).net();
+        let mut points = smallvec::SmallVec::<[Quad; 80]>::from_slice(patch.points);
+        // Outside the patch the basis sums to more than one in absolute value, and so do the errors.
+        let mut growth = 1.0;
+        for (axis, range) in region.iter().enumerate() {
+            restrict(patch.degree, &mut points, axis, [range.lo, range.hi]);
+            growth *= (1.0 + 2.0 * ((-range.lo).max(0.0) + (range.hi - 1.0).max(0.0))).powi(patch.degree[axis] as i32);
+        }
+        let net = Net { points: &points, ..patch };
+        let weight = net.ranges()[3];
+        if weight.least() == 0.0 || weight.lo < 0.0 {
+            return None;
+        }
+        let error = 2.0 * spline.rounding * growth * patch.ranges()[3].hi / weight.lo;
+        let enclosure = Enclosure::new(net, spline.rational, error);
+        let normal = enclosure.normal?;
+        let corner = |[first, second]: [f64; 2]| normal.centre + normal.terms[0] * first + normal.terms[1] * second;
+        let is_upright = |corner: Vec3| corner.dot(&self.direction) >= (LEAST_COSINE + f64::EPSILON.sqrt()) * corner.norm();
+        let speed = [0, 1].map(|k| enclosure.tangents[k].longest() / (region[k].hi - region[k].lo));
+        [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(corner).into_iter().all(is_upright).then_some(Graph { speed, weight, error })
+    }
+
+    /// Bounds the remainder times both weights, a polynomial, by its interpolant on the grid plus
+    /// the aliasing error, which follows from its size on a Bernstein ellipse.
+    fn remainder_is_small(&self, pair: &Pair, base: &Cell, net: Net, graph: &Graph) -> bool {
+        let target = pair.shapes[1].patch(self.target).net();
+        let shift = pair.shapes[0].offset - pair.shapes[1].offset;
+        let (weight, [gap, s, t, _]) = (net.ranges()[3], self.net().ranges());
+        let evaluation = rounding(4 * ORDER) * (gap.most() + s.most() * graph.speed[0] + t.most() * graph.speed[1]);
+        let placing = rounding(8) * (shift.abs().sum() + pair.shapes[0].spline.radius);
+        let noise = (base.error + graph.error + evaluation + placing) * weight.hi * graph.weight.hi;
+        let budget = REMAINDER * pair.tolerance * weight.lo * graph.weight.lo;
+        let sampled = 0.875 * budget / LEBESGUE - noise;
+
+        for (u, v) in GRID_ROOTS.iter().flat_map(|&u| GRID_ROOTS.as_chunks::<LANES>().0.iter().map(move |v| (u, v))) {
+            let at: [Lanes; 2] = [[u; LANES], *v];
+            let (own, [g, s, t, _]) = (net.values(&at), self.net().values(&at));
+            let other = target.values(&[s, t]);
+            let residual = |i: usize, k: usize| {
+                other[3][i] * (own[k][i] + own[3][i] * (shift[k] - g[i] * self.direction[k])) - other[k][i] * own[3][i]
+            };
+            let is_small = |i: usize| residual(i, 0).powi(2) + residual(i, 1).powi(2) + residual(i, 2).powi(2) <= sampled * sampled.abs();
+            if !(0..LANES).all(is_small) {
+                return false;
+            }
+        }
+
+        let majorants = [net, self.net(), target].map(|net| net.majorant());
+        [4.0, 8.0, 16.0, 32.0, 64.0].into_iter().any(|radius: f64| {
+            // The disc of this radius about [-1, 1] holds the ellipse of parameter `rho`.
+            let (rho, at) = (radius + (radius * radius - 1.0).sqrt(), [0.5 * (radius + 1.0); 2]);
+            let (own, [g, s, t, _]) = (majorants[0].at(at), majorants[1].at(at));
+            let other = majorants[2].at([s, t]);
+            let length = |quad: Quad| quad[0] + quad[1] + quad[2];
+            let size = other[3] * (length(own) + own[3] * (shift.abs().sum() + g)) + length(other) * own[3];
+            16.0 * size / (rho.powi(GRID as i32) * (1.0 - 1.0 / rho).powi(2)) <= 0.12 * budget
+        })
+    }
+
+    /// The parameter in which the highest coefficients are larger.
+    fn rougher_axis(&self) -> usize {
+        let scale = Vec4::new(1.0, self.speed[0], self.speed[1], 0.0);
+        let roughness = |[along, across]: [usize; 2]| {
+            let highest = |line: usize, degree: usize| {
+                let term = |(i, binomial): (usize, &f64)| Vec4::from(self.points[line * across + i * along]) * if i % 2 == 0 { *binomial } else { -binomial };
+                binomials(degree).iter().enumerate().map(term).sum::<Vec4>().abs().dot(&scale)
+            };
+            [0, ORDER - 1].map(|line| highest(line, ORDER - 1) + highest(line, ORDER - 2)).iter().sum::<f64>()
+        };
+        usize::from(roughness([1, ORDER]) > roughness([ORDER, 1]))
+    }
+}
+
+/// Projects the Chebyshev grid of the base along `direction` and interpolates.
+fn interpolate(pair: &Pair, base: Net, target: &Cell, direction: Vec3) -> Option<[Quad; ORDER * ORDER]> {
+    let shape = &pair.shapes[1];
+    let middle = target.site([0.5; 2]);
+    let (mut at, mut jets) = (middle.at.map(|t| [t; LANES]), [shape.jet(middle); LANES]);
+    let mut rows = [[Vec4::zeros(); ORDER]; ORDER];
+    // The next step would be about the square of this over the size: far below the remainder.
+    let precision = pair.tolerance * REMAINDER * target.enclosure.length[0].min(target.enclosure.length[1]) / 1024.0;
+    for (row, u) in rows.iter_mut().zip(OPEN.nodes) {
+        let [x, y, z, w] = base.values(&[[u; LANES], OPEN.nodes]);
+        let points: [Vec3; LANES] = std::array::from_fn(|i| Vec3::new(x[i], y[i], z[i]) / w[i] + pair.shapes[0].offset);
+        for step_count in 0.. {
+            let mut travel: f64 = 0.0;
+            for (i, jet) in jets.iter().enumerate() {
+                let ([s, t], offset) = (jet.tangents, points[i] - jet.point);
+                let (normal, turned) = (s.cross(&t), direction.cross(&offset));
+                let solution = Vec3::new(normal.dot(&offset), t.dot(&turned), -s.dot(&turned)) / normal.dot(&direction);
+                row[i] = Vec4::new(solution[0], at[0][i] + solution[1], at[1][i] + solution[2], 0.0);
+                travel = travel.max((s * solution[1] + t * solution[2]).norm_squared());
+            }
+            if step_count == 10 || !row.iter().all(|node| (node[1] - 0.5).abs() <= 1.5 && (node[2] - 0.5).abs() <= 1.5) {
+                return None;
+            }
+            if travel <= precision {
+                break;
+            }
+            at = [row.map(|node| node[1]), row.map(|node| node[2])];
+            jets = shape.jets(target.patch, &at);
+        }
+    }
+    let rows = rows.map(|row| OPEN.apply(row));
+    let columns: [_; ORDER] = std::array::from_fn(|j| OPEN.apply(rows.map(|row| row[j])));
+    Some(std::array::from_fn(|index| columns[index % ORDER][index / ORDER].into()))
+}

@@ -1,0 +1,132 @@
+//! The regions in which the surfaces coincide, and their boundaries.
+//!
+//! Two patches that touch over an area and part nowhere coincide wherever they lie over each other.
+//! So a region is a connected set of such pairs, and its boundary runs along borders and knot
+//! lines. Those are in the draft as runs; a run bounds a region if that lies on just one side of it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::draft::Draft;
+use super::probe::Probe;
+use crate::geometry::{Line, PatchId};
+use crate::intersect::Contact;
+use crate::intersect::graph::Area;
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::span;
+use crate::numeric::unit;
+
+type Patches = [PatchId; 2];
+
+/// The pairs of patches that coincide, each with a point of theirs, and those that were seen to part.
+#[derive(Default)]
+pub(super) struct Overlaps {
+    pub coincident: BTreeMap<Patches, Sites>,
+    pub parted: BTreeSet<Patches>,
+}
+
+/// The pairs next to `patches` across one edge, with the side, axis and end of that edge.
+fn neighbours(pair: &Pair, patches: Patches) -> impl Iterator<Item = (Patches, usize, usize, bool)> {
+    (0..8).filter_map(move |edge| {
+        let (side, axis, far, mut next) = (edge / 4, edge / 2 % 2, edge % 2 == 1, patches);
+        next[side] = pair.shapes[side].neighbour(patches[side], axis, far)?;
+        Some((next, side, axis, far))
+    })
+}
+
+impl Overlaps {
+    /// How far from a point the sides of a line are probed.
+    pub fn margin(pair: &Pair) -> f64 {
+        8.0 * pair.tolerance
+    }
+
+    /// The knot lines at which coincident patches give way to ones that part, with their surface.
+    pub fn parting_lines(&self, pair: &Pair) -> Vec<(usize, Line)> {
+        let mut lines = BTreeSet::new();
+        for &patches in self.coincident.keys() {
+            for (next, side, axis, far) in neighbours(pair, patches) {
+                // Where both surfaces have a knot, the patches that part lie across both.
+                let parts = self.parted.contains(&next)
+                    || !self.coincident.contains_key(&next) && neighbours(pair, next).any(|beyond| beyond.1 != side && self.parted.contains(&beyond.0));
+                lines.extend(parts.then_some((side, axis, patches[side][axis] + u32::from(far))));
+            }
+        }
+        lines.into_iter().map(|(side, axis, index)| (side, Line::new(pair.shapes[side].spline, axis, index))).collect()
+    }
+
+    fn pair_under(&self, pair: &Pair, probe: &Probe) -> Option<Patches> {
+        let patches = probe.sites.map(|site| site.patch);
+        (probe.is_inside() && probe.gap.abs() <= pair.tolerance && self.coincident.contains_key(&patches)).then_some(patches)
+    }
+
+    /// Whether `sites` are in a region or on its boundary.
+    pub fn hold(&self, pair: &Pair, sites: Sites) -> bool {
+        if self.coincident.is_empty() || self.coincident.contains_key(&sites.map(|site| site.patch)) {
+            return !self.coincident.is_empty();
+        }
+        let probe = Probe::at(pair, sites);
+        let [x, y] = probe.axes().map(|axis| axis * Self::margin(pair));
+        [x, y, -x, -y].into_iter().any(|offset| self.pair_under(pair, &probe.moved(pair, offset)).is_some())
+    }
+
+    /// Numbers the connected sets of coincident pairs. Pairs join over an edge of either surface or of both.
+    fn components(&self, pair: &Pair) -> (BTreeMap<Patches, usize>, Vec<Area>) {
+        let (mut numbers, mut areas) = (BTreeMap::new(), Vec::new());
+        for (&first, &sites) in &self.coincident {
+            if numbers.contains_key(&first) {
+                continue;
+            }
+            let mut pending = vec![first];
+            while let Some(patches) = pending.pop() {
+                if self.coincident.contains_key(&patches) && numbers.insert(patches, areas.len()).is_none() {
+                    for (next, side, ..) in neighbours(pair, patches) {
+                        pending.push(next);
+                        pending.extend(neighbours(pair, next).filter(|beyond| beyond.1 != side).map(|beyond| beyond.0));
+                    }
+                }
+            }
+            areas.push(Area { boundary: Vec::new(), normals_agree: Probe::at(pair, sites).agree });
+        }
+        (numbers, areas)
+    }
+
+    /// Hides the runs inside regions, and turns those on a boundary so that the region is on their
+    /// left, seen against the first surface's normal.
+    pub fn bound(&self, draft: &mut Draft) {
+        let pair = draft.pair;
+        if self.coincident.is_empty() {
+            return;
+        }
+        let (numbers, mut areas) = self.components(pair);
+        for (index, arc) in draft.graph.arcs.iter_mut().enumerate().filter(|(_, arc)| arc.contact.is_some() && !arc.is_traced) {
+            let length = span::length(&arc.spans);
+            let sides = |share: f64| {
+                let [here, ahead] = [share, share + 1.0 / 64.0].map(|share| span::sites_at_length(&arc.spans, share * length));
+                let (probe, normal) = (Probe::at(pair, here), pair.shapes[0].normal(here[0], &pair.shapes[0].jet(here[0]))?);
+                let left = unit(normal.cross(&(pair.middle(&ahead) - probe.point)))? * Self::margin(pair);
+                Some([left, -left].map(|offset| self.pair_under(pair, &probe.moved(pair, offset))))
+            };
+            match [0.45, 0.3, 0.7].into_iter().filter_map(sides).find(|sides| sides != &[None, None]) {
+                Some([Some(_), Some(_)]) => arc.contact = None,
+                Some([left, right]) => {
+                    if left.is_none() {
+                        span::reverse(&mut arc.spans);
+                        arc.ends.reverse();
+                    }
+                    arc.contact = Some(Contact::Overlap);
+                    areas[left.or(right).map_or(0, |patches| numbers[&patches])].boundary.push(index);
+                }
+                None => {}
+            }
+        }
+        for Area { boundary, .. } in &mut areas {
+            for done in 1..boundary.len() {
+                let end = draft.graph.arcs[boundary[done - 1]].ends[1];
+                let is_open = !boundary[..done].iter().any(|&arc| draft.graph.arcs[arc].ends[0] == end);
+                if let Some(next) = boundary[done..].iter().position(|&arc| is_open && draft.graph.arcs[arc].ends[0] == end) {
+                    boundary.swap(done, done + next);
+                }
+            }
+        }
+        draft.graph.areas = areas;
+    }
+}

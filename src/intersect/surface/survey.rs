@@ -1,0 +1,154 @@
+//! Searches two patches for the places from which everything inside both surfaces can be reached.
+//!
+//! A branch that meets no border either ends where the normals are parallel, or is a loop. A loop
+//! turns round along any fixed direction `T`, at a point where `T · (normal(a) × normal(b)) = 0`
+//! (Grandine and Klein). That also holds where the normals are parallel. So cells are dropped when
+//! they are proved apart or that product is proved not to vanish, and the rest give starting points.
+
+use super::model::Model;
+use super::planar;
+use super::regular::Rates;
+use crate::control::Meter;
+use crate::geometry::{Beyond, Enclosure, Placed};
+use crate::intersect::pair::{Pair, Sites};
+use crate::numeric::Vec3;
+use crate::search::{Block, Candidate, Cell, Forest, Verdict, Visit, descend};
+
+/// A model is tried once the target's normals vary by about this angle over the base.
+const MODEL_ANGLE: f64 = 0.25;
+
+/// The work of one model, in the meter's units, for each control point of the two cells.
+const MODEL_COST: u64 = 4;
+
+#[derive(Default)]
+pub(super) struct Findings {
+    /// Points near which the surfaces cross.
+    pub crossings: Vec<Sites>,
+    /// Points at which they are close and nearly parallel.
+    pub contacts: Vec<Sites>,
+    /// Whether the patches touch over an area, and whether they part anywhere over each other.
+    pub has_area: bool,
+    pub parted: bool,
+    pub undecided: Option<Block>,
+}
+
+/// The direction `T`. It moves with the first surface, and lies along none of its natural axes.
+pub(super) fn sweep_direction(shape: &Placed) -> Vec3 {
+    let [first, second, third] = shape.patch([0, 0]).enclosure.faces;
+    (first * 2.0_f64.ln() + second * 2.0_f64.sqrt().fract() + third * 3.0_f64.sqrt().recip()).normalize()
+}
+
+pub(super) fn survey<'a>(pair: &Pair<'a>, sweep: Vec3, forests: &mut [Forest<'a>; 2], candidate: &Candidate, meter: &mut Meter) -> Findings {
+    let lengths = [0, 1].map(|side| pair.shapes[side].patch(candidate.patches[side]).enclosure.length);
+    let narrowest = lengths.as_flattened().iter().fold(f64::INFINITY, |least, &length| least.min(length));
+    // At a smaller angle than this, the patches may be within the tolerance from side to side.
+    let steep = (4.0 * pair.touch() / narrowest).min(MODEL_ANGLE / 16.0) + 4.0 * (pair.shapes[0].spline.kink() + pair.shapes[1].spline.kink());
+    let mut survey = Survey { pair, sweep, steep, models: Vec::new(), findings: Findings::default() };
+    let undecided = descend(forests.each_mut().into(), candidate, pair.apart(), meter, |visit, meter| survey.decide(visit, meter));
+    Findings { undecided, ..survey.findings }
+}
+
+struct Survey<'a, 'b> {
+    pair: &'b Pair<'a>,
+    sweep: Vec3,
+    steep: f64,
+    models: Vec<Tried>,
+    findings: Findings,
+}
+
+/// A cell that was the base of a model, with the model or the reason to halve it.
+struct Tried {
+    side: usize,
+    lo: [f64; 2],
+    hi: [f64; 2],
+    outcome: Result<Box<Model>, Option<usize>>,
+}
+
+impl Survey<'_, '_> {
+    fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
+        let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| &cell.enclosure));
+        if let (Some(first), Some(second)) = (&a.normal, &b.normal) {
+            // Branches also end at poles, so those that come near one need a start of their own.
+            let may_skip = !visit.cells.iter().any(|cell| cell.beside_singularity);
+            if may_skip && first.cross(&self.sweep).dot(second).least() > self.steep {
+                return Verdict::Settled;
+            }
+            if let Some(rates) = Rates::new(visit, [first, second], self.steep) {
+                meter.spend(4);
+                return rates.single_arc(pair, visit).map_or_else(|verdict| verdict, |found| {
+                    meter.keep::<Sites>(1);
+                    self.findings.crossings.push(found);
+                    Verdict::Settled
+                });
+            }
+        }
+        if let Some(verdict) = self.try_model(visit, meter) {
+            return verdict;
+        }
+        // Where neither has a normal, as at two poles, the cells shrink until they are flat or tiny.
+        let is_thin = |cell: &Enclosure| cell.hull.radius_along(&a.faces[2], 1.0) <= pair.tolerance / 16.0;
+        if a.size().max(b.size()) <= pair.tolerance / 8.0 || a.normal.is_none() && b.normal.is_none() && is_thin(a) && is_thin(b) {
+            let side = usize::from(b.size() < a.size());
+            let mut sites = visit.cells.map(|cell| cell.site([0.5; 2]));
+            let point = pair.shapes[side].point(sites[side]);
+            sites[1 - side] = pair.shapes[1 - side].foot(sites[1 - side], point, Beyond::Stop).0;
+            meter.keep::<Sites>(1);
+            self.findings.contacts.push(sites);
+            return Verdict::Settled;
+        }
+        if a.bend.max(b.bend) <= pair.negligible() { visit.shorten(usize::from(b.size() > a.size())) } else { visit.split_more_bent() }
+    }
+
+    /// Nothing if the cells are not yet flat and parallel enough.
+    fn try_model(&mut self, visit: &Visit, meter: &mut Meter) -> Option<Verdict> {
+        let ordered = |side: usize| if side == 0 { *self.pair } else { self.pair.swapped() };
+        let holds = |tried: &Tried, cell: &Cell| (0..2).all(|k| tried.lo[k] <= cell.lo[k] && cell.hi[k] <= tried.hi[k]);
+        for tried in self.models.iter().rev().filter(|tried| holds(tried, visit.cells[tried.side])) {
+            if tried.outcome.as_ref().is_ok_and(|model| model.reaches(&ordered(tried.side), visit.cells[1 - tried.side])) {
+                return Some(Verdict::Settled);
+            }
+        }
+
+        let turning = |side: usize| {
+            let (base, target) = (&visit.cells[side].enclosure, &visit.cells[1 - side].enclosure);
+            let spread = target.normal.as_ref().map_or(f64::INFINITY, |normal| normal.spread());
+            let is_parallel = base.hull.radius_along(&target.faces[2], 1.0) <= MODEL_ANGLE * base.size() / 2.0;
+            let stretch = base.size() / target.size();
+            // The base must not reach far past the patch, whose continuation means little.
+            let fits = base.size() <= 2.0 * self.pair.shapes[1 - side].patch(visit.cells[1 - side].patch).enclosure.size();
+            if is_parallel && fits && spread <= MODEL_ANGLE { spread * stretch } else { f64::INFINITY }
+        };
+        let turnings = [turning(0), turning(1)];
+        let side = usize::from(turnings[1] < turnings[0]);
+        if turnings[side] > MODEL_ANGLE {
+            return None;
+        }
+        let (pair, cells @ [base, _]) = (ordered(side), [visit.cells[side], visit.cells[1 - side]]);
+        let known = self.models.iter().rev().find(|tried| tried.side == side && tried.lo == base.lo && tried.hi == base.hi);
+        let failure = match known.map(|tried| &tried.outcome) {
+            Some(Ok(_)) => return Some(visit.shorten(1 - side)),
+            Some(&Err(axis)) => axis,
+            None => {
+                meter.spend(64 + MODEL_COST * (visit.nets[0].points.len() + visit.nets[1].points.len()) as u64);
+                meter.keep::<Model>(1);
+                let outcome = Model::new(&pair, cells, visit.nets[side]).map(Box::new);
+                let read = outcome.as_ref().map(|model| planar::read(&pair, model, cells, side == 1, &mut self.findings, meter)).map_err(|&axis| axis);
+                self.models.push(Tried { side, lo: base.lo, hi: base.hi, outcome });
+                match read {
+                    Ok(finished) => return Some(if finished { Verdict::Settled } else { Verdict::Undecided }),
+                    Err(axis) => axis,
+                }
+            }
+        };
+        if base.enclosure.size() <= pair.tolerance / 8.0 {
+            return None;
+        }
+        let larger = usize::from(visit.cells[1].enclosure.size() > visit.cells[0].enclosure.size());
+        Some(match failure {
+            // Halving a narrow cell again and again would never mend a remainder that is all rounding.
+            Some(axis) if 64.0 * base.enclosure.length[axis] > base.enclosure.size() || base.enclosure.split_axis == axis => Verdict::Halve { side, axis },
+            Some(_) => visit.shorten(side),
+            None => visit.shorten(larger),
+        })
+    }
+}

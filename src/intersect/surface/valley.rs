@@ -1,0 +1,207 @@
+//! Turns a place where the surfaces are tangent into a singular point or a tangent curve.
+//!
+//! The floor of the gap is walked both ways for as long as it stays within the tolerance. Its
+//! profile then says which of the two it is. An isolated touch or a branch point is the case in
+//! which the walk ends at once.
+
+use super::draft::Draft;
+use super::march::cubic_point;
+use super::probe::Probe;
+use crate::control::Meter;
+use crate::intersect::Contact;
+use crate::intersect::follow::{Leg, Stop, Trail};
+use crate::intersect::graph::{Arc, Node};
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::profile::{Reading, Stretch};
+use crate::intersect::span::{self, renamed};
+use crate::numeric::{Vec3, unit};
+
+/// The work of one place on the floor, in the meter's units.
+const PLACE_COST: u64 = 64;
+
+/// A point of the floor, the direction of the floor there, and the width of the valley.
+#[derive(Clone, Copy)]
+struct Place {
+    probe: Probe,
+    along: Vec3,
+    width: f64,
+}
+
+/// Whether an arc is one of tangency or of overlap, or the hidden tail of one.
+fn is_level(arc: &Arc) -> bool {
+    arc.contact != Some(Contact::Transversal)
+}
+
+/// Accounts for a contact at `seed`. Returns false if the surfaces are not tangent there after all.
+pub(super) fn resolve(draft: &mut Draft, seed: Sites, meter: &mut Meter) -> bool {
+    let pair = draft.pair;
+    let is_known = |draft: &Draft, sites: Sites| draft.accounts_for(sites, f64::INFINITY, is_level);
+    meter.spend(PLACE_COST / 4);
+    if is_known(draft, seed) {
+        return true;
+    }
+    meter.spend(4 * PLACE_COST);
+    let probe = Probe::at(pair, seed);
+    let Some((width, across)) = probe.width(pair) else { return false };
+    let floor = probe.section(pair, across, width, pair.scale_at(&seed)).filter(|floor| floor.gap.abs() <= pair.touch());
+    if floor.is_some_and(|floor| is_known(draft, floor.sites)) {
+        return true;
+    }
+    let floor = floor.unwrap_or(probe);
+    let level = floor.levelled(pair, floor.width(pair).map_or(width, |found| found.0));
+    // The most level point may lie past a border that the valley crosses.
+    let inside = [level, floor].into_iter().find_map(|probe| {
+        let (width, across) = probe.width(pair).filter(|&(width, _)| probe.is_tangent(pair, width))?;
+        let sites = probe.touching_sites(pair).filter(|sites| (pair.middle(sites) - probe.point).norm() <= width)?;
+        Some((Place { probe, along: probe.normal.cross(&across), width }, sites))
+    });
+    let Some((start, sites)) = inside else { return false };
+    if !is_known(draft, sites) {
+        explore(draft, start, sites, meter);
+    }
+    true
+}
+
+fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) {
+    let pair = draft.pair;
+    let start = aimed(pair, start, start.width).unwrap_or(start);
+    let (forward, ahead) = walk(draft, start, sites, meter);
+    let (backward, behind) = match ahead {
+        End::Closed => (Trail::new(sites, pair.touch()), End::Closed),
+        _ => walk(draft, Place { along: -start.along, ..start }, sites, meter),
+    };
+    if forward.spans.is_empty() && backward.spans.is_empty() {
+        plant(draft, sites, 4.0 * start.width, meter);
+        return;
+    }
+    let ends = [behind, ahead];
+    let stretch = Stretch::new(backward, forward, ends.map(|end| end != End::Faded));
+    let like = Arc::like(Some(Contact::Tangential));
+    match stretch.read(pair, pair.touch() / 16.0) {
+        Reading::Curve(_) if ahead == End::Closed => drop(draft.add(stretch.spans, true, [None; 2], &like, meter)),
+        Reading::Curve(core) => {
+            let tails = stretch.tails(core);
+            let [before, core, after] = stretch.cut(pair, core);
+            let wanted = ends.map(|end| if let End::OnArc(point) = end { draft.junction(point, 4.0 * start.width) } else { None });
+            let nodes = draft.add(core, false, wanted, &like, meter);
+            for ((node, tail), hidden) in nodes.into_iter().flatten().zip(tails).zip([before, after]) {
+                draft.graph.nodes[node].is_singular |= tail > start.width;
+                draft.magnetise(node, 2.0 * tail.max(start.width));
+                draft.hide(hidden, node);
+            }
+        }
+        Reading::Point(..) => {
+            let node = plant(draft, sites, 4.0 * start.width + span::length(&stretch.spans), meter);
+            draft.hide(stretch.spans, node);
+        }
+    }
+}
+
+/// Makes a singular node at `sites`, or of a node already there, and cuts the arcs that pass it.
+fn plant(draft: &mut Draft, sites: Sites, reach: f64, meter: &mut Meter) -> usize {
+    let probe = Probe::at(draft.pair, sites);
+    let nodes = 0..draft.graph.nodes.len();
+    let mut found = draft.nearest_node(probe.point, nodes, |_| reach).filter(|near| draft.is_level_within(&probe, near.1)).map(|near| near.0);
+    for arc in 0..draft.graph.arcs.len() {
+        let passes = draft.graph.arcs[arc].contact.is_some() && found.is_none_or(|node| !draft.graph.arcs[arc].ends.contains(&node));
+        if let Some(near) = draft.nearest_on(arc, probe.point, reach).filter(|near| passes && draft.is_level_within(&probe, near.distance)) {
+            let cut = draft.node_on(near);
+            draft.merge(cut, *found.get_or_insert(cut), meter);
+        }
+    }
+    let node = found.unwrap_or_else(|| {
+        draft.graph.nodes.push(Node::new(probe.point, sites));
+        draft.graph.nodes.len() - 1
+    });
+    draft.graph.nodes[node].is_singular = true;
+    draft.graph.nodes[node].alone.get_or_insert(Contact::Tangential);
+    draft.magnetise(node, reach);
+    node
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    Faded,
+    Closed,
+    OnArc(Vec3),
+}
+
+/// Follows the floor one way from `start`.
+fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail, End) {
+    let pair = draft.pair;
+    let mut trail = Trail::new(sites, pair.touch());
+    let (mut here, mut step, mut bend) = (start, 2.0 * start.width, Vec3::zeros());
+    while step >= 0.5 * here.width && meter.spend(4 * PLACE_COST) {
+        // Steps shorten towards another tangent curve, so that none is crossed unseen.
+        let other = draft.nearest(here.probe.point, step, |arc| arc.contact.is_some() && is_level(arc));
+        if let Some(near) = other.filter(|near| (near.point - here.probe.point).dot(&here.along) > 0.0) {
+            if draft.is_level_within(&here.probe, near.distance) && trail.follow(pair, Leg::chord(here.probe.point, near.point), meter) == Stop::Reached {
+                return (trail, End::OnArc(near.point));
+            }
+            step = (0.75 * near.distance).max(here.width);
+        }
+        let home = start.probe.point - here.probe.point;
+        let closes = home.norm() <= 1.25 * step && home.dot(&here.along).min(home.dot(&start.along)) > 0.75 * home.norm();
+        let next = if closes { Some(start) } else { advanced(pair, &here, step, bend) };
+        let Some((next, leg, growth)) = next.and_then(|next| leg_to(pair, &here, &next).map(|(leg, growth)| (next, leg, growth))) else {
+            step = 0.5 * if closes { home.norm() } else { step };
+            continue;
+        };
+        if trail.follow(pair, Leg::Path(leg), meter) != Stop::Reached {
+            break;
+        }
+        if closes {
+            let first = trail.spans[0].clone();
+            let last = trail.spans.len() - 1;
+            let at = renamed(pair, first.start(), trail.spans[last].patches);
+            if !trail.spans[last].weld_end(pair, first.xyz[0], at) {
+                break;
+            }
+            return (trail, End::Closed);
+        }
+        let length = (next.probe.point - here.probe.point).norm();
+        (here, step, bend) = (next, length * growth, (next.along - here.along) / length);
+    }
+    (trail, End::Faded)
+}
+
+/// The place about `step` further along the floor, which turns at the rate `bend`.
+fn advanced(pair: &Pair, here: &Place, step: f64, bend: Vec3) -> Option<Place> {
+    let guess = here.probe.moved(pair, here.along * step + bend * (0.5 * step * step));
+    let across = unit((here.along + bend * step).cross(&guess.normal))?;
+    let probe = guess.section(pair, across, here.width, 0.25 * step + here.width)?;
+    let rise = (probe.moved(pair, across * here.width).gap - probe.gap).abs();
+    let width = (here.width * (2.0 * pair.touch() / rise).cbrt().clamp(0.5, 2.0)).min(0.25 * pair.scale_at(&probe.sites).max(4.0 * here.width));
+    let next = Place { probe, along: probe.normal.cross(&across), width };
+    let is_onward = |next: &Place| next.along.dot(&here.along) > 0.75 && (probe.point - here.probe.point).dot(&here.along) > 0.5 * step;
+    probe.is_tangent(pair, width).then(|| aimed(pair, next, width)).flatten().filter(is_onward)
+}
+
+/// The place with its direction corrected from the floor at `offset` before and after it.
+fn aimed(pair: &Pair, place: Place, offset: f64) -> Option<Place> {
+    let across = place.along.cross(&place.probe.normal);
+    let floor = |sense: f64| place.probe.moved(pair, place.along * (sense * offset)).section(pair, across, place.width, 2.0 * offset);
+    Some(Place { along: unit(floor(1.0)?.point - floor(-1.0)?.point)?, ..place })
+}
+
+/// The cubic between two places, if its middle keeps to the floor, and how much longer the next may be.
+fn leg_to(pair: &Pair, here: &Place, next: &Place) -> Option<([Vec3; 4], f64)> {
+    let (from, to) = (here.probe.point, next.probe.point);
+    let length = (to - from).norm() * (1.0 + (next.along - here.along).norm_squared() / 16.0);
+    let leg = [from, from + here.along * (length / 3.0), to - next.along * (length / 3.0), to];
+    let width = here.width.min(next.width);
+    if length <= 2.0 * width {
+        return Some((leg, 2.0));
+    }
+    let mut astray: f64 = 0.0;
+    for t in [0.3, 0.6] {
+        let on_leg = cubic_point(&leg, t);
+        let guess = here.probe.moved(pair, on_leg - from);
+        let floor = guess.section(pair, unit((to - from).cross(&guess.normal))?, width, width)?;
+        astray = astray.max((floor.point - on_leg).norm() / (width / 8.0));
+        if astray > 1.0 || !floor.is_tangent(pair, width) {
+            return None;
+        }
+    }
+    Some((leg, (0.8 / astray.sqrt().sqrt()).clamp(0.7, 4.0)))
+}

@@ -1,0 +1,36 @@
+//! Intersection of NURBS curves and surfaces: everything that two shapes share, with its topology,
+//! within one proved tolerance.
+//!
+//! ```
+//! use nurbsx::{Context, Frame, Status, Surface, Tolerance};
+//!
+//! let sphere = Surface::sphere(&Frame::default(), 1.0)?;
+//! let level = Frame::new([0.0, 0.0, 0.6], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0])?;
+//! let plane = Surface::plane(&level, [-2.0, 2.0], [-2.0, 2.0])?;
+//!
+//! let found = Context::new().intersect(&sphere, &plane, Tolerance::new(1e-6)?)?;
+//! assert_eq!((found.status(), found.branches.len()), (Status::Complete, 1));
+//! let [x, y, _] = found.branches[0].xyz.point(1.0)?;
+//! assert!((x.hypot(y) - 0.8).abs() < 2e-6);
+//! # Ok::<(), nurbsx::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+mod certify;
+mod control;
+mod error;
+mod format;
+mod geometry;
+mod intersect;
+mod numeric;
+mod search;
+
+pub use error::{Error, ErrorKind};
+pub use format::Case;
+pub use geometry::{Curve, Frame, Shape, Surface};
+pub use intersect::{
+    BSpline, Backend, Branch, Contact, Context, Intersection, Location, Point, Region, Status, Tolerance, Unresolved,
+    Vertex, VertexKind,
+};

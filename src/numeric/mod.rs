@@ -1,0 +1,45 @@
+//! Arithmetic that accounts for its own rounding. Knows no geometry.
+
+mod affine;
+mod bernstein;
+pub(crate) mod chebyshev;
+#[cfg(test)]
+pub(crate) mod exact;
+mod interval;
+mod net;
+pub(crate) mod roots;
+mod simd;
+
+pub(crate) use affine::Affine;
+pub(crate) use bernstein::{basis, binomials, halve, restrict, split_points, trim};
+pub(crate) use interval::Interval;
+pub(crate) use net::{Jet, Net, Quad};
+#[cfg(test)]
+pub(crate) use simd::with_baseline_vectors;
+pub(crate) use simd::{LANES, Lanes, vector_level, vectorised};
+
+pub(crate) type Vec3 = nalgebra::Vector3<f64>;
+pub(crate) type Vec4 = nalgebra::Vector4<f64>;
+
+/// The highest degree of a polynomial in one variable.
+pub(crate) const MAX_DEGREE: usize = 32;
+
+/// A bound on the relative error of `operations` rounded operations in a row.
+///
+/// It is twice the first-order figure, which also pays for the few operations that compute a bound.
+#[inline(always)]
+pub(crate) const fn rounding(operations: usize) -> f64 {
+    operations as f64 * f64::EPSILON
+}
+
+/// `vector` at length one, or nothing if it has no direction.
+#[inline]
+pub(crate) fn unit(vector: Vec3) -> Option<Vec3> {
+    let length = vector.norm();
+    (length > 0.0 && length.is_finite()).then(|| vector * (1.0 / length))
+}
+
+/// A unit vector at right angles to the unit vector `direction`.
+pub(crate) fn perpendicular(direction: Vec3) -> Vec3 {
+    direction.cross(&Vec3::ith(direction.iamin(), 1.0)).normalize()
+}

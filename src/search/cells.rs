@@ -1,0 +1,256 @@
+//! Subdivision of a pair of patches into pairs of cells.
+
+use std::collections::BTreeMap;
+
+use super::{Block, Candidate, Survivors};
+use crate::control::Meter;
+use crate::geometry::{Enclosure, PatchId, Placed, Site};
+use crate::numeric::{Net, Quad, Vec3, halve, restrict, rounding};
+
+/// Cells are remembered up to this many bytes a forest; later ones last only while they are visited.
+const CACHE_BYTES: usize = 2 << 20;
+
+/// A cell narrower than this is a few doubles wide.
+const LEAST_WIDTH: f64 = 16.0 * f64::EPSILON;
+
+/// A cell of less than this share of its patch, and without a normal, is taken to hold a singular point.
+const SINGULAR_AREA: f64 = 1.0 / 1024.0;
+
+/// A box of a patch's parameters, with what is proved of the shape there.
+pub(crate) struct Cell {
+    pub patch: PatchId,
+    pub lo: [f64; 2],
+    pub hi: [f64; 2],
+    pub enclosure: Enclosure,
+    /// Whether it was cut from a small cell that had no normal.
+    pub beside_singularity: bool,
+    /// A bound on the error of its net.
+    pub error: f64,
+    first_point: usize,
+    /// The first of the two halves along each parameter; zero if they are not known.
+    halves: [usize; 2],
+}
+
+impl Cell {
+    /// The site at the shares `at` of the cell.
+    #[inline]
+    pub fn site(&self, at: [f64; 2]) -> Site {
+        Site { patch: self.patch, at: [0, 1].map(|k| self.lo[k] + (self.hi[k] - self.lo[k]) * at[k]) }
+    }
+}
+
+/// The cells of one shape, kept because each is tested against many of the other's.
+pub(crate) struct Forest<'a> {
+    shape: Placed<'a>,
+    cells: Vec<Cell>,
+    points: Vec<Quad>,
+    roots: BTreeMap<PatchId, usize>,
+    net_size: usize,
+}
+
+impl<'a> Forest<'a> {
+    pub fn new(shape: Placed<'a>) -> Self {
+        let [p, q] = shape.spline.degree();
+        Self { shape, cells: Vec::new(), points: Vec::new(), roots: BTreeMap::new(), net_size: (p + 1) * (q + 1) }
+    }
+
+    fn is_full(&self) -> bool {
+        self.cells.len() * size_of::<Cell>() + self.points.len() * size_of::<Quad>() > CACHE_BYTES
+    }
+
+    fn net(&self, first_point: usize) -> Net<'_> {
+        Net { degree: self.shape.spline.degree(), points: &self.points[first_point..][..self.net_size] }
+    }
+
+    fn root(&mut self, patch: PatchId) -> usize {
+        if self.is_full() {
+            self.truncate(0);
+            self.roots.clear();
+        }
+        *self.roots.entry(patch).or_insert_with(|| {
+            let whole = self.shape.patch(patch);
+            self.cells.push(Cell {
+                patch,
+                lo: [0.0; 2],
+                hi: [1.0; 2],
+                enclosure: whole.enclosure.clone(),
+                beside_singularity: false,
+                error: self.shape.spline.rounding,
+                first_point: self.points.len(),
+                halves: [0; 2],
+            });
+            self.points.extend_from_slice(whole.net().points);
+            self.cells.len() - 1
+        })
+    }
+
+    fn truncate(&mut self, count: usize) {
+        self.cells.truncate(count);
+        self.points.truncate(count * self.net_size);
+    }
+
+    /// Adds the part of `parent` over `range` of `axis`, whose net is the next one stored.
+    fn adopt(&mut self, parent: usize, axis: usize, range: [f64; 2], error: f64) {
+        let first_point = self.cells.len() * self.net_size;
+        let Cell { patch, mut lo, mut hi, beside_singularity, ref enclosure, .. } = self.cells[parent];
+        let is_singular = enclosure.normal.is_none() && (hi[0] - lo[0]) * (hi[1] - lo[1]) <= SINGULAR_AREA;
+        [lo[axis], hi[axis]] = range;
+        let enclosure = Enclosure::new(self.net(first_point), self.shape.spline.rational, error);
+        let beside_singularity = beside_singularity || is_singular;
+        self.cells.push(Cell { patch, lo, hi, enclosure, beside_singularity, error, first_point, halves: [0; 2] });
+    }
+
+    /// The first of the two halves of a cell, and whether they are kept; if not, the caller removes them.
+    fn halves(&mut self, parent: usize, axis: usize) -> (usize, bool) {
+        if self.cells[parent].halves[axis] != 0 {
+            return (self.cells[parent].halves[axis], true);
+        }
+        let (first, start, spline, is_kept) = (self.cells.len(), self.points.len(), self.shape.spline, !self.is_full());
+        self.cells[parent].halves[axis] = if is_kept { first } else { 0 };
+        let Cell { lo, hi, error, first_point, .. } = self.cells[parent];
+        self.points.resize(start + 2 * self.net_size, [0.0; 4]);
+        let (stored, halves) = self.points.split_at_mut(start);
+        halve(Net { degree: spline.degree(), points: &stored[first_point..][..self.net_size] }, axis, halves);
+        let (middle, error) = (0.5 * (lo[axis] + hi[axis]), error + rounding(spline.degree()[axis]) * spline.radius);
+        self.adopt(parent, axis, [lo[axis], middle], error);
+        self.adopt(parent, axis, [middle, hi[axis]], error);
+        (first, is_kept)
+    }
+
+    fn narrow(&mut self, parent: usize, range: [f64; 2]) -> usize {
+        let (start, spline) = (self.points.len(), self.shape.spline);
+        self.points.extend_from_slice(spline.patch(self.cells[parent].patch).net().points);
+        restrict(spline.degree(), &mut self.points[start..], 0, range);
+        self.adopt(parent, 0, range, 2.0 * spline.rounding);
+        self.cells.len() - 1
+    }
+}
+
+/// Two cells that are not proved apart, as a solver sees them.
+pub(crate) struct Visit<'a> {
+    pub cells: [&'a Cell; 2],
+    pub nets: [Net<'a>; 2],
+}
+
+impl Visit<'_> {
+    /// Halves the cell that is further from flat.
+    pub fn split_more_bent(&self) -> Verdict {
+        self.split(usize::from(self.cells[1].enclosure.bend > self.cells[0].enclosure.bend))
+    }
+
+    /// Halves one cell in the way that flattens it most.
+    pub fn split(&self, side: usize) -> Verdict {
+        Verdict::Halve { side, axis: self.cells[side].enclosure.split_axis }
+    }
+
+    /// Halves one cell across its length.
+    pub fn shorten(&self, side: usize) -> Verdict {
+        let length = self.cells[side].enclosure.length;
+        Verdict::Halve { side, axis: usize::from(length[1] > length[0]) }
+    }
+}
+
+/// What a solver wants done with two cells.
+#[derive(Clone, Copy)]
+pub(crate) enum Verdict {
+    Settled,
+    Halve { side: usize, axis: usize },
+    /// Go on with these ranges of the first shape's first parameter, leaving out empty ones.
+    Narrow([[f64; 2]; 2]),
+    Undecided,
+}
+
+/// Subdivides a candidate as `solver` directs, first halves first. Pairs of cells that are proved
+/// more than `margin` apart are never shown to it. Returns a box around what stays undecided.
+pub(crate) fn descend(
+    (first, second): (&mut Forest, &mut Forest),
+    candidate: &Candidate,
+    margin: f64,
+    meter: &mut Meter,
+    solver: impl FnMut(&Visit, &mut Meter) -> Verdict,
+) -> Option<Block> {
+    if meter.is_out() {
+        return Some(Block::of_patches(candidate.patches));
+    }
+    let roots = [first.root(candidate.patches[0]), second.root(candidate.patches[1])];
+    let shift = second.shape.offset - first.shape.offset;
+    let cost = |forest: &Forest| forest.net_size * forest.shape.spline.degree().iter().sum::<usize>();
+    let mut descent = Descent {
+        cost: 1 + (cost(first) + cost(second)) as u64 / 256,
+        forests: (first, second),
+        survivors: candidate.survivors.as_deref(),
+        shift,
+        margin: margin + rounding(8) * shift.abs().sum(),
+        solver,
+        undecided: None,
+    };
+    descent.visit(roots, meter);
+    descent.undecided
+}
+
+struct Descent<'a, 'b, 'c, Solver> {
+    forests: (&'c mut Forest<'a>, &'c mut Forest<'b>),
+    survivors: Option<&'c Survivors>,
+    shift: Vec3,
+    margin: f64,
+    cost: u64,
+    solver: Solver,
+    undecided: Option<Block>,
+}
+
+impl<Solver: FnMut(&Visit, &mut Meter) -> Verdict> Descent<'_, '_, '_, Solver> {
+    fn visit(&mut self, ids: [usize; 2], meter: &mut Meter) {
+        let cells @ [a, b] = [&self.forests.0.cells[ids[0]], &self.forests.1.cells[ids[1]]];
+        if self.survivors.is_some_and(|survivors| !survivors.any_in(cells)) || apart(&a.enclosure, &b.enclosure, self.shift, self.margin) {
+            return;
+        }
+        let nets = [self.forests.0.net(a.first_point), self.forests.1.net(b.first_point)];
+        let verdict = if meter.spend(self.cost) { (self.solver)(&Visit { cells, nets }, meter) } else { Verdict::Undecided };
+        match verdict {
+            Verdict::Settled => {}
+            Verdict::Halve { side, axis } if cells[side].hi[axis] - cells[side].lo[axis] > LEAST_WIDTH => {
+                let (first, is_kept) = if side == 0 { self.forests.0.halves(ids[0], axis) } else { self.forests.1.halves(ids[1], axis) };
+                for half in [first, first + 1] {
+                    self.visit(if side == 0 { [half, ids[1]] } else { [ids[0], half] }, meter);
+                }
+                match (is_kept, side) {
+                    (true, _) => {}
+                    (false, 0) => self.forests.0.truncate(first),
+                    (false, _) => self.forests.1.truncate(first),
+                }
+            }
+            Verdict::Narrow(ranges) => {
+                for range in ranges.into_iter().filter(|[lo, hi]| lo < hi) {
+                    let part = self.forests.0.narrow(ids[0], range);
+                    self.visit([part, ids[1]], meter);
+                    // All that was added since descends from the part.
+                    self.forests.0.truncate(part);
+                }
+            }
+            Verdict::Halve { .. } | Verdict::Undecided => {
+                let Block(block) = self.undecided.get_or_insert(Block(cells.map(|cell| [cell.site([0.0; 2]); 2])));
+                for ([lo, hi], cell) in block.iter_mut().zip(cells) {
+                    lo.at = [0, 1].map(|k| lo.at[k].min(cell.lo[k]));
+                    hi.at = [0, 1].map(|k| hi.at[k].max(cell.hi[k]));
+                }
+            }
+        }
+    }
+}
+
+/// Whether `axis` proves two hulls, the second moved by `shift`, more than `margin` apart.
+#[inline(always)]
+pub(crate) fn apart_along(a: &Enclosure, b: &Enclosure, shift: Vec3, axis: &Vec3, margin: f64) -> bool {
+    let length = axis.norm();
+    let between = (b.hull.centre + shift - a.hull.centre).dot(axis).abs();
+    between - a.hull.radius_along(axis, length) - b.hull.radius_along(axis, length) > margin * length
+}
+
+/// Tries the separating axes of two flat parallelepipeds.
+fn apart(a: &Enclosure, b: &Enclosure, shift: Vec3, margin: f64) -> bool {
+    let ([s, t, _], [u, v, _]) = (&a.hull.terms, &b.hull.terms);
+    let between = b.hull.centre + shift - a.hull.centre;
+    let axes = [a.faces[2], b.faces[2], a.faces[0], a.faces[1], b.faces[0], b.faces[1], between];
+    let separates = |axis: &Vec3| apart_along(a, b, shift, axis, margin);
+    axes.iter().any(separates) || [s.cross(u), s.cross(v), t.cross(u), t.cross(v)].iter().any(separates)
+}

@@ -1,0 +1,15 @@
+//! Which pieces of two shapes may meet.
+//!
+//! [`candidates`] walks the two hierarchies down to pairs of patches. [`descend`] halves such a pair
+//! for as long as a solver asks, and drops the cells whose affine hulls are proved apart. A
+//! [`Device`] can do the first levels of that subdivision for all pairs at once.
+
+mod cells;
+mod device;
+mod traversal;
+#[cfg(feature = "gpu")]
+mod vulkan;
+
+pub(crate) use cells::{Cell, Forest, Verdict, Visit, apart_along, descend};
+pub(crate) use device::{Device, Survivors};
+pub(crate) use traversal::{Block, Candidate, candidates};

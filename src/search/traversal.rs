@@ -1,0 +1,74 @@
+//! The walk down two hierarchies to the pairs of patches that may meet.
+
+use super::Survivors;
+use crate::control::Meter;
+use crate::geometry::{Node, PatchId, Placed, Site};
+use crate::numeric::{Vec3, rounding};
+
+/// Two patches that are not yet proved apart.
+pub(crate) struct Candidate {
+    pub patches: [PatchId; 2],
+    /// What a device left of their cells, if one was used.
+    pub survivors: Option<Box<Survivors>>,
+}
+
+/// A box in both parameter domains, by its lowest and highest site in each.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Block(pub [[Site; 2]; 2]);
+
+impl Block {
+    pub fn of_patches(patches: [PatchId; 2]) -> Self {
+        Self(patches.map(|patch| [0.0, 1.0].map(|end| Site { patch, at: [end; 2] })))
+    }
+
+    fn of_nodes(nodes: [&Node; 2]) -> Self {
+        let last = |node: &Node| [0, 1].map(|axis| node.first[axis] + node.counts[axis] - 1);
+        Self(nodes.map(|node| [Site { patch: node.first, at: [0.0; 2] }, Site { patch: last(node), at: [1.0; 2] }]))
+    }
+}
+
+/// The pairs of patches that may be within `margin`, in an order that depends on the shapes alone.
+/// What the meter leaves no room for goes to `unresolved`.
+pub(crate) fn candidates(shapes: &[Placed; 2], margin: f64, meter: &mut Meter, unresolved: &mut Vec<Block>) -> Vec<Candidate> {
+    let shift = shapes[1].offset - shapes[0].offset;
+    let margin = margin + rounding(8) * (shift.abs().sum() + shapes[0].spline.radius + shapes[1].spline.radius);
+    let mut found = Vec::new();
+    let mut pending = smallvec::SmallVec::<[[&Node; 2]; 32]>::new();
+    pending.push([shapes[0].spline.hierarchy(), shapes[1].spline.hierarchy()]);
+    while let Some(nodes @ [a, b]) = pending.pop() {
+        if (0..3).any(|k| b.lo[k] + shift[k] - a.hi[k] > margin || a.lo[k] - shift[k] - b.hi[k] > margin) {
+            continue;
+        }
+        if !meter.spend(1) {
+            unresolved.push(Block::of_nodes(nodes));
+            continue;
+        }
+        let size = |node: &Node| (node.hi - node.lo).norm_squared();
+        let larger = usize::from(size(b) > size(a));
+        // A large patch's hull is much tighter than its box, and worth extracting it for.
+        if nodes[larger].is_patch() {
+            let shift = if larger == 0 { shift } else { -shift };
+            if hull_misses_box(&shapes[larger], nodes[larger].first, nodes[1 - larger], shift, margin) {
+                continue;
+            }
+        }
+        let side = if nodes[larger].is_patch() { 1 - larger } else { larger };
+        if nodes[side].is_patch() {
+            meter.keep::<Candidate>(1);
+            found.push(Candidate { patches: [a.first, b.first], survivors: None });
+            continue;
+        }
+        for child in nodes[side].children(shapes[side].spline).iter().rev() {
+            pending.push(if side == 0 { [child, b] } else { [a, child] });
+        }
+    }
+    found
+}
+
+fn hull_misses_box(shape: &Placed, patch: PatchId, node: &Node, shift: Vec3, margin: f64) -> bool {
+    let enclosure = &shape.patch(patch).enclosure;
+    let (between, half) = ((node.lo + node.hi) * 0.5 + shift - enclosure.hull.centre, (node.hi - node.lo) * 0.5);
+    enclosure.faces.iter().rev().any(|face| {
+        face.dot(&between).abs() - face.abs().dot(&half) - enclosure.hull.radius_along(face, 1.0) > margin
+    })
+}
