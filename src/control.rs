@@ -66,7 +66,10 @@ impl<'a> Control<'a> {
     /// Reports that `done` of `count` items of the `stage` between two shares are finished.
     #[inline]
     pub fn report(&self, stage: [f64; 2], done: usize, count: usize) {
-        if self.progress.is_some_and(|progress| !progress(stage[0] + (stage[1] - stage[0]) * (done as f64 / count.max(1) as f64))) {
+        if self
+            .progress
+            .is_some_and(|progress| !progress(stage[0] + (stage[1] - stage[0]) * (done as f64 / count.max(1) as f64)))
+        {
             self.stopped.store(true, Ordering::Relaxed);
         }
     }

@@ -53,7 +53,8 @@ pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER],
         (largest.reduce_max(), lightest.reduce_min(), heaviest.reduce_max(), checksum.reduce_sum())
     });
 
-    let least_weight = 0.5 * (lightest + heaviest) - roots.factor * (0.5 * (heaviest - lightest) + rounding(256) * heaviest);
+    let least_weight =
+        0.5 * (lightest + heaviest) - roots.factor * (0.5 * (heaviest - lightest) + rounding(256) * heaviest);
     if !(least_weight > 0.0 && checksum.is_finite()) {
         return f64::INFINITY;
     }

@@ -82,13 +82,17 @@ impl Case {
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
         let text = text::decode(bytes)?;
         let mut reader = serde_json::Deserializer::from_str(&text);
-        let file: File = serde_path_to_error::deserialize(&mut reader).map_err(|error| match error.path().iter().len() {
-            0 => invalid!("{}", error.inner()),
-            _ => invalid!("{}: {}", error.path(), error.inner()),
-        })?;
+        let file: File =
+            serde_path_to_error::deserialize(&mut reader).map_err(|error| match error.path().iter().len() {
+                0 => invalid!("{}", error.inner()),
+                _ => invalid!("{}: {}", error.path(), error.inner()),
+            })?;
         reader.end().map_err(|error| invalid!("{error}"))?;
         let version = file.version.unwrap_or(1);
-        require!((1..=VERSION).contains(&version), "version = {version}, and this release reads up to version {VERSION}");
+        require!(
+            (1..=VERSION).contains(&version),
+            "version = {version}, and this release reads up to version {VERSION}"
+        );
         let b = match file.b {
             None => Others::Itself,
             Some(OneOrMany::One(b)) => Others::One(b.arrays().map_err(|error| error.within("b"))?),
@@ -105,7 +109,9 @@ impl Case {
         let a = self.a.build().map_err(|error| error.within("a"))?;
         match &self.b {
             Others::Itself => Err(invalid!("b is missing")),
-            Others::One(b) => Ok(vec![context.intersect(&*a, &*b.build().map_err(|error| error.within("b"))?, tolerance)?]),
+            Others::One(b) => {
+                Ok(vec![context.intersect(&*a, &*b.build().map_err(|error| error.within("b"))?, tolerance)?])
+            }
             Others::Many(all) => {
                 let others = each(all, Arrays::build)?;
                 context.intersect_each(&*a, &others.iter().map(Box::as_ref).collect::<Vec<_>>(), tolerance)
@@ -121,7 +127,10 @@ impl Case {
 
 /// Converts each shape of a batch.
 fn each<From, To>(all: impl IntoIterator<Item = From>, convert: impl Fn(From) -> Result<To>) -> Result<Vec<To>> {
-    all.into_iter().enumerate().map(|(i, one)| convert(one).map_err(|error| error.within(format_args!("b[{i}]")))).collect()
+    all.into_iter()
+        .enumerate()
+        .map(|(i, one)| convert(one).map_err(|error| error.within(format_args!("b[{i}]"))))
+        .collect()
 }
 
 impl Arrays {
@@ -143,7 +152,13 @@ impl Arrays {
 impl Fields {
     fn arrays(self) -> Result<Arrays> {
         let of_segment = [("start", &self.start), ("end", &self.end)];
-        let of_spline = [("degree", &self.degree), ("knots", &self.knots), ("points", &self.points), ("weights", &self.weights), ("domain", &self.domain)];
+        let of_spline = [
+            ("degree", &self.degree),
+            ("knots", &self.knots),
+            ("points", &self.points),
+            ("weights", &self.weights),
+            ("domain", &self.domain),
+        ];
         let foreign = if matches!(self.kind, Kind::Segment) { &of_spline[..] } else { &of_segment[..] };
         if let Some((key, _)) = foreign.iter().find(|field| field.1.is_some()) {
             return Err(invalid!("{key} is no key of a shape of this type"));
@@ -152,7 +167,11 @@ impl Fields {
         let [degree, knots, points, weights, domain] = of_spline.map(|(key, value)| Path::of(key, value));
         let axis = |degree: Path, knots: Path, domain: Option<Path>| -> Result<Axis> {
             let range = |domain: Path| Ok([domain.of_two(0)?.number()?, domain.of_two(1)?.number()?]);
-            Ok(Axis { degree: degree.count()?, knots: knots.each(Path::number)?, domain: domain.map(range).transpose()? })
+            Ok(Axis {
+                degree: degree.count()?,
+                knots: knots.each(Path::number)?,
+                domain: domain.map(range).transpose()?,
+            })
         };
         Ok(match self.kind {
             Kind::Segment => Arrays::Segment([start?.point()?, end?.point()?]),
@@ -162,7 +181,9 @@ impl Fields {
             }
             Kind::Surface => {
                 let (degree, knots, domain) = (degree?, knots?, domain.ok());
-                let [u, v] = [0, 1].map(|k| axis(degree.of_two(k)?, knots.of_two(k)?, domain.map(|domain| domain.of_two(k)).transpose()?));
+                let [u, v] = [0, 1].map(|k| {
+                    axis(degree.of_two(k)?, knots.of_two(k)?, domain.map(|domain| domain.of_two(k)).transpose()?)
+                });
                 let axes = [u?, v?];
                 let counts = axes.each_ref().map(|axis| axis.knots.len().saturating_sub(axis.degree.saturating_add(1)));
                 let weights = weights.ok().map(|weights| weights.grid(counts, Path::number)).transpose()?;

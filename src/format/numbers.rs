@@ -54,10 +54,18 @@ impl<'a> Path<'a> {
     }
 
     pub fn grid<T>(self, [rows, columns]: [usize; 2], read: fn(Self) -> Result<T>) -> Result<Vec<T>> {
-        require!(self.items()?.len() == rows, "{self} has {} rows, and the knots of u call for {rows}", self.items()?.len());
+        require!(
+            self.items()?.len() == rows,
+            "{self} has {} rows, and the knots of u call for {rows}",
+            self.items()?.len()
+        );
         let mut all = Vec::new();
         for row in self.items()? {
-            require!(row.items()?.len() == columns, "{row} has {} entries, and the knots of v call for {columns}", row.items()?.len());
+            require!(
+                row.items()?.len() == columns,
+                "{row} has {} entries, and the knots of v call for {columns}",
+                row.items()?.len()
+            );
             all.extend(row.each(read)?);
         }
         Ok(all)
@@ -108,4 +116,3 @@ impl<'de> Deserialize<'de> for Numbers {
         deserializer.deserialize_any(Reader)
     }
 }
-

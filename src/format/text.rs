@@ -8,7 +8,9 @@ use crate::error::{Result, invalid, require};
 /// character, so a zero among the first two bytes tells UTF-16 and its order.
 pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => Err(invalid!("the file is in UTF-32; save it as UTF-8")),
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => {
+            Err(invalid!("the file is in UTF-32; save it as UTF-8"))
+        }
         [0xEF, 0xBB, 0xBF, rest @ ..] => Ok(String::from_utf8_lossy(rest)),
         [0xFF, 0xFE, rest @ ..] | rest @ [_, 0, ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] | rest @ [0, ..] => utf16(rest, u16::from_be_bytes),

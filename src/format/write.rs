@@ -20,7 +20,8 @@ pub(super) fn document(results: &[Intersection], is_batch: bool, seconds: f64) -
 
 fn result(result: &Intersection) -> Value {
     let [a, b] = result.dimensions;
-    let located = |at: &Location, key: &str, name: &str| json!({"xyz": at.xyz, "a": at.a[..a], "b": at.b[..b], key: name});
+    let located =
+        |at: &Location, key: &str, name: &str| json!({"xyz": at.xyz, "a": at.a[..a], "b": at.b[..b], key: name});
     let points = result.points.iter().map(|point| located(&point.location, "contact", contact(point.contact)));
     let vertices = result.vertices.iter().map(|vertex| located(&vertex.location, "kind", kind(vertex.kind)));
     let curves = result.branches.iter().map(|branch| {
@@ -29,8 +30,12 @@ fn result(result: &Intersection) -> Value {
             "contact": contact(branch.contact), "vertices": branch.vertices, "error_bound": branch.error_bound,
         })
     });
-    let regions = result.regions.iter().map(|region| json!({"boundary": region.boundary, "normals_agree": region.normals_agree}));
-    let unresolved = result.unresolved.iter().map(|open| json!({"a": [open.a[0][..a], open.a[1][..a]], "b": [open.b[0][..b], open.b[1][..b]]}));
+    let regions =
+        result.regions.iter().map(|region| json!({"boundary": region.boundary, "normals_agree": region.normals_agree}));
+    let unresolved = result
+        .unresolved
+        .iter()
+        .map(|open| json!({"a": [open.a[0][..a], open.a[1][..a]], "b": [open.b[0][..b], open.b[1][..b]]}));
     json!({
         "status": status(result.status()),
         "error_bound": result.error_bound,

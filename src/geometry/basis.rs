@@ -22,7 +22,12 @@ impl Basis {
         require!(knots.len() >= least, "{name} has {} values, and degree {degree} needs at least {least}", knots.len());
         for (i, knot) in knots.iter().enumerate() {
             require!(knot.is_finite(), "{name}[{i}] = {knot} is not finite");
-            require!(i == 0 || *knot >= knots[i - 1], "{name}[{i}] = {knot} is below {name}[{}] = {}", i - 1, knots[i - 1]);
+            require!(
+                i == 0 || *knot >= knots[i - 1],
+                "{name}[{i}] = {knot} is below {name}[{}] = {}",
+                i - 1,
+                knots[i - 1]
+            );
         }
         let last = knots.len() - degree - 1;
         let domain = [knots[degree], knots[last]];

@@ -19,7 +19,7 @@ pub(crate) struct Enclosure {
     pub faces: [Vec3; 3],
     /// Hold the derivatives by the piece's own two parameters.
     pub tangents: [Affine<3>; 2],
-    /// Holds a positive multiple of `s × t` for all `s` and `t` in `tangents`. Nothing if they may be
+    /// Holds a positive multiple of the cross product of any two derivatives. Nothing if they may be
     /// parallel. Every chord of the piece is at right angles to one of these vectors.
     pub normal: Option<Affine<2>>,
     /// An estimate of the length along each parameter.
@@ -37,13 +37,13 @@ impl Enclosure {
             ..=4 => Self::with_room::<4>(net, rational, error),
             5..=16 => Self::with_room::<16>(net, rational, error),
             17..=80 => Self::with_room::<80>(net, rational, error),
-            count => Self::with_scratch(net, rational, error, &mut vec![[0.0; 4]; 2 * count]),
+            count => Self::with_scratch(net, rational, error, &mut vec![[0.0; 4]; count]),
         }
     }
 
     #[inline(never)]
     fn with_room<const ROOM: usize>(net: Net, rational: bool, error: f64) -> Self {
-        Self::with_scratch(net, rational, error, [[[0.0; 4]; ROOM]; 2].as_flattened_mut())
+        Self::with_scratch(net, rational, error, &mut [[0.0; 4]; ROOM])
     }
 
     fn with_scratch(net: Net, rational: bool, error: f64, scratch: &mut [Quad]) -> Self {
@@ -53,12 +53,10 @@ impl Enclosure {
         let bulge = euclidean(&net.points[net.points.len() / 2]) - origin;
         let (axes, duals) = frame(chords.map(|[first, second]| first + second), bulge, net.degree[1] == 0);
 
-        let (weighted, plain) = scratch[..2 * net.points.len()].split_at_mut(net.points.len());
-        to_frame(net.points, origin, duals, weighted, rational.then_some(plain));
-        let weighted = Net { points: weighted, ..net };
-        let plain = if rational { Net { points: plain, ..net } } else { weighted };
+        let local = &mut scratch[..net.points.len()];
+        to_frame(net, origin, duals, rational, local);
+        let plain = Net { points: local, ..net };
         let ranges = plain.ranges();
-        let weight = ranges[3];
 
         // The duals are at most 1 / LEAST_SINE long, and invert the axes only up to rounding.
         let stretch = duals[0].norm();
@@ -70,18 +68,18 @@ impl Enclosure {
         };
         let place = [0, 1, 2].map(|k| ranges[k].widened(slack));
 
-        // For a rational net the derivative is (numerator' - point * weight') / weight.
-        let slopes = [0, 1].map(|axis| {
-            let slopes = weighted.slopes(axis);
-            let slack = 4.0 * net.degree[axis] as f64 * slack;
-            if rational {
-                let inverse = Interval::point(1.0) / weight;
-                [0, 1, 2].map(|k| (slopes[k] - place[k] * slopes[3]).widened(slack * weight.hi) * inverse)
-            } else {
-                [0, 1, 2].map(|k| slopes[k].widened(slack))
-            }
+        let spreads = if rational { weight_spreads(net, ranges[3]) } else { [1.0; 2] };
+        let directions = [0, 1].map(|axis| {
+            let (slopes, spread) = (plain.slopes(axis), spreads[axis]);
+            let shear = if rational { spread * spread * slopes[3].most() / ranges[3].lo } else { 0.0 };
+            let slack = 4.0 * net.degree[axis] as f64 * slack * spread * spread;
+            [0, 1, 2].map(|k| slopes[k].widened(slack + shear * place[k].radius()))
         });
-        let tangents = slopes.map(|parts| form(Vec3::zeros(), parts, parts.iter().map(|part| part.most()).sum()));
+        let tangents = [0, 1].map(|axis| {
+            let scale = Interval::new(1.0 / spreads[axis], spreads[axis]);
+            let parts = if rational { directions[axis].map(|part| part * scale) } else { directions[axis] };
+            form(Vec3::zeros(), parts, parts.iter().map(|part| part.most()).sum())
+        });
 
         let bends = [0, 1].map(|axis| {
             let [x, y, z, _] = plain.bends(axis);
@@ -94,7 +92,7 @@ impl Enclosure {
             hull: form(origin, place, extent),
             faces: [duals[0] / stretch, duals[1] / stretch, duals[2]],
             tangents,
-            normal: normal_cone(slopes, duals),
+            normal: normal_cone(directions, duals),
             length,
             split_axis,
             bend,
@@ -124,21 +122,38 @@ fn frame(chords: [Vec3; 2], bulge: Vec3, is_curve: bool) -> ([Vec3; 3], [Vec3; 3
     (axes, axes)
 }
 
-/// Writes the points in the frame, as homogeneous points and, if asked, as plain ones with their weights.
+/// Writes the Euclidean points in the frame. The fourth channel becomes the weight over the product
+/// of the first weights of its row and its column, which is constant if the weights are a product.
 #[inline]
-fn to_frame(points: &[Quad], origin: Vec3, duals: [Vec3; 3], weighted: &mut [Quad], plain: Option<&mut [Quad]>) {
+fn to_frame(net: Net, origin: Vec3, duals: [Vec3; 3], rational: bool, local: &mut [Quad]) {
     let [x, y, z] = [0, 1, 2].map(|k| [duals[0][k], duals[1][k], duals[2][k], 0.0]);
     let last = [-duals[0].dot(&origin), -duals[1].dot(&origin), -duals[2].dot(&origin), 1.0];
+    let width = net.degree[1] + 1;
     vectorised!(simd => {
         let (x, y) = (f64x4::load_array(simd, x), f64x4::load_array(simd, y));
         let (z, last) = (f64x4::load_array(simd, z), f64x4::load_array(simd, last));
-        for (to, from) in weighted.iter_mut().zip(points) {
-            *to = ((x * from[0] + y * from[1]) + (z * from[2] + last * from[3])).to_array();
+        for (to, row) in local.chunks_exact_mut(width).zip(net.points.chunks_exact(width)) {
+            for ((to, from), first) in to.iter_mut().zip(row).zip(net.points) {
+                let point = (x * from[0] + y * from[1]) + (z * from[2] + last * from[3]);
+                let divisor = [from[3], from[3], from[3], row[0][3] * first[3]];
+                *to = if rational { point / f64x4::load_array(simd, divisor) } else { point }.to_array();
+            }
         }
-        for (to, from) in plain.into_iter().flatten().zip(&*weighted) {
-            let divisor = f64x4::load_array(simd, [from[3], from[3], from[3], 1.0]);
-            *to = (f64x4::load_array(simd, *from) / divisor).to_array();
-        }
+    })
+}
+
+/// For each parameter, a bound `r` on the quotient of two weights along any line of the net.
+///
+/// The derivative of a rational curve is a mean of its control polygon's legs, times its degree,
+/// times a factor between `1 / r` and `r` (Floater). That of a surface is a mean over its rows, plus
+/// the covariance of the rows' points with their weights' logarithmic derivatives. The latter
+/// vanishes where the weights are a product; `departure` is the fourth channel of [`to_frame`].
+fn weight_spreads(net: Net, departure: Interval) -> [f64; 2] {
+    [(0, net.degree[1] + 1), (1, 1)].map(|(axis, step)| {
+        let weights = (0..=net.degree[axis]).map(|i| net.points[i * step][3]);
+        let (least, most) =
+            weights.fold((f64::INFINITY, 0.0), |(least, most): (f64, f64), w| (least.min(w), most.max(w)));
+        most * departure.hi / (least * departure.lo) * (1.0 + rounding(8))
     })
 }
 

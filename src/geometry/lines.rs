@@ -102,7 +102,8 @@ fn turn_of_net(surface: &Spline, axis: usize, row: usize) -> f64 {
         let (here, there) = (point(row, i), point(to, i));
         (there.xyz() - here.xyz() * (there.w / here.w), there.w / here.w)
     };
-    let longest = (0..count).max_by(|&i, &j| step(row - 1, i).0.norm_squared().total_cmp(&step(row - 1, j).0.norm_squared()));
+    let longest =
+        (0..count).max_by(|&i, &j| step(row - 1, i).0.norm_squared().total_cmp(&step(row - 1, j).0.norm_squared()));
     let [(before, share_before), (after, share_after)] = [row - 1, row + 1].map(|to| step(to, longest.unwrap_or(0)));
     let ratio = after.norm() / before.norm();
     let turn = |i: usize| {

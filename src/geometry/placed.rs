@@ -121,7 +121,13 @@ impl<'a> Placed<'a> {
     #[inline]
     pub fn step_within(&self, at: [f64; 2], jet: &Jet, offset: Vec3, blocks: impl Fn(usize, bool) -> bool) -> [f64; 2] {
         let leaves = |step: [f64; 2]| {
-            [0, 1].map(|k| if step[k] > 0.0 { at[k] >= 1.0 && blocks(k, true) } else { step[k] < 0.0 && at[k] <= 0.0 && blocks(k, false) })
+            [0, 1].map(|k| {
+                if step[k] > 0.0 {
+                    at[k] >= 1.0 && blocks(k, true)
+                } else {
+                    step[k] < 0.0 && at[k] <= 0.0 && blocks(k, false)
+                }
+            })
         };
         let free = self.least_squares(&jet.tangents, offset, [false; 2]);
         if leaves(free) == [false; 2] {
@@ -140,7 +146,8 @@ impl<'a> Placed<'a> {
         let precision = (self.resolution / 1024.0).powi(2);
         let (mut site, mut jet) = (start, self.jet(start));
         for _ in 0..STEPS {
-            let blocks = |axis: usize, far: bool| beyond == Beyond::Stop && self.neighbour(site.patch, axis, far).is_none();
+            let blocks =
+                |axis: usize, far: bool| beyond == Beyond::Stop && self.neighbour(site.patch, axis, far).is_none();
             let step = self.step_within(site.at, &jet, point - jet.point, blocks);
             let distance = (point - jet.point).norm_squared();
             let mut travel = (jet.tangents[0] * step[0] + jet.tangents[1] * step[1]).norm_squared();
@@ -196,7 +203,8 @@ impl<'a> Placed<'a> {
         let mut tries = Vec::new();
         if !self.spline.is_curve() {
             // At a pole, try leaving along other meridians.
-            for (span, quarter) in (0..self.spline.bases[axis].span_count()).flat_map(|span| [1, 3].map(|q| (span, q))) {
+            for (span, quarter) in (0..self.spline.bases[axis].span_count()).flat_map(|span| [1, 3].map(|q| (span, q)))
+            {
                 let mut meridian = site;
                 (meridian.patch[axis], meridian.at[axis]) = (span, f64::from(quarter) / 4.0);
                 let there = self.jet(meridian);

@@ -70,16 +70,23 @@ impl Profile {
     /// A circular arc about `(centre, 0)`, in equal pieces of at most a quarter turn.
     fn arc(centre: f64, radius: f64, [start, end]: [f64; 2]) -> Self {
         let pieces = ((end - start) / FRAC_PI_2 * (1.0 - rounding(4))).ceil().max(1.0) as usize;
-        let angle = |half: usize| if half == 2 * pieces { end } else { start + (end - start) * (half as f64 / (2 * pieces) as f64) };
+        let angle = |half: usize| {
+            if half == 2 * pieces { end } else { start + (end - start) * (half as f64 / (2 * pieces) as f64) }
+        };
         let weight = ((end - start) / (2 * pieces) as f64).cos();
         let point = |half: usize| {
             let weight = if half % 2 == 1 { weight } else { 1.0 };
             // Quarter turns land on the axes exactly, which closes seams and poles.
-            let [x, y] = [angle(half).cos(), angle(half).sin()].map(|part| if part.abs() < rounding(4) { 0.0 } else { part });
+            let [x, y] =
+                [angle(half).cos(), angle(half).sin()].map(|part| if part.abs() < rounding(4) { 0.0 } else { part });
             [centre + radius * x / weight, radius * y / weight, weight]
         };
         let inner = (0..=pieces).flat_map(|piece| [angle(2 * piece); 2]);
-        Self { degree: 2, knots: [start].into_iter().chain(inner).chain([end]).collect(), points: (0..=2 * pieces).map(point).collect() }
+        Self {
+            degree: 2,
+            knots: [start].into_iter().chain(inner).chain([end]).collect(),
+            points: (0..=2 * pieces).map(point).collect(),
+        }
     }
 
     /// The surface that this curve of (radius, height) sweeps about the frame's axis.
@@ -105,7 +112,8 @@ impl Curve {
         let [start, end] = rising("angles", angles)?;
         require!(end - start <= TAU * (1.0 + rounding(16)), "angles = {angles:?} are more than a turn apart");
         let arc = Profile::arc(0.0, positive("radius", radius)?, angles);
-        let (points, weights): (Vec<_>, Vec<_>) = arc.points.iter().map(|&[x, y, w]| (frame.place([x, y, 0.0]), w)).unzip();
+        let (points, weights): (Vec<_>, Vec<_>) =
+            arc.points.iter().map(|&[x, y, w]| (frame.place([x, y, 0.0]), w)).unzip();
         Self::new(2, &arc.knots, &points, Some(&weights))
     }
 }

@@ -53,7 +53,8 @@ impl Spline {
         }
         let wanted = || if is_curve { count.to_string() } else { format!("{} x {}", counts[0], counts[1]) };
         require!(points.len() == count, "points has {} entries, and the knots call for {}", points.len(), wanted());
-        let index = |i: usize| if is_curve { format!("[{i}]") } else { format!("[{}][{}]", i / counts[1], i % counts[1]) };
+        let index =
+            |i: usize| if is_curve { format!("[{i}]") } else { format!("[{}][{}]", i / counts[1], i % counts[1]) };
 
         let (mut lo, mut hi) = (points[0], points[0]);
         for (i, point) in points.iter().enumerate() {
@@ -71,12 +72,17 @@ impl Spline {
         if let Some(weights) = weights {
             require!(weights.len() == count, "weights has {} entries, and there are {count} points", weights.len());
             for (i, &weight) in weights.iter().enumerate() {
-                require!(weight > 0.0 && weight.is_finite(), "weights{} = {weight} is not positive and finite", index(i));
+                require!(
+                    weight > 0.0 && weight.is_finite(),
+                    "weights{} = {weight} is not positive and finite",
+                    index(i)
+                );
                 (lightest, heaviest) = (lightest.min(weight), heaviest.max(weight));
             }
         }
         if heaviest / lightest > MAX_WEIGHT_RATIO {
-            let message = format!("weights run from {lightest:e} to {heaviest:e}, above the limit of {MAX_WEIGHT_RATIO:e} to 1");
+            let message =
+                format!("weights run from {lightest:e} to {heaviest:e}, above the limit of {MAX_WEIGHT_RATIO:e} to 1");
             return Err(Error::new(ErrorKind::LimitExceeded, message));
         }
 
@@ -94,7 +100,14 @@ impl Spline {
         Ok(Self::from_parts(bases, points, origin, radius, weights.is_some(), rounding))
     }
 
-    fn from_parts(bases: [Basis; 2], points: Vec<Quad>, origin: Vec3, radius: f64, rational: bool, rounding: f64) -> Self {
+    fn from_parts(
+        bases: [Basis; 2],
+        points: Vec<Quad>,
+        origin: Vec3,
+        radius: f64,
+        rational: bool,
+        rounding: f64,
+    ) -> Self {
         let patches = (0..bases[0].span_count() * bases[1].span_count()).map(|_| OnceLock::new()).collect();
         let (hierarchy, lines) = (OnceLock::new(), OnceLock::new());
         Self { bases, points, origin, radius, rational, rounding, patches, hierarchy, lines }

@@ -93,7 +93,10 @@ impl Context {
     /// caller's thread. Results have the same bits at any count.
     pub fn set_threads(&mut self, count: usize) -> Result<()> {
         if count > MAX_THREADS {
-            return Err(Error::new(ErrorKind::LimitExceeded, format!("threads = {count} is above the limit of {MAX_THREADS}")));
+            return Err(Error::new(
+                ErrorKind::LimitExceeded,
+                format!("threads = {count} is above the limit of {MAX_THREADS}"),
+            ));
         }
         let count = if count == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { count };
         let build = || ThreadPoolBuilder::new().num_threads(count).thread_name(|i| format!("nurbsx-{i}")).build();
@@ -149,11 +152,20 @@ impl Context {
     }
 
     /// The intersections of `a` with each of `others`, spread over the threads.
-    pub fn intersect_each(&self, a: &dyn Shape, others: &[&dyn Shape], tolerance: Tolerance) -> Result<Vec<Intersection>> {
+    pub fn intersect_each(
+        &self,
+        a: &dyn Shape,
+        others: &[&dyn Shape],
+        tolerance: Tolerance,
+    ) -> Result<Vec<Intersection>> {
         self.controlled(|control| {
             let task = control.for_task();
             let results = control.map(others, |b| self.intersect_pair(a.opaque().0, b.opaque().0, tolerance, &task));
-            results.into_iter().enumerate().map(|(i, result)| result.map_err(|error| error.within(format_args!("b[{i}]")))).collect()
+            results
+                .into_iter()
+                .enumerate()
+                .map(|(i, result)| result.map_err(|error| error.within(format_args!("b[{i}]"))))
+                .collect()
         })
     }
 
@@ -180,7 +192,8 @@ impl Context {
             return Ok(export(&pair, curve::intersect(&pair, &mut control.meter(1)), is_swapped));
         }
         let mut unresolved = Vec::new();
-        let mut candidates = candidates(&pair.shapes, pair.apart(), &mut control.meter(surface::STAGES), &mut unresolved);
+        let mut candidates =
+            candidates(&pair.shapes, pair.apart(), &mut control.meter(surface::STAGES), &mut unresolved);
         self.cull_on_device(&pair, &mut candidates, control)?;
         let mut graph = surface::intersect(&pair, &candidates, control);
         graph.unresolved.extend(unresolved);

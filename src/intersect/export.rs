@@ -17,7 +17,8 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Interse
         Location { xyz: (node.point + pair.origin).into(), a, b }
     };
 
-    let mut arcs: Vec<(usize, &Arc, Contact)> = graph.arcs.iter().enumerate().filter_map(|(i, arc)| Some((i, arc, arc.contact?))).collect();
+    let mut arcs: Vec<(usize, &Arc, Contact)> =
+        graph.arcs.iter().enumerate().filter_map(|(i, arc)| Some((i, arc, arc.contact?))).collect();
     arcs.sort_by(|a, b| order(&a.1.spans[0].start(), &b.1.spans[0].start()));
     let mut valences = vec![0; graph.nodes.len()];
     for (_, arc, _) in &arcs {
@@ -38,7 +39,9 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Interse
         let node = &graph.nodes[index];
         if valences[index] > 0 {
             vertex_of[index] = result.vertices.len();
-            result.vertices.push(Vertex { location: location(node), kind: kind(pair, node, valences[index], &graph.arcs, index) });
+            result
+                .vertices
+                .push(Vertex { location: location(node), kind: kind(pair, node, valences[index], &graph.arcs, index) });
         } else if let Some(contact) = node.alone {
             let error = pair.error_at(&node.sites, node.point) + pair.export_error;
             if error <= pair.tolerance {
@@ -58,13 +61,24 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Interse
         let [a, b] = ordered([a, b], is_swapped);
         result.error_bound = result.error_bound.max(error_bound);
         branch_of[index] = result.branches.len();
-        result.branches.push(Branch { xyz, a, b, vertices: arc.ends.map(|node| vertex_of[node]), contact, error_bound });
+        result.branches.push(Branch {
+            xyz,
+            a,
+            b,
+            vertices: arc.ends.map(|node| vertex_of[node]),
+            contact,
+            error_bound,
+        });
     }
     for area in graph.areas {
-        result.regions.push(Region { boundary: area.boundary.iter().map(|&arc| branch_of[arc]).collect(), normals_agree: area.normals_agree });
+        result.regions.push(Region {
+            boundary: area.boundary.iter().map(|&arc| branch_of[arc]).collect(),
+            normals_agree: area.normals_agree,
+        });
     }
     for Block(block) in graph.unresolved {
-        let [a, b] = ordered([0, 1].map(|side| block[side].map(|site| pair.shapes[side].spline.global(site))), is_swapped);
+        let [a, b] =
+            ordered([0, 1].map(|side| block[side].map(|site| pair.shapes[side].spline.global(site))), is_swapped);
         result.unresolved.push(Unresolved { a, b });
     }
     result.unresolved.sort_by(|x, y| (x.a, x.b).partial_cmp(&(y.a, y.b)).unwrap_or(Ordering::Equal));
@@ -81,7 +95,8 @@ fn kind(pair: &Pair, node: &Node, valence: usize, arcs: &[Arc], index: usize) ->
     for (side, axis, far) in edges_at(pair, &node.sites) {
         let (shape, patch) = (&pair.shapes[side], node.sites[side].patch);
         if !shape.is_outer(patch, axis, far) {
-            at_knot |= !shape.spline.is_curve() && shape.spline.bases[axis].may_kink_before(patch[axis] + u32::from(far));
+            at_knot |=
+                !shape.spline.is_curve() && shape.spline.bases[axis].may_kink_before(patch[axis] + u32::from(far));
         } else if shape.is_closed(axis) {
             kind = kind.or(Some(VertexKind::Seam));
         } else {

@@ -4,7 +4,7 @@
 //! to a singular point are all made here. The spans' parameters are the guide's foot points.
 
 use super::pair::{Pair, Sites};
-use super::span::{Span, parameters, sites, span_cost};
+use super::span::{Span, parameters, renamed, sites, span_cost};
 use crate::control::Meter;
 use crate::geometry::{Beyond, Site};
 use crate::numeric::chebyshev::{CLOSED, ORDER};
@@ -46,6 +46,7 @@ pub(crate) struct Trail {
     pub gaps: Vec<[Vec3; ORDER]>,
     /// Where the next span starts.
     pub sites: Sites,
+    point: Vec3,
     /// The shapes part where they are this far apart.
     limit: f64,
 }
@@ -59,8 +60,13 @@ struct Feet {
 }
 
 impl Trail {
-    pub fn new(sites: Sites, limit: f64) -> Self {
-        Self { spans: Vec::new(), gaps: Vec::new(), sites, limit }
+    pub fn new(sites: Sites, point: Vec3, limit: f64) -> Self {
+        Self { spans: Vec::new(), gaps: Vec::new(), sites, point, limit }
+    }
+
+    /// A trail that ends where the shapes no longer touch.
+    pub fn starting_at(pair: &Pair, sites: Sites) -> Self {
+        Self::new(sites, pair.middle(&sites), pair.touch())
     }
 
     pub fn follow(&mut self, pair: &Pair, leg: Leg, meter: &mut Meter) -> Stop {
@@ -96,8 +102,14 @@ impl Trail {
                 } else {
                     let excess = |gap: f64| (gap / self.limit).sqrt() - 0.97;
                     let bracket = [bad - 1, bad].map(|i| (nodes[i], excess(gaps[i].1)));
-                    let near = |t: f64| excess(self.gap(pair, leg, &self.feet_between(pair, leg, &nodes, &feet, bad - 1, t)).1);
-                    end = if bracket[0].1 >= -0.02 { nodes[bad - 1] } else { bracketed(bracket, near, |excess| excess.abs() <= 0.02) };
+                    let near = |t: f64| {
+                        excess(self.gap(pair, leg, &self.feet_between(pair, leg, &nodes, &feet, bad - 1, t)).1)
+                    };
+                    end = if bracket[0].1 >= -0.02 {
+                        nodes[bad - 1]
+                    } else {
+                        bracketed(bracket, near, |excess| excess.abs() <= 0.02)
+                    };
                     fades = true;
                 }
                 end = end.min(start + step * (1.0 - 1.0 / 1024.0));
@@ -113,19 +125,28 @@ impl Trail {
                 continue;
             }
             meter.keep::<Span>(2);
-            self.sites = span.end();
+            (self.sites, self.point) = (span.end(), span.end_point());
             self.spans.push(span);
             self.gaps.push(gaps.map(|gap| gap.0));
             if end >= 1.0 || fades {
                 return if fades { Stop::Faded } else { Stop::Reached };
             }
             // A step that an edge cut short says nothing of the next.
-            let at_edge = (0..4).any(|k| feet[LAST].at[k].min(1.0 - feet[LAST].at[k]).abs() * self.speed(pair, k) <= pair.negligible());
+            let at_edge = (0..4)
+                .any(|k| feet[LAST].at[k].min(1.0 - feet[LAST].at[k]).abs() * self.speed(pair, k) <= pair.negligible());
             let next = if at_edge && growth >= 2.0 { 1.0 } else { step * growth.max(0.5) };
             (start, switches) = (end, 0);
             end = if start + 1.1 * next >= 1.0 { 1.0 } else { (start + next).min(0.5 * (start + 1.0)) };
         }
         Stop::Stalled
+    }
+
+    /// Makes a trail that is back at its start end exactly there, if the bound allows.
+    pub fn close(&mut self, pair: &Pair) -> bool {
+        let Some((point, sites)) = self.spans.first().map(|first| (first.xyz[0], first.start())) else { return false };
+        self.spans.last_mut().is_some_and(|last| {
+            last.weld_end(pair, point, renamed(pair, sites, last.patches)) || last.weld_end(pair, point, None)
+        })
     }
 
     fn speed(&self, pair: &Pair, k: usize) -> f64 {
@@ -145,7 +166,8 @@ impl Trail {
         let through_pole = || {
             let (here, there) = (self.guide(pair, leg, ahead[0]), self.guide(pair, leg, ahead[1]));
             let share = (64.0 * pair.tolerance / (there - here).norm()).min(1.0);
-            let (mut next, _) = shape.foot(site, self.guide(pair, leg, ahead[0] + (ahead[1] - ahead[0]) * share), Beyond::Stop);
+            let (mut next, _) =
+                shape.foot(site, self.guide(pair, leg, ahead[0] + (ahead[1] - ahead[0]) * share), Beyond::Stop);
             (next.patch[axis], next.at[axis]) = (site.patch[axis], f64::from(far));
             (next != site).then_some(next)
         };
@@ -159,7 +181,8 @@ impl Trail {
         let exit = |k: usize| {
             let far = feet[feet.len() - 1].at[k] > 0.5;
             let inside_by = |at: f64| if far { 1.0 - at } else { at } * self.speed(pair, k);
-            let is_clear = |&i: &usize| inside_by(feet[i].at[k]) > pair.negligible() / 4.0 && (i > 0 || inside_by(start[k]) > 0.0);
+            let is_clear =
+                |&i: &usize| inside_by(feet[i].at[k]) > pair.negligible() / 4.0 && (i > 0 || inside_by(start[k]) > 0.0);
             let inside = (0..feet.len()).rev().find(is_clear);
             (inside_by(feet[feet.len() - 1].at[k]) < -pair.negligible()).then_some((k, far, inside))
         };
@@ -201,21 +224,29 @@ impl Trail {
         for side in first_free..2 {
             jets[side] = [pair.shapes[side].jet(self.sites[side]); ORDER];
             self.leave_standstill(pair, side, &targets, &mut at, &mut jets[side]);
-            let mut settled = [false; ORDER];
+            let mut unrest = [f64::INFINITY; ORDER];
             for _ in 0..NEWTON_STEPS {
-                settled = std::array::from_fn(|i| improve(pair, side, targets[i], &mut at[i], &mut jets[side][i]));
-                if settled == [true; ORDER] {
+                unrest = std::array::from_fn(|i| improve(pair, side, targets[i], &mut at[i], &mut jets[side][i]));
+                if unrest.iter().all(|&unrest| unrest <= 1.0) {
                     break;
                 }
                 jets[side] = self.lane_jets(pair, side, &at);
             }
-            found = std::array::from_fn(|i| found[i] && settled[i]);
+            // Next to a pole a foot may creep on, by less than the tolerance.
+            found = std::array::from_fn(|i| found[i] && unrest[i] <= 256.0 * 256.0);
         }
         std::array::from_fn(|i| Feet { at: at[i], jets: [jets[0][i], jets[1][i]], found: found[i] })
     }
 
     /// Where a derivative vanishes at the start, Newton's method needs better first guesses than it.
-    fn leave_standstill(&self, pair: &Pair, side: usize, targets: &[Vec3; ORDER], at: &mut [Vec4; ORDER], jets: &mut [Jet; ORDER]) {
+    fn leave_standstill(
+        &self,
+        pair: &Pair,
+        side: usize,
+        targets: &[Vec3; ORDER],
+        at: &mut [Vec4; ORDER],
+        jets: &mut [Jet; ORDER],
+    ) {
         let (shape, start) = (&pair.shapes[side], self.sites[side]);
         if shape.standstill_axis(start, &jets[0]).is_none() {
             return;
@@ -229,14 +260,22 @@ impl Trail {
     }
 
     /// The feet at `t`, which lies between node `before` and the next.
-    fn feet_between(&self, pair: &Pair, leg: Leg, nodes: &[f64; ORDER], feet: &[Feet; ORDER], before: usize, t: f64) -> Feet {
+    fn feet_between(
+        &self,
+        pair: &Pair,
+        leg: Leg,
+        nodes: &[f64; ORDER],
+        feet: &[Feet; ORDER],
+        before: usize,
+        t: f64,
+    ) -> Feet {
         let share = (t - nodes[before]) / (nodes[before + 1] - nodes[before]);
         let mut at = feet[before].at.lerp(&feet[before + 1].at, share);
         let (target, patches) = (self.guide(pair, leg, t), self.sites.map(|site| site.patch));
         let mut jets = pair.jets(&sites(patches, at));
         for side in usize::from(matches!(leg, Leg::Own(_)))..2 {
             for _ in 0..NEWTON_STEPS {
-                if improve(pair, side, target, &mut at, &mut jets[side]) {
+                if improve(pair, side, target, &mut at, &mut jets[side]) <= 1.0 {
                     break;
                 }
                 jets[side] = pair.shapes[side].jet(sites(patches, at)[side]);
@@ -249,7 +288,9 @@ impl Trail {
     /// shapes are from touching at the guide.
     fn gap(&self, pair: &Pair, leg: Leg, feet: &Feet) -> (Vec3, f64) {
         let moves = moves_inside(pair, &feet.jets, feet.at);
-        let [a, b] = [0, 1].map(|side| feet.jets[side].tangents[0] * moves[2 * side] + feet.jets[side].tangents[1] * moves[2 * side + 1]);
+        let [a, b] = [0, 1].map(|side| {
+            feet.jets[side].tangents[0] * moves[2 * side] + feet.jets[side].tangents[1] * moves[2 * side + 1]
+        });
         let gap = feet.jets[0].point + a - feet.jets[1].point - b;
         // A path that leaves both shapes together opens no gap between them.
         let astray = if matches!(leg, Leg::Path(_)) { 0.5 * a.norm().min(b.norm()) } else { 0.0 };
@@ -268,7 +309,10 @@ impl Trail {
             }
             // A parameter that wavers about an edge is given a straight course instead.
             let hugs_edge = nodes.iter().all(|at| (at[k] - edge).abs() * speed <= 2.0 * self.limit);
-            if hugs_edge && feet[LAST].jets[k / 2].tangents[1 - k % 2].norm() * (end[k ^ 1] - start[k ^ 1]).abs() > 16.0 * self.limit {
+            if hugs_edge
+                && feet[LAST].jets[k / 2].tangents[1 - k % 2].norm() * (end[k ^ 1] - start[k ^ 1]).abs()
+                    > 16.0 * self.limit
+            {
                 for ((at, feet), node) in nodes.iter_mut().zip(feet).zip(CLOSED.nodes) {
                     let mut wanted = *at;
                     wanted[k] = start[k] + (end[k] - start[k]) * node;
@@ -283,16 +327,19 @@ impl Trail {
         // Over a few tolerances the feet may be erratic, as at a cusp, and a straight course will do.
         let is_short = (feet[LAST].jets[0].point - feet[0].jets[0].point).norm() <= pair.tolerance;
         for (k, i) in (0..4).flat_map(|k| (0..ORDER).map(move |i| (k, i))) {
-            if is_short || (start[k] == end[k] && (at[i][k] - start[k]).abs() * self.speed(pair, k) <= pair.negligible()) {
+            if is_short
+                || (start[k] == end[k] && (at[i][k] - start[k]).abs() * self.speed(pair, k) <= pair.negligible())
+            {
                 at[i][k] = start[k] + (end[k] - start[k]) * (i as f64 / LAST as f64);
             }
         }
         (at[0], at[LAST]) = (start, end);
 
-        let on_path = CLOSED.nodes.map(|t| at.iter().zip(basis::<ORDER>(t)).map(|(point, weight)| point * weight).sum());
+        let on_path =
+            CLOSED.nodes.map(|t| at.iter().zip(basis::<ORDER>(t)).map(|(point, weight)| point * weight).sum());
         let [a, b] = [0, 1].map(|side| self.lane_jets(pair, side, &on_path).map(|jet| jet.point));
         let mut xyz = CLOSED.apply(std::array::from_fn(|i| (a[i] + b[i]) * 0.5));
-        xyz[0] = self.spans.last().map_or(xyz[0], Span::end_point);
+        xyz[0] = self.point;
         let duration = match leg {
             Leg::Own([from, to]) => {
                 let [lo, hi] = pair.shapes[0].spline.bases[0].range(self.sites[0].patch[0]);
@@ -307,9 +354,10 @@ impl Trail {
 
 const NEWTON_STEPS: usize = 12;
 
-/// One Gauss-Newton step of a foot towards `target`. Says whether it is settled; then `jet` stays valid.
+/// One Gauss-Newton step of a foot towards `target`. Returns the square of its length over that of a
+/// step after which the foot is settled, and `jet` still valid.
 #[inline]
-fn improve(pair: &Pair, side: usize, target: Vec3, at: &mut Vec4, jet: &mut Jet) -> bool {
+fn improve(pair: &Pair, side: usize, target: Vec3, at: &mut Vec4, jet: &mut Jet) -> f64 {
     let step = pair.shapes[side].least_squares(&jet.tangents, target - jet.point, [false; 2]);
     let step = [0, 1].map(|k| (at[2 * side + k] + step[k]).clamp(-0.5, 1.5) - at[2 * side + k]);
     let travel = jet.tangents[0] * step[0] + jet.tangents[1] * step[1];
@@ -317,7 +365,7 @@ fn improve(pair: &Pair, side: usize, target: Vec3, at: &mut Vec4, jet: &mut Jet)
     // Far from the shape the foot matters less, and the steps converge more slowly.
     let precision = pair.negligible().powi(2) / 16.0 + (target - jet.point).norm_squared() * f64::EPSILON.sqrt();
     jet.point += travel;
-    travel.norm_squared() <= precision
+    travel.norm_squared() / precision
 }
 
 /// The change of parameters that brings `at` into both patches by the shortest way in space.

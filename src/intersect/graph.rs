@@ -83,10 +83,12 @@ pub(crate) fn is_at_pole(pair: &Pair, sites: &Sites) -> bool {
 fn is_crease(pair: &Pair, before: &Sites, after: &Sites) -> bool {
     pair.shapes.iter().zip(before.iter().zip(after)).any(|(shape, (&before, &after))| {
         let may_kink = |axis: usize| {
-            before.patch[axis] != after.patch[axis] && shape.spline.bases[axis].may_kink_before(before.patch[axis].max(after.patch[axis]))
+            before.patch[axis] != after.patch[axis]
+                && shape.spline.bases[axis].may_kink_before(before.patch[axis].max(after.patch[axis]))
         };
         let normal = |site| shape.normal(site, &shape.jet(site));
-        (may_kink(0) || may_kink(1)) && normal(before).zip(normal(after)).is_some_and(|(a, b)| (a - b).norm() > CREASE_ANGLE)
+        (may_kink(0) || may_kink(1))
+            && normal(before).zip(normal(after)).is_some_and(|(a, b)| (a - b).norm() > CREASE_ANGLE)
     })
 }
 
@@ -95,7 +97,8 @@ fn is_crease(pair: &Pair, before: &Sites, after: &Sites) -> bool {
 pub(crate) fn pieces(pair: &Pair, mut chain: Vec<Span>, is_closed: bool, at_creases: bool) -> Vec<Vec<Span>> {
     let is_cut = |before: &Span, after: &Span| {
         let (end, start) = (before.end(), after.start());
-        let jumps = |side: usize| pair.shapes[side].spline.global(end[side]) != pair.shapes[side].spline.global(start[side]);
+        let jumps =
+            |side: usize| pair.shapes[side].spline.global(end[side]) != pair.shapes[side].spline.global(start[side]);
         jumps(0) || jumps(1) || before.end_point() != after.xyz[0] || at_creases && is_crease(pair, &end, &start)
     };
     let mut cuts: Vec<usize> = (1..chain.len()).filter(|&i| is_cut(&chain[i - 1], &chain[i])).collect();

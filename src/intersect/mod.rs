@@ -13,4 +13,6 @@ mod splines;
 mod surface;
 
 pub use context::{Backend, Context, Tolerance};
-pub use result::{BSpline, Branch, Contact, Intersection, Location, Point, Region, Status, Unresolved, Vertex, VertexKind};
+pub use result::{
+    BSpline, Branch, Contact, Intersection, Location, Point, Region, Status, Unresolved, Vertex, VertexKind,
+};

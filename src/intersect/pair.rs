@@ -27,10 +27,13 @@ impl<'a> Pair<'a> {
         let export_error = rounding(1) * (origin.norm() + 4.0 * smaller.radius);
         let finest = (32.0 * a.rounding.max(b.rounding).max(export_error)).max(1.0 / MAX_COORDINATE);
         if tolerance < finest {
-            let message = format!("tolerance = {tolerance:e} is finer than the coordinates can resolve; the finest is {finest:.1e}");
+            let message = format!(
+                "tolerance = {tolerance:e} is finer than the coordinates can resolve; the finest is {finest:.1e}"
+            );
             return Err(Error::new(ErrorKind::ToleranceTooFine, message));
         }
-        let shapes = [a, b].map(|spline| Placed { spline, offset: spline.origin - origin, resolution: tolerance / 4.0 });
+        let shapes =
+            [a, b].map(|spline| Placed { spline, offset: spline.origin - origin, resolution: tolerance / 4.0 });
         Ok(Self { shapes, origin, tolerance, export_error })
     }
 
@@ -49,6 +52,12 @@ impl<'a> Pair<'a> {
     #[inline]
     pub fn touch(&self) -> f64 {
         0.75 * self.tolerance
+    }
+
+    /// A walk along a contact starts only this close, well inside the distance at which it ends.
+    #[inline]
+    pub fn close(&self) -> f64 {
+        0.625 * self.tolerance
     }
 
     /// A distance that changes no decision.

@@ -36,7 +36,8 @@ impl Stretch {
     /// Joins two trails that set out from one place, of which at least one has a span.
     pub fn new(mut backward: Trail, forward: Trail, hard_ends: [bool; 2]) -> Self {
         span::reverse(&mut backward.spans);
-        let gaps = backward.gaps.iter().rev().map(|gaps| std::array::from_fn(|i| gaps[ORDER - 1 - i])).chain(forward.gaps);
+        let gaps =
+            backward.gaps.iter().rev().map(|gaps| std::array::from_fn(|i| gaps[ORDER - 1 - i])).chain(forward.gaps);
         let mut spans = backward.spans;
         spans.extend(forward.spans);
         let mut samples: Vec<Sample> = Vec::with_capacity(spans.len() * ORDER);
@@ -127,7 +128,11 @@ impl Stretch {
     pub fn cut(mut self, pair: &Pair, [first, last]: [f64; 2]) -> [Vec<Span>; 3] {
         let after = span::split_off(pair, &mut self.spans, last);
         let shortened = if first.floor() == last.floor() { last.fract() } else { 1.0 };
-        let core = if self.spans.is_empty() { Vec::new() } else { span::split_off(pair, &mut self.spans, first.floor() + first.fract() / shortened) };
+        let core = if self.spans.is_empty() {
+            Vec::new()
+        } else {
+            span::split_off(pair, &mut self.spans, first.floor() + first.fract() / shortened)
+        };
         [self.spans, core, after]
     }
 }

@@ -186,9 +186,11 @@ impl BSpline {
         let first = self.knots[p + 1..self.knots.len() - p - 1].partition_point(|&knot| knot <= t);
         let mut point = [0.0; 3];
         for (k, coordinate) in point.iter_mut().enumerate().take(self.dimension) {
-            let mut values: smallvec::SmallVec<[f64; 8]> = (0..=p).map(|i| self.points[(first + i) * self.dimension + k]).collect();
+            let mut values: smallvec::SmallVec<[f64; 8]> =
+                (0..=p).map(|i| self.points[(first + i) * self.dimension + k]).collect();
             for (level, i) in (1..=p).flat_map(|level| (level..=p).rev().map(move |i| (level, i))) {
-                let (left, right, before, after) = (self.knots[first + i], self.knots[first + i + p + 1 - level], values[i - 1], values[i]);
+                let (left, right, before, after) =
+                    (self.knots[first + i], self.knots[first + i + p + 1 - level], values[i - 1], values[i]);
                 // The clamp keeps a parameter curve inside its domain in spite of rounding.
                 let value = if t == right { after } else { before + (after - before) * ((t - left) / (right - left)) };
                 values[i] = value.clamp(before.min(after), before.max(after));

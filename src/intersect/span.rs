@@ -42,7 +42,12 @@ impl Span {
     pub fn new(pair: &Pair, patches: [PatchId; 2], xyz: [Vec3; ORDER], at: [Vec4; ORDER], duration: f64) -> Self {
         let at = at.map(|point| point.map(|t| if t > 0.0 { t.min(1.0) } else { 0.0 }));
         let error = |side: usize| {
-            curve_error(&pair.shapes[side], patches[side], &xyz, &at.map(|point| [point[2 * side], point[2 * side + 1]]))
+            curve_error(
+                &pair.shapes[side],
+                patches[side],
+                &xyz,
+                &at.map(|point| [point[2 * side], point[2 * side + 1]]),
+            )
         };
         Self { patches, xyz, at, duration, error: error(0).max(error(1)) }
     }
@@ -67,7 +72,8 @@ impl Span {
     }
 
     pub fn sites(&self, t: f64) -> Sites {
-        let offset: Vec4 = self.at.iter().zip(basis::<ORDER>(t)).map(|(point, weight)| (point - self.at[0]) * weight).sum();
+        let offset: Vec4 =
+            self.at.iter().zip(basis::<ORDER>(t)).map(|(point, weight)| (point - self.at[0]) * weight).sum();
         sites(self.patches, self.at[0] + offset).map(Site::clamped)
     }
 
@@ -106,7 +112,13 @@ impl Span {
         let speed = |side: usize| pair.shapes[side].patch(self.patches[side]).speed.iter().sum::<f64>();
         let size = self.xyz[0].norm() + self.length() + speed(0).max(speed(1));
         let error = self.error + rounding(2 * ORDER) * size;
-        [(0, t), (1, 1.0 - t)].map(|(i, share)| Self { xyz: xyz[i], at: at[i], duration: self.duration * share, error, ..*self })
+        [(0, t), (1, 1.0 - t)].map(|(i, share)| Self {
+            xyz: xyz[i],
+            at: at[i],
+            duration: self.duration * share,
+            error,
+            ..*self
+        })
     }
 
     /// Moves the end to `point` and, if given, to the parameters `at`, provided that the bound holds.
@@ -124,7 +136,6 @@ impl Span {
         }
         holds
     }
-
 }
 
 /// Turns a chain of spans round.

@@ -21,21 +21,38 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64) -> ([BSpline; 3],
     let rooms: Vec<f64> = errors.iter().map(|error| (pair.tolerance - error) / 8.0).collect();
     let splines = [None, Some(0), Some(1)].map(|side| {
         let control = |span: &Span| -> [Vec3; ORDER] {
-            let on_shape = |side: usize, i: usize| pair.shapes[side].spline.global(sites(span.patches, span.at[i])[side]);
-            std::array::from_fn(|i| side.map_or_else(|| span.xyz[i] + pair.origin, |side| Vec3::new(on_shape(side, i)[0], on_shape(side, i)[1], 0.0)))
+            let on_shape =
+                |side: usize, i: usize| pair.shapes[side].spline.global(sites(span.patches, span.at[i])[side]);
+            std::array::from_fn(|i| {
+                side.map_or_else(
+                    || span.xyz[i] + pair.origin,
+                    |side| Vec3::new(on_shape(side, i)[0], on_shape(side, i)[1], 0.0),
+                )
+            })
         };
         let controls: Vec<_> = spans.iter().map(control).collect();
         // A bound on how far a change of a control point moves a point of these spans in space.
-        let effect = |change: Vec3, spans: &[Span]| side.map_or_else(|| change.norm(), |side| effect_on_shape(pair, side, change, spans));
+        let effect = |change: Vec3, spans: &[Span]| {
+            side.map_or_else(|| change.norm(), |side| effect_on_shape(pair, side, change, spans))
+        };
         let dimension = side.map_or(3, |side| pair.shapes[side].spline.dimension());
 
         if let [control] = controls[..] {
             let on_chord = |i: usize| control[0] + (control[ORDER - 1] - control[0]) * (i as f64 / (ORDER - 1) as f64);
-            let moved = (0..ORDER).map(|i| effect(control[i] - on_chord(i), spans)).fold(0.0, f64::max) + pair.export_error;
+            let moved =
+                (0..ORDER).map(|i| effect(control[i] - on_chord(i), spans)).fold(0.0, f64::max) + pair.export_error;
             if moved <= rooms[0].min(pair.negligible()) {
                 errors[0] += moved;
-                let points = [control[0], control[ORDER - 1]].iter().flat_map(|point| point.as_slice()[..dimension].to_vec()).collect();
-                return BSpline { degree: 1, dimension, knots: vec![breaks[0], breaks[0], breaks[1], breaks[1]], points };
+                let points = [control[0], control[ORDER - 1]]
+                    .iter()
+                    .flat_map(|point| point.as_slice()[..dimension].to_vec())
+                    .collect();
+                return BSpline {
+                    degree: 1,
+                    dimension,
+                    knots: vec![breaks[0], breaks[0], breaks[1], breaks[1]],
+                    points,
+                };
             }
         }
         let (mut knots, mut points) = (vec![start; ORDER], Vec::with_capacity(spans.len() * ORDER * dimension));
@@ -63,7 +80,8 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64) -> ([BSpline; 3],
 /// A bound on the distance in space that a change of parameters makes among the patches of `spans`.
 fn effect_on_shape(pair: &Pair, side: usize, change: Vec3, spans: &[Span]) -> f64 {
     let shape = &pair.shapes[side];
-    let between = spans.iter().flat_map(|first| spans.iter().map(|second| [first.patches[side][0], second.patches[side][1]]));
+    let between =
+        spans.iter().flat_map(|first| spans.iter().map(|second| [first.patches[side][0], second.patches[side][1]]));
     let effect = |patch: [u32; 2]| {
         let along = |axis: usize| {
             let [lo, hi] = shape.spline.bases[axis].range(patch[axis]);

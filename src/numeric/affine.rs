@@ -19,12 +19,7 @@ impl<const N: usize> Affine<N> {
     #[inline(always)]
     pub fn new(centre: Vec3, terms: [Vec3; N], error: f64) -> Self {
         let size = terms.iter().fold(centre.abs(), |sum, term| sum + term.abs()).sum() + error;
-        Self {
-            centre,
-            terms,
-            error: error + rounding(4 * N + 8) * size,
-            size,
-        }
+        Self { centre, terms, error: error + rounding(4 * N + 8) * size, size }
     }
 
     /// Holds the dot product with `axis`, whose length is at most `length`.

@@ -44,7 +44,8 @@ impl Scheme {
         let slope = (last - first) * (1.0 / (self.nodes[ORDER - 1] - self.nodes[0]));
         for (i, (condition, node)) in conditions.iter_mut().zip(self.nodes).enumerate() {
             let is_slope = self.has_slopes && (i == 1 || i == ORDER - 2);
-            *condition = if is_slope { *condition - slope } else { *condition - first - slope * (node - self.nodes[0]) };
+            *condition =
+                if is_slope { *condition - slope } else { *condition - first - slope * (node - self.nodes[0]) };
         }
         let mut coefficients = std::array::from_fn(|i| {
             let chord = slope * (i as f64 / (ORDER - 1) as f64 - self.nodes[0]);
@@ -112,10 +113,7 @@ pub(crate) fn bounding_roots(degree: usize) -> Roots {
     // The series of the cosine, cut after a negative term, is a lower bound.
     let square = (PI * degree as f64 / (2 * count) as f64).powi(2);
     let cosine = 1.0 - square / 2.0 * (1.0 - square / 12.0 * (1.0 - square / 30.0));
-    Roots {
-        groups,
-        factor: (1.0 + super::rounding(16 * degree * degree)) / cosine,
-    }
+    Roots { groups, factor: (1.0 + super::rounding(16 * degree * degree)) / cosine }
 }
 
 #[cfg(test)]

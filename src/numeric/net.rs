@@ -46,10 +46,7 @@ impl Net<'_> {
     pub fn jet(&self, at: [f64; 2]) -> Jet {
         let [point, du, dv] = vectorised!(simd => for_degree!(self, jet_kernel(simd, at)));
         let vector = |quad: Quad| Vec3::new(quad[0], quad[1], quad[2]);
-        Jet {
-            point: vector(point),
-            tangents: [vector(du), vector(dv)],
-        }
+        Jet { point: vector(point), tangents: [vector(du), vector(dv)] }
     }
 
     /// [`Self::jet`] at several parameters, indexed by derivative, coordinate and lane.
@@ -213,7 +210,12 @@ fn jet_kernel<S: Simd, const ROOM: usize>(simd: S, [p, q]: [usize; 2], points: &
 }
 
 #[inline(always)]
-fn jets_kernel<S: Simd, const ROOM: usize>(simd: S, [p, q]: [usize; 2], points: &[Quad], at: &[Lanes; 2]) -> [[Lanes; 3]; 3] {
+fn jets_kernel<S: Simd, const ROOM: usize>(
+    simd: S,
+    [p, q]: [usize; 2],
+    points: &[Quad],
+    at: &[Lanes; 2],
+) -> [[Lanes; 3]; 3] {
     let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
     let (u, du) = basis_and_slope::<_, ROOM>(p, one, f64x8::load_array(simd, at[0]));
     let (v, dv) = basis_and_slope::<_, ROOM>(q, one, f64x8::load_array(simd, at[1]));
@@ -244,7 +246,12 @@ fn jets_kernel<S: Simd, const ROOM: usize>(simd: S, [p, q]: [usize; 2], points: 
 }
 
 #[inline(always)]
-fn values_kernel<S: Simd, const ROOM: usize>(simd: S, [p, q]: [usize; 2], points: &[Quad], at: &[Lanes; 2]) -> [Lanes; 4] {
+fn values_kernel<S: Simd, const ROOM: usize>(
+    simd: S,
+    [p, q]: [usize; 2],
+    points: &[Quad],
+    at: &[Lanes; 2],
+) -> [Lanes; 4] {
     let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
     let (mut u, mut v) = ([zero; ROOM], [zero; ROOM]);
     let (at_u, at_v) = (f64x8::load_array(simd, at[0]), f64x8::load_array(simd, at[1]));

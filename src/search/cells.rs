@@ -154,7 +154,10 @@ impl Visit<'_> {
 #[derive(Clone, Copy)]
 pub(crate) enum Verdict {
     Settled,
-    Halve { side: usize, axis: usize },
+    Halve {
+        side: usize,
+        axis: usize,
+    },
     /// Go on with these ranges of the first shape's first parameter, leaving out empty ones.
     Narrow([[f64; 2]; 2]),
     Undecided,
@@ -201,15 +204,19 @@ struct Descent<'a, 'b, 'c, Solver> {
 impl<Solver: FnMut(&Visit, &mut Meter) -> Verdict> Descent<'_, '_, '_, Solver> {
     fn visit(&mut self, ids: [usize; 2], meter: &mut Meter) {
         let cells @ [a, b] = [&self.forests.0.cells[ids[0]], &self.forests.1.cells[ids[1]]];
-        if self.survivors.is_some_and(|survivors| !survivors.any_in(cells)) || apart(&a.enclosure, &b.enclosure, self.shift, self.margin) {
+        if self.survivors.is_some_and(|survivors| !survivors.any_in(cells))
+            || apart(&a.enclosure, &b.enclosure, self.shift, self.margin)
+        {
             return;
         }
         let nets = [self.forests.0.net(a.first_point), self.forests.1.net(b.first_point)];
-        let verdict = if meter.spend(self.cost) { (self.solver)(&Visit { cells, nets }, meter) } else { Verdict::Undecided };
+        let verdict =
+            if meter.spend(self.cost) { (self.solver)(&Visit { cells, nets }, meter) } else { Verdict::Undecided };
         match verdict {
             Verdict::Settled => {}
             Verdict::Halve { side, axis } if cells[side].hi[axis] - cells[side].lo[axis] > LEAST_WIDTH => {
-                let (first, is_kept) = if side == 0 { self.forests.0.halves(ids[0], axis) } else { self.forests.1.halves(ids[1], axis) };
+                let (first, is_kept) =
+                    if side == 0 { self.forests.0.halves(ids[0], axis) } else { self.forests.1.halves(ids[1], axis) };
                 for half in [first, first + 1] {
                     self.visit(if side == 0 { [half, ids[1]] } else { [ids[0], half] }, meter);
                 }

@@ -15,7 +15,8 @@ impl Survivors {
     /// Whether any surviving pair overlaps these two cells.
     pub(super) fn any_in(&self, [first, second]: [&Cell; 2]) -> bool {
         let covered = |cell: &Cell| {
-            let [rows, columns] = [0, 1].map(|k| (cell.lo[k] * SIDE as f64) as usize..(cell.hi[k] * SIDE as f64).ceil() as usize);
+            let [rows, columns] =
+                [0, 1].map(|k| (cell.lo[k] * SIDE as f64) as usize..(cell.hi[k] * SIDE as f64).ceil() as usize);
             rows.flat_map(move |row| columns.clone().map(move |column| row * SIDE + column))
         };
         let mask = covered(second).fold(0, |mask, index| mask | 1 << index);

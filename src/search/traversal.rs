@@ -29,7 +29,12 @@ impl Block {
 
 /// The pairs of patches that may be within `margin`, in an order that depends on the shapes alone.
 /// What the meter leaves no room for goes to `unresolved`.
-pub(crate) fn candidates(shapes: &[Placed; 2], margin: f64, meter: &mut Meter, unresolved: &mut Vec<Block>) -> Vec<Candidate> {
+pub(crate) fn candidates(
+    shapes: &[Placed; 2],
+    margin: f64,
+    meter: &mut Meter,
+    unresolved: &mut Vec<Block>,
+) -> Vec<Candidate> {
     let shift = shapes[1].offset - shapes[0].offset;
     let margin = margin + rounding(8) * (shift.abs().sum() + shapes[0].spline.radius + shapes[1].spline.radius);
     let mut found = Vec::new();
@@ -68,7 +73,9 @@ pub(crate) fn candidates(shapes: &[Placed; 2], margin: f64, meter: &mut Meter, u
 fn hull_misses_box(shape: &Placed, patch: PatchId, node: &Node, shift: Vec3, margin: f64) -> bool {
     let enclosure = &shape.patch(patch).enclosure;
     let (between, half) = ((node.lo + node.hi) * 0.5 + shift - enclosure.hull.centre, (node.hi - node.lo) * 0.5);
-    enclosure.faces.iter().rev().any(|face| {
-        face.dot(&between).abs() - face.abs().dot(&half) - enclosure.hull.radius_along(face, 1.0) > margin
-    })
+    enclosure
+        .faces
+        .iter()
+        .rev()
+        .any(|face| face.dot(&between).abs() - face.abs().dot(&half) - enclosure.hull.radius_along(face, 1.0) > margin)
 }

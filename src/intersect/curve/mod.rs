@@ -45,14 +45,18 @@ pub(super) fn intersect(pair: &Pair, meter: &mut Meter) -> Graph {
     let mut graph = Graph::default();
     for meeting in meetings(pair, &mut Forest::new(pair.shapes[1]), meter, &mut graph.unresolved) {
         match meeting.form {
-            Form::Point(sites, contact) => graph.nodes.push(Node { alone: Some(contact), ..Node::new(pair.middle(&sites), sites) }),
+            Form::Point(sites, contact) => {
+                graph.nodes.push(Node { alone: Some(contact), ..Node::new(pair.middle(&sites), sites) })
+            }
             Form::Run(spans) => {
                 let first = graph.nodes.len();
                 graph.nodes.push(Node::new(spans[0].xyz[0], spans[0].start()));
                 for mut spans in pieces(pair, spans, false, false) {
                     let (start, last) = (graph.nodes.len() - 1, spans.len() - 1);
                     let (home, last) = (graph.nodes[first].point, &mut spans[last]);
-                    let closes = (last.end_point() - home).norm() <= pair.tolerance && last.length() > pair.tolerance && last.weld_end(pair, home, None);
+                    let closes = (last.end_point() - home).norm() <= pair.tolerance
+                        && last.length() > pair.tolerance
+                        && last.weld_end(pair, home, None);
                     graph.nodes.push(Node::new(last.end_point(), last.end()));
                     let start = graph.arcs.last().filter(|_| start != first).map_or(first, |arc| arc.ends[1]);
                     let end = if closes { first } else { graph.nodes.len() - 1 };
@@ -65,11 +69,18 @@ pub(super) fn intersect(pair: &Pair, meter: &mut Meter) -> Graph {
 }
 
 /// All that the first shape, a curve, shares with the second, whose cells `target` keeps.
-pub(crate) fn meetings(pair: &Pair, target: &mut Forest, meter: &mut Meter, unresolved: &mut Vec<Block>) -> Vec<Meeting> {
+pub(crate) fn meetings(
+    pair: &Pair,
+    target: &mut Forest,
+    meter: &mut Meter,
+    unresolved: &mut Vec<Block>,
+) -> Vec<Meeting> {
     let mut solver = Solver { pair, crossings: Vec::new(), covered: Vec::new(), meetings: Vec::new() };
     let mut own = Forest::new(pair.shapes[0]);
     for candidate in candidates(&pair.shapes, pair.apart(), meter, unresolved) {
-        unresolved.extend(descend((&mut own, target), &candidate, pair.apart(), meter, |visit, meter| solver.decide(visit, meter)));
+        unresolved.extend(descend((&mut own, target), &candidate, pair.apart(), meter, |visit, meter| {
+            solver.decide(visit, meter)
+        }));
     }
     solver.finish()
 }
@@ -96,7 +107,7 @@ impl Solver<'_, '_> {
         }
         meter.spend(4);
         let mut near = closest(pair, visit.cells, 0.5, true);
-        if near.gap.norm() > pair.touch() {
+        if near.gap.norm() > pair.close() {
             let shift = pair.shapes[1].offset - pair.shapes[0].offset;
             if apart_along(a, b, shift, &near.gap, pair.apart() + pair.export_error) {
                 return Verdict::Settled;
@@ -107,7 +118,9 @@ impl Solver<'_, '_> {
             return Verdict::Settled;
         } else if near.sine() * a.size() <= 8.0 * pair.touch() + a.bend / 4.0 || a.size() + b.size() <= pair.tolerance {
             // A walk from the start of the cell needs no joint in its middle.
-            near = Some(closest(pair, visit.cells, 0.0, false)).filter(|start| start.gap.norm() <= pair.apart()).unwrap_or(near);
+            near = Some(closest(pair, visit.cells, 0.0, false))
+                .filter(|start| start.gap.norm() <= pair.apart())
+                .unwrap_or(near);
             if !self.is_covered(near.sites[0]) {
                 let Some(walk) = walk::walk(pair, &near, meter) else { return Verdict::Undecided };
                 self.covered.extend(walk.covered);
@@ -119,7 +132,11 @@ impl Solver<'_, '_> {
             }
         }
         // Once both are flat within the tolerance, only their lengths keep the question open.
-        if a.bend.max(b.bend) <= pair.negligible() { visit.shorten(usize::from(b.size() > a.size())) } else { visit.split_more_bent() }
+        if a.bend.max(b.bend) <= pair.negligible() {
+            visit.shorten(usize::from(b.size() > a.size()))
+        } else {
+            visit.split_more_bent()
+        }
     }
 
     /// Whether the curve is proved to cross the target at most once, and to leave the tolerance on its way.

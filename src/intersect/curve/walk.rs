@@ -6,7 +6,7 @@ use crate::control::Meter;
 use crate::geometry::{Beyond, Site};
 use crate::intersect::Contact;
 use crate::intersect::follow::{Leg, Stop, Trail};
-use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::pair::Pair;
 use crate::intersect::profile::{Reading, Stretch};
 use crate::intersect::span;
 use crate::numeric::Vec3;
@@ -21,12 +21,18 @@ pub(super) struct Walk {
 /// Nothing if the walk stalls at once.
 pub(super) fn walk(pair: &Pair, seed: &Approach, meter: &mut Meter) -> Option<Walk> {
     let start = seed.sites[0];
-    let (forward, ahead, lapped) = walk_one_way(pair, seed.sites, true, start, meter);
+    let (mut forward, ahead, lapped) = walk_one_way(pair, Trail::starting_at(pair, seed.sites), true, start, meter);
     let (backward, behind, _) = if lapped {
-        (Trail::new(seed.sites, pair.touch()), Stop::Reached, true)
+        (Trail::starting_at(pair, seed.sites), Stop::Reached, true)
     } else {
-        walk_one_way(pair, seed.sites, false, forward.sites[0], meter)
+        walk_one_way(pair, Trail::starting_at(pair, seed.sites), false, forward.sites[0], meter)
     };
+    if lapped && forward.close(pair) {
+        // The loop is opened at the curve's own start instead of at the seed.
+        let first = forward.spans.iter().position(|span| span.start()[0] == Site::default()).unwrap_or(0);
+        forward.spans.rotate_left(first);
+        forward.gaps.rotate_left(first);
+    }
     let stops = [behind, ahead];
     if forward.spans.is_empty() && backward.spans.is_empty() {
         let meeting = Meeting::point(seed.sites, Contact::Tangential);
@@ -42,7 +48,8 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, meter: &mut Meter) -> Option<Wa
         }
     }
     let ends = [stretch.sites(0.0), stretch.sites(stretch.spans.len() as f64)];
-    let fades = ends.into_iter().zip(stops).filter_map(|(sites, stop)| (stop == Stop::Faded).then_some(sites)).collect();
+    let fades =
+        ends.into_iter().zip(stops).filter_map(|(sites, stop)| (stop == Stop::Faded).then_some(sites)).collect();
     let meeting = match stretch.read(pair, 0.0) {
         Reading::Curve(core) => {
             let tails = stretch.tails(core);
@@ -53,7 +60,7 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, meter: &mut Meter) -> Option<Wa
             let (position, found) = pinpoint(pair, &stretch, around, turn);
             let tails = stretch.tails([position; 2]);
             // At a crossing the slope alone accounts for how fast the shapes part.
-            let crosses = found.sine() * tails[0].max(tails[1]) >= 0.5 * (pair.touch() - found.gap.norm());
+            let crosses = found.sine() * tails[0].max(tails[1]) >= 0.25 * (pair.touch() - found.gap.norm());
             let contact = if crosses { Contact::Transversal } else { Contact::Tangential };
             Meeting { form: Form::Point(found.sites, contact), tails, fades }
         }
@@ -62,9 +69,9 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, meter: &mut Meter) -> Option<Wa
 }
 
 /// Follows the curve over its knots and its seam until it ends, parts from the shape, or is back at `lap`.
-fn walk_one_way(pair: &Pair, from: Sites, forward: bool, lap: Site, meter: &mut Meter) -> (Trail, Stop, bool) {
+fn walk_one_way(pair: &Pair, mut trail: Trail, forward: bool, lap: Site, meter: &mut Meter) -> (Trail, Stop, bool) {
     let curve = &pair.shapes[0];
-    let mut trail = Trail::new(from, pair.touch());
+
     let mut wrapped = false;
     loop {
         let Site { patch, at: [at, _] } = trail.sites[0];
@@ -102,5 +109,9 @@ fn pinpoint(pair: &Pair, stretch: &Stretch, around: [f64; 3], turn: Option<Vec3>
     let position = bracket.map_or(at.0, |bracket| bracketed(bracket, growth, |value| value.abs() <= small));
     let (refined, sampled) = (approach(position), approach(at.0));
     // At a border the slope leads off the shape, and its sign says nothing.
-    if refined.gap.norm() <= sampled.gap.norm() + if turn.is_some() { pair.touch() / 4.0 } else { 0.0 } { (position, refined) } else { (at.0, sampled) }
+    if refined.gap.norm() <= sampled.gap.norm() + if turn.is_some() { pair.touch() / 4.0 } else { 0.0 } {
+        (position, refined)
+    } else {
+        (at.0, sampled)
+    }
 }

@@ -20,8 +20,10 @@ pub(super) fn meetings(
 ) -> (Vec<Meeting>, Vec<Block>) {
     let own = Placed { spline: &line.curve, ..pair.shapes[side] };
     let mut unresolved = Vec::new();
-    let mut found = curve::meetings(&Pair { shapes: [own, pair.shapes[1 - side]], ..*pair }, target, meter, &mut unresolved);
-    let lift = |[on_line, other]: Sites| if side == 0 { [line.lift(on_line), other] } else { [other, line.lift(on_line)] };
+    let mut found =
+        curve::meetings(&Pair { shapes: [own, pair.shapes[1 - side]], ..*pair }, target, meter, &mut unresolved);
+    let lift =
+        |[on_line, other]: Sites| if side == 0 { [line.lift(on_line), other] } else { [other, line.lift(on_line)] };
     for meeting in &mut found {
         meeting.fades.iter_mut().for_each(|fade| *fade = lift(*fade));
         match &mut meeting.form {
@@ -54,7 +56,12 @@ pub(super) struct Hit {
 /// Puts runs and poles into the draft. Returns the points, and the places to trace branches from.
 ///
 /// Lines closer than `limit` may be one contact seen twice.
-pub(super) fn enter(draft: &mut Draft, meetings: Vec<Meeting>, limit: impl Fn(&Sites) -> f64, meter: &mut Meter) -> (Vec<Hit>, Vec<Sites>) {
+pub(super) fn enter(
+    draft: &mut Draft,
+    meetings: Vec<Meeting>,
+    limit: impl Fn(&Sites) -> f64,
+    meter: &mut Meter,
+) -> (Vec<Hit>, Vec<Sites>) {
     let (pair, mut hits, mut seeds, mut runs) = (draft.pair, Vec::new(), Vec::new(), Vec::new());
     for Meeting { form, tails, fades } in meetings {
         match form {
@@ -84,10 +91,13 @@ pub(super) fn enter(draft: &mut Draft, meetings: Vec<Meeting>, limit: impl Fn(&S
     for hit in hits.iter().filter(|hit| is_at_pole(pair, &hit.sites)) {
         let point = pair.middle(&hit.sites);
         let known = draft.nearest_node(point, 0..draft.graph.nodes.len(), |_| draft.same_place()).map(|near| near.0);
-        let node = known.or_else(|| draft.nearest(point, draft.same_place(), |_| true).map(|near| draft.node_on(near))).unwrap_or_else(|| {
-            draft.graph.nodes.push(Node::new(point, hit.sites));
-            draft.graph.nodes.len() - 1
-        });
+        let node = known
+            .or_else(|| draft.nearest(point, draft.same_place(), |_| true).map(|near| draft.node_on(near)))
+            .unwrap_or_else(|| {
+                draft.graph.nodes.push(Node::new(point, hit.sites));
+                draft.graph.nodes.len() - 1
+            });
+        draft.graph.nodes[node].alone = Some(Probe::at(pair, hit.sites).contact(pair));
         // From this close, a branch is straight within the tolerance.
         draft.magnetise(node, (pair.touch() * pair.scale_at(&hit.sites)).sqrt());
     }
@@ -105,14 +115,17 @@ fn enter_run(draft: &mut Draft, mut spans: Vec<Span>, limit: impl Fn(&Sites) -> 
             ((span.point(t) - node.point).norm(), i as f64 + t)
         };
         let radius = limit(&node.sites).max(draft.same_place());
-        let near = spans.iter().enumerate().filter(|(_, span)| (span.xyz[0] - node.point).norm() <= span.length() + radius);
+        let near =
+            spans.iter().enumerate().filter(|(_, span)| (span.xyz[0] - node.point).norm() <= span.length() + radius);
         let Some((distance, position)) = near.map(on_span).min_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
         if distance <= radius && draft.is_level_within(&Probe::at(pair, node.sites), distance) {
             let from_end = [spans[0].xyz[0], spans[spans.len() - 1].end_point()].map(|end| (end - node.point).norm());
             if from_end[0].min(from_end[1]) > draft.same_place() + 2.0 * distance {
                 cuts.push((position, index));
             } else if length > 4.0 * radius {
-                (0..2).filter(|&end| from_end[end] <= draft.same_place() + 2.0 * distance).for_each(|end| wanted[end] = Some(index));
+                (0..2)
+                    .filter(|&end| from_end[end] <= draft.same_place() + 2.0 * distance)
+                    .for_each(|end| wanted[end] = Some(index));
             }
         }
     }
@@ -124,14 +137,21 @@ fn enter_run(draft: &mut Draft, mut spans: Vec<Span>, limit: impl Fn(&Sites) -> 
             break;
         }
         // An earlier cut of the same span has shortened it.
-        let within = if position.floor() == shrunk.0 { position.floor() + position.fract() / shrunk.1 } else { position };
+        let within =
+            if position.floor() == shrunk.0 { position.floor() + position.fract() / shrunk.1 } else { position };
         shrunk = (position.floor(), position.fract().max(f64::MIN_POSITIVE));
         let part = span::split_off(pair, &mut spans, within);
         add_unless_covered(draft, part, [start, std::mem::replace(&mut end, start)], &limit, meter);
     }
 }
 
-fn add_unless_covered(draft: &mut Draft, mut spans: Vec<Span>, mut wanted: [Option<usize>; 2], limit: impl Fn(&Sites) -> f64, meter: &mut Meter) {
+fn add_unless_covered(
+    draft: &mut Draft,
+    mut spans: Vec<Span>,
+    mut wanted: [Option<usize>; 2],
+    limit: impl Fn(&Sites) -> f64,
+    meter: &mut Meter,
+) {
     let (pair, length) = (draft.pair, span::length(&spans));
     if length <= 0.5 * pair.tolerance {
         return;
@@ -140,7 +160,8 @@ fn add_unless_covered(draft: &mut Draft, mut spans: Vec<Span>, mut wanted: [Opti
     if samples.iter().all(|sites| draft.accounts_for(*sites, limit(sites), |_| true)) {
         return;
     }
-    let crossing: Vec<Sites> = samples.into_iter().filter(|sites| Probe::at(pair, *sites).contact(pair) == Contact::Transversal).collect();
+    let crossing: Vec<Sites> =
+        samples.into_iter().filter(|sites| Probe::at(pair, *sites).contact(pair) == Contact::Transversal).collect();
     let contact = if crossing.len() >= 2 { Contact::Transversal } else { Contact::Tangential };
     if let Some(sites) = crossing.first() {
         let [a, b] = pair.jets(sites).map(|jet| jet.tangents[0].cross(&jet.tangents[1]));

@@ -3,8 +3,8 @@
 use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
-use crate::intersect::graph::{Arc, Graph, Node, pieces};
 use crate::intersect::follow::{Leg, Stop, Trail};
+use crate::intersect::graph::{Arc, Graph, Node, is_at_pole, pieces};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span};
 use crate::numeric::Vec3;
@@ -27,7 +27,10 @@ struct Ball(Vec3, f64);
 
 impl Ball {
     fn around<'a>(points: impl Iterator<Item = &'a Vec3> + Clone) -> Self {
-        let (lo, hi) = points.clone().fold((Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::NEG_INFINITY)), |(lo, hi), point| (lo.inf(point), hi.sup(point)));
+        let (lo, hi) =
+            points.clone().fold((Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::NEG_INFINITY)), |(lo, hi), point| {
+                (lo.inf(point), hi.sup(point))
+            });
         let centre = (lo + hi) * 0.5;
         Self(centre, points.map(|point| (point - centre).norm_squared()).fold(0.0, f64::max).sqrt())
     }
@@ -83,7 +86,8 @@ impl<'a> Draft<'a> {
                     let on_arc = span.point(t);
                     let distance = (on_arc - point).norm();
                     if distance <= radius {
-                        (best, radius) = (Some(Near { arc, position: index as f64 + t, point: on_arc, distance }), distance);
+                        (best, radius) =
+                            (Some(Near { arc, position: index as f64 + t, point: on_arc, distance }), distance);
                     }
                 }
             }
@@ -95,7 +99,8 @@ impl<'a> Draft<'a> {
     pub fn nearest(&self, point: Vec3, mut radius: f64, counts: impl Fn(&Arc) -> bool) -> Option<Near> {
         let mut best = None;
         for (index, balls) in self.balls.iter().enumerate() {
-            if balls.0.comes_within(&point, radius) && counts(&self.graph.arcs[index])
+            if balls.0.comes_within(&point, radius)
+                && counts(&self.graph.arcs[index])
                 && let Some(near) = self.nearest_on(index, point, radius)
             {
                 (best, radius) = (Some(near), near.distance);
@@ -105,10 +110,23 @@ impl<'a> Draft<'a> {
     }
 
     /// The nearest of the nodes `among` that is within `radius` of its own.
-    pub fn nearest_node(&self, point: Vec3, among: impl Iterator<Item = usize>, radius: impl Fn(&Node) -> f64) -> Option<(usize, f64)> {
+    pub fn nearest_node(
+        &self,
+        point: Vec3,
+        among: impl Iterator<Item = usize>,
+        radius: impl Fn(&Node) -> f64,
+    ) -> Option<(usize, f64)> {
         let distances = among.map(|index| (index, (self.graph.nodes[index].point - point).norm_squared()));
         let within = distances.filter(|&(index, square)| square <= radius(&self.graph.nodes[index]).powi(2));
         within.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, square)| (index, square.sqrt()))
+    }
+
+    /// Whether `point` is on an arc that `counts`, or at a pole or a singular node.
+    pub fn is_on(&self, point: Vec3, counts: impl Fn(&Arc) -> bool) -> bool {
+        let is_special = |node: &Node| node.is_singular || is_at_pole(self.pair, &node.sites);
+        let node = self.nearest_node(point, self.magnets.iter().copied(), |_| self.same_place());
+        node.is_some_and(|(node, _)| is_special(&self.graph.nodes[node]))
+            || self.nearest(point, self.same_place(), counts).is_some()
     }
 
     /// Whether the contact at `sites` is part of an arc that `counts`, or of a singular node.
@@ -117,20 +135,25 @@ impl<'a> Draft<'a> {
     /// `limit` does not count: surfaces that continue each other are in contact all round.
     pub fn accounts_for(&self, sites: Sites, limit: f64, counts: impl Fn(&Arc) -> bool) -> bool {
         let pair = self.pair;
-        if self.nearest(pair.middle(&sites), self.same_place(), &counts).is_some() {
+        if self.is_on(pair.middle(&sites), &counts) {
             return true;
         }
         let probe = Probe::at(pair, sites);
-        let radius = (self.same_place() + 8.0 * pair.touch() / probe.slope.norm()).min(pair.scale_at(&sites).max(self.same_place()));
+        let radius = (self.same_place() + 8.0 * pair.touch() / probe.slope.norm())
+            .min(pair.scale_at(&sites).max(self.same_place()));
         let magnets = self.magnets.iter().copied().filter(|&node| self.graph.nodes[node].is_singular);
         let node = self.nearest_node(probe.point, magnets, |node| node.reach.min(radius)).map(|(_, distance)| distance);
         let arc = self.nearest(probe.point, radius.min(limit), counts).map(|near| near.distance);
-        node.into_iter().chain(arc).min_by(f64::total_cmp).is_some_and(|distance| self.is_level_within(&probe, distance))
+        node.into_iter()
+            .chain(arc)
+            .min_by(f64::total_cmp)
+            .is_some_and(|distance| self.is_level_within(&probe, distance))
     }
 
     /// Whether a point at `distance` is within the width of the contact at `probe`.
     pub fn is_level_within(&self, probe: &Probe, distance: f64) -> bool {
-        distance <= self.same_place() || probe.ring(self.pair, 0.5 * distance).all(|gap| gap.abs() <= 2.5 * self.pair.touch())
+        distance <= self.same_place()
+            || probe.ring(self.pair, 0.5 * distance).all(|gap| gap.abs() <= 2.5 * self.pair.touch())
     }
 
     /// Makes branches that come within `reach` end at `node`.
@@ -142,21 +165,19 @@ impl<'a> Draft<'a> {
     }
 
     /// Extends a chain in a straight line to `point`, if the surfaces touch all the way.
-    pub fn extend(&self, chain: &mut Vec<Span>, from: Sites, point: Vec3, meter: &mut Meter) -> bool {
+    pub fn extend(&self, chain: &mut Vec<Span>, (from, start): (Sites, Vec3), point: Vec3, meter: &mut Meter) -> bool {
         let pair = self.pair;
-        let start = chain.last().map_or_else(|| pair.middle(&from), Span::end_point);
-        if (point - start).norm() <= self.same_place() && chain.last_mut().is_some_and(|last| last.weld_end(pair, point, None)) {
+        if (point - start).norm() <= self.same_place()
+            && chain.last_mut().is_some_and(|last| last.weld_end(pair, point, None))
+        {
             return true;
         }
-        let mut trail = Trail::new(from, 1.2 * pair.tolerance);
-        trail.spans.extend(chain.last().cloned());
+        let mut trail = Trail::new(from, start, 1.2 * pair.tolerance);
         let stop = trail.follow(pair, Leg::chord(start, point), meter);
-        let added = trail.spans.split_off(chain.len().min(1));
-        let mut last = added.last().cloned();
         let is_close = |last: &Span| stop == Stop::Reached || (last.end_point() - point).norm() <= self.same_place();
-        let arrives = last.as_mut().is_some_and(|last| is_close(last) && last.weld_end(pair, point, None));
+        let arrives = trail.spans.last_mut().is_some_and(|last| is_close(last) && last.weld_end(pair, point, None));
         if arrives {
-            chain.extend(added[..added.len() - 1].iter().cloned().chain(last));
+            chain.extend(trail.spans);
         }
         arrives
     }
@@ -185,8 +206,11 @@ impl<'a> Draft<'a> {
     /// The singular node at which something that ends at `point` of an arc joins it. Ends within
     /// `reach` of each other share one.
     pub fn junction(&mut self, point: Vec3, reach: f64) -> Option<usize> {
-        let known = self.nearest_node(point, self.magnets.iter().copied(), |node| node.reach.min(reach)).map(|near| near.0);
-        let node = known.or_else(|| self.nearest(point, self.same_place(), |arc| arc.contact.is_some()).map(|near| self.node_on(near)))?;
+        let known =
+            self.nearest_node(point, self.magnets.iter().copied(), |node| node.reach.min(reach)).map(|near| near.0);
+        let node = known.or_else(|| {
+            self.nearest(point, self.same_place(), |arc| arc.contact.is_some()).map(|near| self.node_on(near))
+        })?;
         self.graph.nodes[node].is_singular = true;
         self.magnetise(node, reach);
         Some(node)
@@ -197,7 +221,11 @@ impl<'a> Draft<'a> {
         for (arc, end) in (0..self.graph.arcs.len()).flat_map(|arc| [(arc, 0), (arc, 1)]) {
             if from != into && self.graph.arcs[arc].ends[end] == from && self.graph.arcs[arc].contact.is_some() {
                 let mut spans = std::mem::take(&mut self.graph.arcs[arc].spans);
-                let turn = |spans: &mut Vec<Span>| if end == 0 { span::reverse(spans) };
+                let turn = |spans: &mut Vec<Span>| {
+                    if end == 0 {
+                        span::reverse(spans)
+                    }
+                };
                 turn(&mut spans);
                 let node = self.attach(&mut spans, Some(into), None, meter);
                 turn(&mut spans);
@@ -208,11 +236,18 @@ impl<'a> Draft<'a> {
     }
 
     /// The node for the end of a chain: `wanted`, or one that is there, or one on an arc, or a new one.
-    fn attach(&mut self, chain: &mut Vec<Span>, wanted: Option<usize>, other_end: Option<usize>, meter: &mut Meter) -> usize {
+    fn attach(
+        &mut self,
+        chain: &mut Vec<Span>,
+        wanted: Option<usize>,
+        other_end: Option<usize>,
+        meter: &mut Meter,
+    ) -> usize {
         let last = &chain[chain.len() - 1];
         let (point, sites) = (last.end_point(), last.end());
         let others = (0..self.graph.nodes.len()).filter(|&node| Some(node) != other_end);
-        let mut found = wanted.or_else(|| self.nearest_node(point, others, |_| self.same_place()).map(|(node, _)| node));
+        let mut found =
+            wanted.or_else(|| self.nearest_node(point, others, |_| self.same_place()).map(|(node, _)| node));
         if found.is_none() && other_end.is_none() {
             found = self.nearest(point, self.same_place(), |arc| arc.contact.is_some()).map(|near| self.node_on(near));
         }
@@ -220,7 +255,9 @@ impl<'a> Draft<'a> {
             let mut longer = chain.split_off(chain.len() - 1);
             let before = longer.clone();
             // The chain is already cut at seams, and must not cross another.
-            if self.extend(&mut longer, sites, self.graph.nodes[node].point, meter) && pieces(self.pair, longer.clone(), false, false).len() == 1 {
+            if self.extend(&mut longer, (sites, point), self.graph.nodes[node].point, meter)
+                && pieces(self.pair, longer.clone(), false, false).len() == 1
+            {
                 chain.extend(longer);
                 return node;
             }
@@ -231,7 +268,13 @@ impl<'a> Draft<'a> {
     }
 
     /// Adds a chain that needs no cut, and returns the nodes at its ends.
-    pub fn add_piece(&mut self, mut spans: Vec<Span>, wanted: [Option<usize>; 2], like: &Arc, meter: &mut Meter) -> [usize; 2] {
+    pub fn add_piece(
+        &mut self,
+        mut spans: Vec<Span>,
+        wanted: [Option<usize>; 2],
+        like: &Arc,
+        meter: &mut Meter,
+    ) -> [usize; 2] {
         let is_short = span::length(&spans) <= 2.0 * self.same_place();
         span::reverse(&mut spans);
         let start = self.attach(&mut spans, wanted[0], None, meter);
@@ -247,7 +290,14 @@ impl<'a> Draft<'a> {
 
     /// Adds a chain, cut at seams, poles and creases. Returns the nodes at its ends, unless it is too
     /// short to be a curve.
-    pub fn add(&mut self, chain: Vec<Span>, is_closed: bool, wanted: [Option<usize>; 2], like: &Arc, meter: &mut Meter) -> Option<[usize; 2]> {
+    pub fn add(
+        &mut self,
+        chain: Vec<Span>,
+        is_closed: bool,
+        wanted: [Option<usize>; 2],
+        like: &Arc,
+        meter: &mut Meter,
+    ) -> Option<[usize; 2]> {
         if span::length(&chain) <= self.same_place() {
             return None;
         }

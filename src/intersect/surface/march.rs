@@ -43,7 +43,17 @@ pub(super) fn trace(draft: &Draft, patches: [PatchId; 2], start: Station, meter:
     let one_way = |sense: f64, meter: &mut Meter| {
         let here = oriented(start, sense);
         let step = 0.5 * draft.pair.scale_at(&sites(patches, start.at));
-        let mut march = March { draft, pair: draft.pair, sense, home: (patches, here), patches, here, step, switches: 0, spans: Vec::new() };
+        let mut march = March {
+            draft,
+            pair: draft.pair,
+            sense,
+            home: (patches, here),
+            patches,
+            here,
+            step,
+            switches: 0,
+            spans: Vec::new(),
+        };
         let end = march.run(meter);
         (march.spans, end)
     };
@@ -143,19 +153,22 @@ impl March<'_> {
         let is_ahead = |point: Vec3| (point - here.point).dot(&here.direction) > 0.0;
         let ahead = || draft.magnets.iter().copied().filter(|&node| is_ahead(draft.graph.nodes[node].point));
         if let Some((node, _)) = draft.nearest_node(here.point, ahead(), |node| node.reach.max(blur))
-            && draft.extend(&mut self.spans, from, draft.graph.nodes[node].point, meter)
+            && draft.extend(&mut self.spans, (from, here.point), draft.graph.nodes[node].point, meter)
         {
             return Err(End::Node(node));
         }
         let is_contact = |arc: &Arc| arc.contact.is_some() && !arc.is_traced;
-        if let Some(near) = draft.nearest(here.point, blur, is_contact).filter(|near| is_ahead(near.point) || near.distance <= draft.same_place())
+        if let Some(near) = draft
+            .nearest(here.point, blur, is_contact)
+            .filter(|near| is_ahead(near.point) || near.distance <= draft.same_place())
             && !self.spans.is_empty()
-            && draft.extend(&mut self.spans, from, near.point, meter)
+            && draft.extend(&mut self.spans, (from, here.point), near.point, meter)
         {
             return Err(End::OnArc(near.point));
         }
         let nearest = draft.nearest_node(here.point, ahead(), |_| f64::INFINITY);
-        Ok(nearest.map_or(f64::INFINITY, |(node, distance)| (0.75 * distance).max(0.25 * draft.graph.nodes[node].reach)))
+        Ok(nearest
+            .map_or(f64::INFINITY, |(node, distance)| (0.75 * distance).max(0.25 * draft.graph.nodes[node].reach)))
     }
 
     /// The start of the branch, if it lies ahead in the present patches within about `step`.
@@ -174,7 +187,9 @@ impl March<'_> {
     }
 
     fn station_at(&self, at: Vec4, point: Vec3) -> Option<Station> {
-        Planes::new(&self.pair.jets(&sites(self.patches, at))).station(at, point).map(|station| oriented(station, self.sense))
+        Planes::new(&self.pair.jets(&sites(self.patches, at)))
+            .station(at, point)
+            .map(|station| oriented(station, self.sense))
     }
 
     /// Goes over an edge that the branch is on; false at a border.
@@ -283,7 +298,12 @@ impl March<'_> {
         let (pair, here) = (self.pair, &self.here);
         let (cubic, length) = self.cubic_to(next);
         let chord = next.point - here.point;
-        let in_space = [here.point, here.point + here.direction * (length / 3.0), next.point - next.direction * (length / 3.0), next.point];
+        let in_space = [
+            here.point,
+            here.point + here.direction * (length / 3.0),
+            next.point - next.direction * (length / 3.0),
+            next.point,
+        ];
         let mut at = HERMITE.nodes.map(|t| cubic_point(&cubic, t));
         let mut xyz = HERMITE.nodes.map(|t| cubic_point(&in_space, t));
         let guide = xyz;
@@ -292,7 +312,9 @@ impl March<'_> {
             if settled {
                 break;
             }
-            let jets = [0, 1].map(|side| pair.shapes[side].jets(self.patches[side], &[at.map(|at| at[2 * side]), at.map(|at| at[2 * side + 1])]));
+            let jets = [0, 1].map(|side| {
+                pair.shapes[side].jets(self.patches[side], &[at.map(|at| at[2 * side]), at.map(|at| at[2 * side + 1])])
+            });
             let (mut least, mut most, mut travel) = (here.sine.min(next.sine), here.sine.max(next.sine), 0.0_f64);
             for i in 2..LANES - 2 {
                 let planes = Planes::new(&[jets[0][i], jets[1][i]]);
@@ -301,7 +323,8 @@ impl March<'_> {
                     return None;
                 }
                 (xyz[i], at[i]) = (point, at[i] + step);
-                (least, most, travel) = (least.min(planes.sine()), most.max(planes.sine()), travel.max(planes.travel_squared(&point)));
+                (least, most, travel) =
+                    (least.min(planes.sine()), most.max(planes.sine()), travel.max(planes.travel_squared(&point)));
             }
             if most > SINE_RATIO * least {
                 return None;
@@ -317,7 +340,10 @@ impl March<'_> {
 }
 
 #[inline]
-pub(super) fn cubic_point<const D: usize>(control: &[nalgebra::SVector<f64, D>; 4], t: f64) -> nalgebra::SVector<f64, D> {
+pub(super) fn cubic_point<const D: usize>(
+    control: &[nalgebra::SVector<f64, D>; 4],
+    t: f64,
+) -> nalgebra::SVector<f64, D> {
     let [_, b, c, d] = basis::<4>(t);
     control[0] + (control[1] - control[0]) * b + (control[2] - control[0]) * c + (control[3] - control[0]) * d
 }

@@ -49,30 +49,55 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
 
     let sweep = survey::sweep_direction(&pair.shapes[0]);
     let (mut crossings, mut contacts, mut overlaps) = (Vec::new(), Vec::new(), Overlaps::default());
-    let work = |forests: &mut _, candidate: &Candidate, meter: &mut Meter| survey::survey(pair, sweep, forests, candidate, meter);
-    control.run((candidates, [0.0, 0.5]), &mut control.meter(STAGES), (&mut forests, fresh), work, |candidate, found| {
-        draft.graph.unresolved.extend(found.undecided);
-        if let Some(&witness) = found.contacts.first().filter(|_| found.has_area && !found.parted && found.undecided.is_none()) {
-            overlaps.coincident.insert(candidate.patches, witness);
-        } else {
-            overlaps.parted.extend(found.parted.then_some(candidate.patches));
-            contacts.extend(found.contacts);
-            crossings.extend(found.crossings);
-        }
-    });
+    let work = |forests: &mut _, candidate: &Candidate, meter: &mut Meter| {
+        survey::survey(pair, sweep, forests, candidate, meter)
+    };
+    control.run(
+        (candidates, [0.0, 0.5]),
+        &mut control.meter(STAGES),
+        (&mut forests, fresh),
+        work,
+        |candidate, found| {
+            draft.graph.unresolved.extend(found.undecided);
+            if let Some(&witness) =
+                found.contacts.first().filter(|_| found.has_area && !found.parted && found.undecided.is_none())
+            {
+                overlaps.coincident.insert(candidate.patches, witness);
+            } else {
+                overlaps.parted.extend(found.parted.then_some(candidate.patches));
+                contacts.extend(found.contacts);
+                crossings.extend(found.crossings);
+            }
+        },
+    );
 
     let parting = overlaps.parting_lines(pair);
     let own_lines = |side: usize| {
-        let is_second_of_seam = move |line: &Line| line.is_border() && line.index > 0 && pair.shapes[side].is_closed(line.axis);
-        pair.shapes[side].spline.lines().iter().filter(move |line| !is_second_of_seam(line)).map(move |line| (side, line))
+        let is_second_of_seam =
+            move |line: &Line| line.is_border() && line.index > 0 && pair.shapes[side].is_closed(line.axis);
+        pair.shapes[side]
+            .spline
+            .lines()
+            .iter()
+            .filter(move |line| !is_second_of_seam(line))
+            .map(move |line| (side, line))
     };
-    let lines: Vec<_> = own_lines(0).chain(own_lines(1)).chain(parting.iter().map(|(side, line)| (*side, line))).collect();
+    let lines: Vec<_> =
+        own_lines(0).chain(own_lines(1)).chain(parting.iter().map(|(side, line)| (*side, line))).collect();
     let mut meetings = Vec::new();
-    let work = |forests: &mut [Forest<'a>; 2], &line: &(usize, &Line), meter: &mut Meter| borders::meetings(pair, line, &mut forests[1 - line.0], meter);
-    control.run((&lines, [0.5, 0.6]), &mut control.meter(STAGES), (&mut forests, fresh), work, |_, (found, unresolved)| {
-        meetings.extend(found);
-        draft.graph.unresolved.extend(unresolved);
-    });
+    let work = |forests: &mut [Forest<'a>; 2], &line: &(usize, &Line), meter: &mut Meter| {
+        borders::meetings(pair, line, &mut forests[1 - line.0], meter)
+    };
+    control.run(
+        (&lines, [0.5, 0.6]),
+        &mut control.meter(STAGES),
+        (&mut forests, fresh),
+        work,
+        |_, (found, unresolved)| {
+            meetings.extend(found);
+            draft.graph.unresolved.extend(unresolved);
+        },
+    );
 
     // Two lines in one tangent contact are at most its width apart; in an overlap they are distinct.
     let limit = |sites: &Sites| match overlaps.coincident.is_empty() {
@@ -82,6 +107,12 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
     let meter = &mut control.meter(STAGES);
     let (mut hits, mut seeds) = borders::enter(&mut draft, meetings, limit, meter);
     seeds.extend(crossings);
+    // A valley that only falls towards a border is reached from there.
+    contacts.extend(
+        hits.iter()
+            .filter(|hit| hit.reach > 0.0 && Probe::at(pair, hit.sites).contact(pair) == Contact::Tangential)
+            .map(|hit| hit.sites),
+    );
     for (index, &seed) in contacts.iter().enumerate() {
         control.report([0.6, 0.7], index, contacts.len());
         if !meter.is_out() && !overlaps.hold(pair, seed) && !valley::resolve(&mut draft, seed, meter) {
@@ -97,7 +128,8 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
         draft.graph.leave_open(meter, seed);
     }
     for hit in &hits {
-        if !overlaps.hold(pair, hit.sites) && !draft.accounts_for(hit.sites, limit(&hit.sites).max(hit.reach), |_| true) {
+        if !overlaps.hold(pair, hit.sites) && !draft.accounts_for(hit.sites, limit(&hit.sites).max(hit.reach), |_| true)
+        {
             add_point(&mut draft, hit);
         }
     }
@@ -107,6 +139,9 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
 
 fn trace_from(draft: &mut Draft, seed: Sites, hits: &mut [Hit], meter: &mut Meter) {
     let pair = draft.pair;
+    if draft.is_on(pair.middle(&seed), |_| true) {
+        return;
+    }
     let Some((patches, start)) = Station::settle(pair, seed) else { return };
     if draft.accounts_for(sites(patches, start.at), f64::INFINITY, |_| true) {
         return;
@@ -121,16 +156,22 @@ fn trace_from(draft: &mut Draft, seed: Sites, hits: &mut [Hit], meter: &mut Mete
         match end {
             End::Closed => {}
             End::Node(node) => wanted[which] = Some(node),
-            End::OnArc(point) => wanted[which] = draft.junction(point, 2.0 * spans.last().map_or(0.0, span::Span::length)),
+            End::OnArc(point) => {
+                wanted[which] = draft.junction(point, 2.0 * spans.last().map_or(0.0, span::Span::length))
+            }
             End::Border => {
-                grazed[which] = hits.iter().position(|hit| hit.reach > 0.0 && distance(hit) <= hit.reach + draft.same_place());
+                grazed[which] =
+                    hits.iter().position(|hit| hit.reach > 0.0 && distance(hit) <= hit.reach + draft.same_place());
                 wanted[which] = grazed[which].and_then(|hit| hits[hit].node);
             }
             // Where a derivative vanishes along an edge, the last stretch to that edge is straight.
             End::Stalled(at) => {
                 let edge = hits.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
                 let is_close = |hit: &&Hit| distance(hit).powi(2) <= pair.touch() * pair.scale_at(&at);
-                if !edge.filter(is_close).is_some_and(|hit| draft.extend(&mut spans, at, pair.middle(&hit.sites), meter)) {
+                if !edge
+                    .filter(is_close)
+                    .is_some_and(|hit| draft.extend(&mut spans, (at, point), pair.middle(&hit.sites), meter))
+                {
                     draft.graph.unresolved.push(Block::of_patches(at.map(|site| site.patch)));
                 }
             }

@@ -91,9 +91,14 @@ impl Model {
         let enclosure = Enclosure::new(net, spline.rational, error);
         let normal = enclosure.normal?;
         let corner = |[first, second]: [f64; 2]| normal.centre + normal.terms[0] * first + normal.terms[1] * second;
-        let is_upright = |corner: Vec3| corner.dot(&self.direction) >= (LEAST_COSINE + f64::EPSILON.sqrt()) * corner.norm();
+        let is_upright =
+            |corner: Vec3| corner.dot(&self.direction) >= (LEAST_COSINE + f64::EPSILON.sqrt()) * corner.norm();
         let speed = [0, 1].map(|k| enclosure.tangents[k].longest() / (region[k].hi - region[k].lo));
-        [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(corner).into_iter().all(is_upright).then_some(Graph { speed, weight, error })
+        [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(corner).into_iter().all(is_upright).then_some(Graph {
+            speed,
+            weight,
+            error,
+        })
     }
 
     /// Bounds the remainder times both weights, a polynomial, by its interpolant on the grid plus
@@ -115,7 +120,9 @@ impl Model {
             let residual = |i: usize, k: usize| {
                 other[3][i] * (own[k][i] + own[3][i] * (shift[k] - g[i] * self.direction[k])) - other[k][i] * own[3][i]
             };
-            let is_small = |i: usize| residual(i, 0).powi(2) + residual(i, 1).powi(2) + residual(i, 2).powi(2) <= sampled * sampled.abs();
+            let is_small = |i: usize| {
+                residual(i, 0).powi(2) + residual(i, 1).powi(2) + residual(i, 2).powi(2) <= sampled * sampled.abs()
+            };
             if !(0..LANES).all(is_small) {
                 return false;
             }
@@ -138,7 +145,9 @@ impl Model {
         let scale = Vec4::new(1.0, self.speed[0], self.speed[1], 0.0);
         let roughness = |[along, across]: [usize; 2]| {
             let highest = |line: usize, degree: usize| {
-                let term = |(i, binomial): (usize, &f64)| Vec4::from(self.points[line * across + i * along]) * if i % 2 == 0 { *binomial } else { -binomial };
+                let term = |(i, binomial): (usize, &f64)| {
+                    Vec4::from(self.points[line * across + i * along]) * if i % 2 == 0 { *binomial } else { -binomial }
+                };
                 binomials(degree).iter().enumerate().map(term).sum::<Vec4>().abs().dot(&scale)
             };
             [0, ORDER - 1].map(|line| highest(line, ORDER - 1) + highest(line, ORDER - 2)).iter().sum::<f64>()
@@ -167,7 +176,8 @@ fn interpolate(pair: &Pair, base: Net, target: &Cell, direction: Vec3) -> Option
                 row[i] = Vec4::new(solution[0], at[0][i] + solution[1], at[1][i] + solution[2], 0.0);
                 travel = travel.max((s * solution[1] + t * solution[2]).norm_squared());
             }
-            if step_count == 10 || !row.iter().all(|node| (node[1] - 0.5).abs() <= 1.5 && (node[2] - 0.5).abs() <= 1.5) {
+            if step_count == 10 || !row.iter().all(|node| (node[1] - 0.5).abs() <= 1.5 && (node[2] - 0.5).abs() <= 1.5)
+            {
                 return None;
             }
             if travel <= precision {

@@ -39,10 +39,19 @@ struct Reader<'a, 'b> {
 
 /// Adds the model's starting points to `findings`; false if the meter ran out. The pair and the
 /// cells are in the model's order, and `is_swapped` if that is not the caller's.
-pub(super) fn read(pair: &Pair, model: &Model, cells: [&Cell; 2], is_swapped: bool, findings: &mut Findings, meter: &mut Meter) -> bool {
+pub(super) fn read(
+    pair: &Pair,
+    model: &Model,
+    cells: [&Cell; 2],
+    is_swapped: bool,
+    findings: &mut Findings,
+    meter: &mut Meter,
+) -> bool {
     let unit = model.speed.map(|speed| pair.tolerance / speed);
     // Contact within half a tolerance of a border is that border's; at a knot line the patches overlap.
-    let inset = |axis: usize, far: bool| unit[axis] * if pair.shapes[1].neighbour(cells[1].patch, axis, far).is_some() { -4.0 } else { 0.5 };
+    let inset = |axis: usize, far: bool| {
+        unit[axis] * if pair.shapes[1].neighbour(cells[1].patch, axis, far).is_some() { -4.0 } else { 0.5 }
+    };
     let footprint = [0, 1].map(|axis| Interval::new(inset(axis, false), 1.0 - inset(axis, true)));
     let sizes = model.net().ranges().map(Interval::most);
     let mut reader = Reader { pair, cells, is_swapped, unit, footprint, sizes, findings, meter };
@@ -64,7 +73,9 @@ impl Reader<'_, '_> {
     fn read(&mut self, piece: Piece) {
         let ranges = piece.net.ranges();
         let [gap, s, t] = [0, 1, 2].map(|k| ranges[k].widened(rounding(ORDER * piece.depth) * self.sizes[k]));
-        if !self.meter.spend(3) || [s, t].iter().zip(self.footprint).any(|(own, allowed)| own.hi < allowed.lo || own.lo > allowed.hi) {
+        if !self.meter.spend(3)
+            || [s, t].iter().zip(self.footprint).any(|(own, allowed)| own.hi < allowed.lo || own.lo > allowed.hi)
+        {
             return;
         }
         let parts = |corner: &Quad| corner[0].abs() > self.level() && self.depth_inside(corner) > 0.0;
@@ -78,8 +89,12 @@ impl Reader<'_, '_> {
         let slopes = [0, 1].map(|axis| piece.net.slopes(axis));
         let steeper = usize::from(slopes[1][0].least() > slopes[0][0].least());
         let mut axis = usize::from(slopes[1][0].most() > slopes[0][0].most());
+        // Downhill from here lies a zero, a level place or a border, and each has its own start.
+        if slopes[steeper][0].least() > 0.0 && gap.least() > 0.0 {
+            return;
+        }
         if slopes[steeper][0].least() > 2.0 * self.pair.touch() {
-            if gap.least() > 0.0 || self.read_steep(piece, [s, t], &slopes, steeper) {
+            if self.read_steep(piece, [s, t], &slopes, steeper) {
                 return;
             }
             axis = usize::from(piece.width[1] > piece.width[0]);
@@ -128,12 +143,17 @@ impl Reader<'_, '_> {
         let mut ends = smallvec::SmallVec::<[([f64; 2], Quad); 4]>::new();
         for (axis, far) in [(0, false), (0, true), (1, false), (1, true)] {
             let steps = [ORDER, 1];
-            let edge: [Quad; ORDER] = std::array::from_fn(|i| piece.net.points[usize::from(far) * (ORDER - 1) * steps[axis] + i * steps[1 - axis]]);
+            let edge: [Quad; ORDER] = std::array::from_fn(|i| {
+                piece.net.points[usize::from(far) * (ORDER - 1) * steps[axis] + i * steps[1 - axis]]
+            });
             for root in sign_changes(edge.map(|point| point[0]), self.pair.negligible()) {
                 let mut at = [root; 2];
                 at[axis] = f64::from(far);
                 let weights = basis::<ORDER>(root);
-                ends.push((at, std::array::from_fn(|k| edge.iter().zip(weights).map(|(point, weight)| point[k] * weight).sum())));
+                ends.push((
+                    at,
+                    std::array::from_fn(|k| edge.iter().zip(weights).map(|(point, weight)| point[k] * weight).sum()),
+                ));
             }
         }
         if ends.is_empty() {
@@ -146,11 +166,14 @@ impl Reader<'_, '_> {
                 return false;
             }
         }
-        let outside = |value: &Quad| [0, 1].map(|axis| [value[axis + 1] < self.footprint[axis].lo, value[axis + 1] > self.footprint[axis].hi]);
+        let outside = |value: &Quad| {
+            [0, 1].map(|axis| [value[axis + 1] < self.footprint[axis].lo, value[axis + 1] > self.footprint[axis].hi])
+        };
         let mut strays = ends.iter().filter(|end| !self.in_footprint(&end.1)).map(|end| outside(&end.1));
         // Two ends outside on different sides may belong to an arc that cuts a corner.
         if let Some(first) = strays.next() {
-            let common = strays.fold(first, |all, own| [0, 1].map(|axis| [0, 1].map(|end| all[axis][end] && own[axis][end])));
+            let common =
+                strays.fold(first, |all, own| [0, 1].map(|axis| [0, 1].map(|end| all[axis][end] && own[axis][end])));
             let is_tiny = (0..2).all(|axis| spans[axis].hi - spans[axis].lo <= self.unit[axis]);
             if common == [[false; 2]; 2] && !is_tiny {
                 return false;
@@ -166,8 +189,10 @@ impl Reader<'_, '_> {
     }
 
     fn read_trough(&mut self, piece: Piece, path: &[([f64; 2], Quad)]) {
-        let counts = |(at, value): &([f64; 2], Quad)| at.iter().all(|t| (0.0..=1.0).contains(t)) && self.in_footprint(value);
-        let stretches: Vec<_> = path.chunk_by(|a, b| counts(a) == counts(b)).filter(|stretch| counts(&stretch[0])).collect();
+        let counts =
+            |(at, value): &([f64; 2], Quad)| at.iter().all(|t| (0.0..=1.0).contains(t)) && self.in_footprint(value);
+        let stretches: Vec<_> =
+            path.chunk_by(|a, b| counts(a) == counts(b)).filter(|stretch| counts(&stretch[0])).collect();
         for stretch in stretches {
             let (at, value) = stretch[stretch.len() / 2];
             let sites = self.sites(piece, at, &value);
@@ -198,7 +223,8 @@ impl Reader<'_, '_> {
         if self.findings.has_area || [s, t].iter().zip(self.unit).any(is_shallow) || !self.meter.spend(2) {
             return;
         }
-        self.findings.has_area = piece.net.corners().as_flattened().iter().any(|corner| self.depth_inside(corner) > DEPTH);
+        self.findings.has_area =
+            piece.net.corners().as_flattened().iter().any(|corner| self.depth_inside(corner) > DEPTH);
         if piece.depth < f64::MANTISSA_DIGITS as usize {
             self.halves(piece, usize::from(piece.width[1] > piece.width[0]), Self::look_for_area);
         }

@@ -107,10 +107,15 @@ impl Probe {
     pub fn contact(&self, pair: &Pair) -> Contact {
         let (slope, touch, scale) = (self.slope.norm_squared(), pair.touch(), pair.scale_at(&self.sites));
         let offset = self.slope * (2.0 * touch / slope);
-        let is_linear = |sign: f64| (self.moved(pair, offset * sign).gap - self.gap - 2.0 * touch * sign).abs() <= touch;
+        let is_linear =
+            |sign: f64| (self.moved(pair, offset * sign).gap - self.gap - 2.0 * touch * sign).abs() <= touch;
         // No patch bends enough to undo a slope this large.
         let is_plain = slope * scale > 256.0 * touch;
-        if is_plain || offset.norm() <= scale && is_linear(1.0) && is_linear(-1.0) { Contact::Transversal } else { Contact::Tangential }
+        if is_plain || offset.norm() <= scale && is_linear(1.0) && is_linear(-1.0) {
+            Contact::Transversal
+        } else {
+            Contact::Tangential
+        }
     }
 
     /// The point of the line along `across` at which the gap is most level, given the `width` of the
@@ -122,10 +127,16 @@ impl Probe {
         let (mut here, mut spacing) = (*self, width);
         for _ in 0..12 {
             let middle = here.slope.dot(&across);
-            let [before, after] = [-spacing, spacing].map(|offset| here.moved(pair, across * offset).slope.dot(&across));
+            let [before, after] =
+                [-spacing, spacing].map(|offset| here.moved(pair, across * offset).slope.dot(&across));
             let (linear, square) = (0.5 * (after - before), 0.5 * (after + before) - middle);
             let discriminant = linear * linear - 4.0 * square * middle;
-            let step = spacing * if discriminant <= square * square { -0.5 * linear / square } else { -2.0 * middle / (linear + discriminant.sqrt().copysign(linear)) };
+            let step = spacing
+                * if discriminant <= square * square {
+                    -0.5 * linear / square
+                } else {
+                    -2.0 * middle / (linear + discriminant.sqrt().copysign(linear))
+                };
             if !(step.is_finite() && (here.point + across * step - self.point).norm() <= reach) {
                 return None;
             }
@@ -148,7 +159,9 @@ impl Probe {
                 break;
             }
             let [x, y] = here.axes();
-            let [dx, dy] = [x, y].map(|axis| (here.moved(pair, axis * spacing).slope - here.moved(pair, -axis * spacing).slope) / (2.0 * spacing));
+            let [dx, dy] = [x, y].map(|axis| {
+                (here.moved(pair, axis * spacing).slope - here.moved(pair, -axis * spacing).slope) / (2.0 * spacing)
+            });
             let (xx, xy, yy) = (dx.dot(&x), 0.5 * (dx.dot(&y) + dy.dot(&x)), dy.dot(&y));
             let (angle, half) = (0.5 * (2.0 * xy).atan2(xx - yy), (0.5 * (xx - yy)).hypot(xy));
             let principal = [(x * angle.cos() + y * angle.sin(), half), (y * angle.cos() - x * angle.sin(), -half)];

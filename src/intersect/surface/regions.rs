@@ -46,7 +46,8 @@ impl Overlaps {
             for (next, side, axis, far) in neighbours(pair, patches) {
                 // Where both surfaces have a knot, the patches that part lie across both.
                 let parts = self.parted.contains(&next)
-                    || !self.coincident.contains_key(&next) && neighbours(pair, next).any(|beyond| beyond.1 != side && self.parted.contains(&beyond.0));
+                    || !self.coincident.contains_key(&next)
+                        && neighbours(pair, next).any(|beyond| beyond.1 != side && self.parted.contains(&beyond.0));
                 lines.extend(parts.then_some((side, axis, patches[side][axis] + u32::from(far))));
             }
         }
@@ -55,7 +56,8 @@ impl Overlaps {
 
     fn pair_under(&self, pair: &Pair, probe: &Probe) -> Option<Patches> {
         let patches = probe.sites.map(|site| site.patch);
-        (probe.is_inside() && probe.gap.abs() <= pair.tolerance && self.coincident.contains_key(&patches)).then_some(patches)
+        (probe.is_inside() && probe.gap.abs() <= pair.tolerance && self.coincident.contains_key(&patches))
+            .then_some(patches)
     }
 
     /// Whether `sites` are in a region or on its boundary.
@@ -97,11 +99,15 @@ impl Overlaps {
             return;
         }
         let (numbers, mut areas) = self.components(pair);
-        for (index, arc) in draft.graph.arcs.iter_mut().enumerate().filter(|(_, arc)| arc.contact.is_some() && !arc.is_traced) {
+        for (index, arc) in
+            draft.graph.arcs.iter_mut().enumerate().filter(|(_, arc)| arc.contact.is_some() && !arc.is_traced)
+        {
             let length = span::length(&arc.spans);
             let sides = |share: f64| {
-                let [here, ahead] = [share, share + 1.0 / 64.0].map(|share| span::sites_at_length(&arc.spans, share * length));
-                let (probe, normal) = (Probe::at(pair, here), pair.shapes[0].normal(here[0], &pair.shapes[0].jet(here[0]))?);
+                let [here, ahead] =
+                    [share, share + 1.0 / 64.0].map(|share| span::sites_at_length(&arc.spans, share * length));
+                let (probe, normal) =
+                    (Probe::at(pair, here), pair.shapes[0].normal(here[0], &pair.shapes[0].jet(here[0]))?);
                 let left = unit(normal.cross(&(pair.middle(&ahead) - probe.point)))? * Self::margin(pair);
                 Some([left, -left].map(|offset| self.pair_under(pair, &probe.moved(pair, offset))))
             };
@@ -122,7 +128,9 @@ impl Overlaps {
             for done in 1..boundary.len() {
                 let end = draft.graph.arcs[boundary[done - 1]].ends[1];
                 let is_open = !boundary[..done].iter().any(|&arc| draft.graph.arcs[arc].ends[0] == end);
-                if let Some(next) = boundary[done..].iter().position(|&arc| is_open && draft.graph.arcs[arc].ends[0] == end) {
+                if let Some(next) =
+                    boundary[done..].iter().position(|&arc| is_open && draft.graph.arcs[arc].ends[0] == end)
+                {
                     boundary.swap(done, done + next);
                 }
             }

@@ -48,6 +48,10 @@ impl Rates {
 fn point_within(pair: &Pair, visit: &Visit) -> Option<Sites> {
     let [lo, hi] = [0.0, 1.0].map(|end| parameters(&visit.cells.map(|cell| cell.site([end; 2]))));
     let patches = visit.cells.map(|cell| cell.patch);
+    let touches = |at: Vec4| {
+        let [a, b] = pair.jets(&sites(patches, at));
+        (a.point - b.point).norm() <= pair.touch()
+    };
     let mut at = (lo + hi) * 0.5;
     let planes = Planes::new(&pair.jets(&sites(patches, at)));
     let (point, step) = planes.meet(&at, Hold::Nearest);
@@ -60,16 +64,16 @@ fn point_within(pair: &Pair, visit: &Visit) -> Option<Sites> {
             let ends = [lo[k] - room, hi[k] + room].map(|end| (end - station.at[k]) / station.rate[k]);
             (enters, leaves) = (enters.max(ends[0].min(ends[1])), leaves.min(ends[0].max(ends[1])));
         }
+
+        let middle = station.at + station.rate * (0.5 * (enters + leaves));
+        at = middle.sup(&lo).inf(&hi);
+        // A line that misses the cells may still pass within the tolerance.
         if enters > leaves {
-            return None;
+            return touches(at).then(|| sites(patches, at));
         }
-        at = station.at + station.rate * (0.5 * (enters + leaves));
         station = Station::solve(pair, patches, at, Hold::Nearest)?;
         let inside: Vec4 = station.at.sup(&lo).inf(&hi);
-        if inside == station.at || {
-            let [a, b] = pair.jets(&sites(patches, inside));
-            (a.point - b.point).norm() <= pair.touch()
-        } {
+        if inside == station.at || touches(inside) {
             return Some(sites(patches, inside));
         }
     }

@@ -52,7 +52,9 @@ impl Planes {
         let (between, [a, b]) = (self.points[1] - self.points[0], &self.normals);
         let (across, height) = match hold {
             Hold::Plane(point, across) => (across, across.dot(&(point - self.points[0]))),
-            Hold::Parameter(k, value) => (self.duals[k], value - at[k] + if k < 2 { 0.0 } else { self.duals[k].dot(&between) }),
+            Hold::Parameter(k, value) => {
+                (self.duals[k], value - at[k] + if k < 2 { 0.0 } else { self.duals[k].dot(&between) })
+            }
             Hold::Nearest => (self.along, 0.5 * self.along.dot(&between)),
         };
         let offset = (across.cross(a) * b.dot(&between) + self.along * height) * (1.0 / across.dot(&self.along));

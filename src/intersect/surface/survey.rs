@@ -38,13 +38,21 @@ pub(super) fn sweep_direction(shape: &Placed) -> Vec3 {
     (first * 2.0_f64.ln() + second * 2.0_f64.sqrt().fract() + third * 3.0_f64.sqrt().recip()).normalize()
 }
 
-pub(super) fn survey<'a>(pair: &Pair<'a>, sweep: Vec3, forests: &mut [Forest<'a>; 2], candidate: &Candidate, meter: &mut Meter) -> Findings {
+pub(super) fn survey<'a>(
+    pair: &Pair<'a>,
+    sweep: Vec3,
+    forests: &mut [Forest<'a>; 2],
+    candidate: &Candidate,
+    meter: &mut Meter,
+) -> Findings {
     let lengths = [0, 1].map(|side| pair.shapes[side].patch(candidate.patches[side]).enclosure.length);
     let narrowest = lengths.as_flattened().iter().fold(f64::INFINITY, |least, &length| least.min(length));
     // At a smaller angle than this, the patches may be within the tolerance from side to side.
-    let steep = (4.0 * pair.touch() / narrowest).min(MODEL_ANGLE / 16.0) + 4.0 * (pair.shapes[0].spline.kink() + pair.shapes[1].spline.kink());
+    let steep = (4.0 * pair.touch() / narrowest).min(MODEL_ANGLE / 16.0)
+        + 4.0 * (pair.shapes[0].spline.kink() + pair.shapes[1].spline.kink());
     let mut survey = Survey { pair, sweep, steep, models: Vec::new(), findings: Findings::default() };
-    let undecided = descend(forests.each_mut().into(), candidate, pair.apart(), meter, |visit, meter| survey.decide(visit, meter));
+    let undecided =
+        descend(forests.each_mut().into(), candidate, pair.apart(), meter, |visit, meter| survey.decide(visit, meter));
     Findings { undecided, ..survey.findings }
 }
 
@@ -67,7 +75,8 @@ struct Tried {
 impl Survey<'_, '_> {
     fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
         let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| &cell.enclosure));
-        if let (Some(first), Some(second)) = (&a.normal, &b.normal) {
+        let is_tiny = a.size().min(b.size()) <= pair.tolerance / 8.0 && a.bend.max(b.bend) <= pair.tolerance / 8.0;
+        if let (Some(first), Some(second), false) = (&a.normal, &b.normal, is_tiny) {
             // Branches also end at poles, so those that come near one need a start of their own.
             let may_skip = !visit.cells.iter().any(|cell| cell.beside_singularity);
             if may_skip && first.cross(&self.sweep).dot(second).least() > self.steep {
@@ -75,19 +84,22 @@ impl Survey<'_, '_> {
             }
             if let Some(rates) = Rates::new(visit, [first, second], self.steep) {
                 meter.spend(4);
-                return rates.single_arc(pair, visit).map_or_else(|verdict| verdict, |found| {
-                    meter.keep::<Sites>(1);
-                    self.findings.crossings.push(found);
-                    Verdict::Settled
-                });
+                return rates.single_arc(pair, visit).map_or_else(
+                    |verdict| verdict,
+                    |found| {
+                        meter.keep::<Sites>(1);
+                        self.findings.crossings.push(found);
+                        Verdict::Settled
+                    },
+                );
             }
         }
-        if let Some(verdict) = self.try_model(visit, meter) {
+        if !is_tiny && let Some(verdict) = self.try_model(visit, meter) {
             return verdict;
         }
         // Where neither has a normal, as at two poles, the cells shrink until they are flat or tiny.
         let is_thin = |cell: &Enclosure| cell.hull.radius_along(&a.faces[2], 1.0) <= pair.tolerance / 16.0;
-        if a.size().max(b.size()) <= pair.tolerance / 8.0 || a.normal.is_none() && b.normal.is_none() && is_thin(a) && is_thin(b) {
+        if is_tiny || a.normal.is_none() && b.normal.is_none() && is_thin(a) && is_thin(b) {
             let side = usize::from(b.size() < a.size());
             let mut sites = visit.cells.map(|cell| cell.site([0.5; 2]));
             let point = pair.shapes[side].point(sites[side]);
@@ -96,7 +108,11 @@ impl Survey<'_, '_> {
             self.findings.contacts.push(sites);
             return Verdict::Settled;
         }
-        if a.bend.max(b.bend) <= pair.negligible() { visit.shorten(usize::from(b.size() > a.size())) } else { visit.split_more_bent() }
+        if a.bend.max(b.bend) <= pair.negligible() {
+            visit.shorten(usize::from(b.size() > a.size()))
+        } else {
+            visit.split_more_bent()
+        }
     }
 
     /// Nothing if the cells are not yet flat and parallel enough.
@@ -104,19 +120,35 @@ impl Survey<'_, '_> {
         let ordered = |side: usize| if side == 0 { *self.pair } else { self.pair.swapped() };
         let holds = |tried: &Tried, cell: &Cell| (0..2).all(|k| tried.lo[k] <= cell.lo[k] && cell.hi[k] <= tried.hi[k]);
         for tried in self.models.iter().rev().filter(|tried| holds(tried, visit.cells[tried.side])) {
-            if tried.outcome.as_ref().is_ok_and(|model| model.reaches(&ordered(tried.side), visit.cells[1 - tried.side])) {
+            if tried
+                .outcome
+                .as_ref()
+                .is_ok_and(|model| model.reaches(&ordered(tried.side), visit.cells[1 - tried.side]))
+            {
                 return Some(Verdict::Settled);
             }
         }
 
-        let turning = |side: usize| {
+        // How many of the target cell's widths the base spans, along each of the target's parameters.
+        let stretch = |side: usize| {
             let (base, target) = (&visit.cells[side].enclosure, &visit.cells[1 - side].enclosure);
-            let spread = target.normal.as_ref().map_or(f64::INFINITY, |normal| normal.spread());
-            let is_parallel = base.hull.radius_along(&target.faces[2], 1.0) <= MODEL_ANGLE * base.size() / 2.0;
-            let stretch = base.size() / target.size();
+            [0, 1].map(|k| {
+                base.hull.radius_along(&target.faces[k], 1.0) / target.hull.radius_along(&target.faces[k], 1.0)
+            })
+        };
+        let turning = |side: usize| {
+            let (base, target) = (&visit.cells[side].enclosure, visit.cells[1 - side]);
+            let Some(normal) = &target.enclosure.normal else { return f64::INFINITY };
+            let is_parallel =
+                base.hull.radius_along(&target.enclosure.faces[2], 1.0) <= MODEL_ANGLE * base.size() / 2.0;
             // The base must not reach far past the patch, whose continuation means little.
-            let fits = base.size() <= 2.0 * self.pair.shapes[1 - side].patch(visit.cells[1 - side].patch).enclosure.size();
-            if is_parallel && fits && spread <= MODEL_ANGLE { spread * stretch } else { f64::INFINITY }
+            let (stretch, spread) = (stretch(side), normal.terms.map(|term| term.norm()));
+            let fits = (0..2).all(|k| stretch[k] * (target.hi[k] - target.lo[k]) <= 1.25);
+            if is_parallel && fits && spread[0] + spread[1] <= MODEL_ANGLE {
+                spread[0] * stretch[0] + spread[1] * stretch[1]
+            } else {
+                f64::INFINITY
+            }
         };
         let turnings = [turning(0), turning(1)];
         let side = usize::from(turnings[1] < turnings[0]);
@@ -124,15 +156,19 @@ impl Survey<'_, '_> {
             return None;
         }
         let (pair, cells @ [base, _]) = (ordered(side), [visit.cells[side], visit.cells[1 - side]]);
-        let known = self.models.iter().rev().find(|tried| tried.side == side && tried.lo == base.lo && tried.hi == base.hi);
+        let known =
+            self.models.iter().rev().find(|tried| tried.side == side && tried.lo == base.lo && tried.hi == base.hi);
         let failure = match known.map(|tried| &tried.outcome) {
-            Some(Ok(_)) => return Some(visit.shorten(1 - side)),
+            Some(Ok(_)) => return None,
             Some(&Err(axis)) => axis,
             None => {
                 meter.spend(64 + MODEL_COST * (visit.nets[0].points.len() + visit.nets[1].points.len()) as u64);
                 meter.keep::<Model>(1);
                 let outcome = Model::new(&pair, cells, visit.nets[side]).map(Box::new);
-                let read = outcome.as_ref().map(|model| planar::read(&pair, model, cells, side == 1, &mut self.findings, meter)).map_err(|&axis| axis);
+                let read = outcome
+                    .as_ref()
+                    .map(|model| planar::read(&pair, model, cells, side == 1, &mut self.findings, meter))
+                    .map_err(|&axis| axis);
                 self.models.push(Tried { side, lo: base.lo, hi: base.hi, outcome });
                 match read {
                     Ok(finished) => return Some(if finished { Verdict::Settled } else { Verdict::Undecided }),
@@ -140,15 +176,15 @@ impl Survey<'_, '_> {
                 }
             }
         };
-        if base.enclosure.size() <= pair.tolerance / 8.0 {
-            return None;
-        }
-        let larger = usize::from(visit.cells[1].enclosure.size() > visit.cells[0].enclosure.size());
         Some(match failure {
             // Halving a narrow cell again and again would never mend a remainder that is all rounding.
-            Some(axis) if 64.0 * base.enclosure.length[axis] > base.enclosure.size() || base.enclosure.split_axis == axis => Verdict::Halve { side, axis },
+            Some(axis)
+                if 64.0 * base.enclosure.length[axis] > base.enclosure.size() || base.enclosure.split_axis == axis =>
+            {
+                Verdict::Halve { side, axis }
+            }
             Some(_) => visit.shorten(side),
-            None => visit.shorten(larger),
+            None => visit.split_more_bent(),
         })
     }
 }

@@ -21,7 +21,8 @@ pub(super) fn floor(net: Net, apart: f64, level: f64) -> Floor {
     let across = usize::from(net.bends(1)[0] > net.bends(0)[0]);
     let steps = if across == 0 { [ORDER, 1] } else { [1, ORDER] };
     // From here on the first parameter runs across the valley, and the gap is convex.
-    let mut points: [Quad; ORDER * ORDER] = std::array::from_fn(|i| net.points[i / ORDER * steps[0] + i % ORDER * steps[1]]);
+    let mut points: [Quad; ORDER * ORDER] =
+        std::array::from_fn(|i| net.points[i / ORDER * steps[0] + i % ORDER * steps[1]]);
     let sign = (points[0][0] - 2.0 * points[ORDER][0] + points[2 * ORDER][0]).signum();
     points.iter_mut().for_each(|point| point[0] *= sign);
     let Some(path) = (least_bend(&points) > 0.0).then(|| sample_floor(&points, apart, level)).flatten() else {
@@ -47,7 +48,9 @@ pub(super) fn floor(net: Net, apart: f64, level: f64) -> Floor {
     let (mut lowest, mut highest, mut steepest) = (f64::INFINITY, f64::NEG_INFINITY, 0.0_f64);
     let mut samples = Vec::with_capacity(roots.groups.len() * LANES);
     for group in roots.groups {
-        let curve = |control: [f64; ORDER]| -> Lanes { std::array::from_fn(|lane| (0..ORDER).map(|i| group[i][lane] * control[i]).sum()) };
+        let curve = |control: [f64; ORDER]| -> Lanes {
+            std::array::from_fn(|lane| (0..ORDER).map(|i| group[i][lane] * control[i]).sum())
+        };
         let at = [curve(path), curve(std::array::from_fn(|i| i as f64 / DEGREE as f64))];
         let values = Net { degree: [DEGREE; 2], points: &points }.values(&at);
         for lane in 0..LANES {
@@ -56,7 +59,8 @@ pub(super) fn floor(net: Net, apart: f64, level: f64) -> Floor {
             samples.push(([at[across][lane], at[1 - across][lane]], value));
         }
     }
-    let on_path = Interval::point(0.5 * (lowest + highest)).widened(roots.factor * (0.5 * (highest - lowest) + 2.0 * noise));
+    let on_path =
+        Interval::point(0.5 * (lowest + highest)).widened(roots.factor * (0.5 * (highest - lowest) + 2.0 * noise));
     let floor = on_path.lo - (roots.factor * (steepest + 4.0 * ORDER as f64 * noise)).powi(2) / (2.0 * convexity);
     match convexity > 0.0 {
         true if floor > apart => Floor::Apart,
@@ -75,11 +79,13 @@ fn sample_floor(points: &[Quad; ORDER * ORDER], apart: f64, level: f64) -> Optio
     let (mut path, mut at, mut is_apart) = ([0.0; ORDER], 0.5, None);
     for (place, node) in path.iter_mut().zip(OPEN.nodes) {
         let weights = basis::<ORDER>(node);
-        let section: [f64; ORDER] = std::array::from_fn(|i| (0..ORDER).map(|j| points[i * ORDER + j][0] * weights[j]).sum());
+        let section: [f64; ORDER] =
+            std::array::from_fn(|i| (0..ORDER).map(|j| points[i * ORDER + j][0] * weights[j]).sum());
         let mut depth = f64::NAN;
         for _ in 0..8 {
             let weights = basis::<{ ORDER - 2 }>(at);
-            let [a, b, c] = [0, 1, 2].map(|first| weights.iter().zip(&section[first..]).map(|(weight, value)| weight * value).sum::<f64>());
+            let [a, b, c] = [0, 1, 2]
+                .map(|first| weights.iter().zip(&section[first..]).map(|(weight, value)| weight * value).sum::<f64>());
             let (before, after) = (a + (b - a) * at, b + (c - b) * at);
             let (slope, bend) = (DEGREE as f64 * (after - before), (DEGREE * (DEGREE - 1)) as f64 * (a - 2.0 * b + c));
             let value = before + (after - before) * at;

@@ -13,7 +13,7 @@ use crate::intersect::follow::{Leg, Stop, Trail};
 use crate::intersect::graph::{Arc, Node};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::profile::{Reading, Stretch};
-use crate::intersect::span::{self, renamed};
+use crate::intersect::span;
 use crate::numeric::{Vec3, unit};
 
 /// The work of one place on the floor, in the meter's units.
@@ -43,7 +43,8 @@ pub(super) fn resolve(draft: &mut Draft, seed: Sites, meter: &mut Meter) -> bool
     meter.spend(4 * PLACE_COST);
     let probe = Probe::at(pair, seed);
     let Some((width, across)) = probe.width(pair) else { return false };
-    let floor = probe.section(pair, across, width, pair.scale_at(&seed)).filter(|floor| floor.gap.abs() <= pair.touch());
+    let floor =
+        probe.section(pair, across, width, pair.scale_at(&seed)).filter(|floor| floor.gap.abs() <= pair.touch());
     if floor.is_some_and(|floor| is_known(draft, floor.sites)) {
         return true;
     }
@@ -67,7 +68,7 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) {
     let start = aimed(pair, start, start.width).unwrap_or(start);
     let (forward, ahead) = walk(draft, start, sites, meter);
     let (backward, behind) = match ahead {
-        End::Closed => (Trail::new(sites, pair.touch()), End::Closed),
+        End::Closed => (Trail::starting_at(pair, sites), End::Closed),
         _ => walk(draft, Place { along: -start.along, ..start }, sites, meter),
     };
     if forward.spans.is_empty() && backward.spans.is_empty() {
@@ -82,7 +83,8 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) {
         Reading::Curve(core) => {
             let tails = stretch.tails(core);
             let [before, core, after] = stretch.cut(pair, core);
-            let wanted = ends.map(|end| if let End::OnArc(point) = end { draft.junction(point, 4.0 * start.width) } else { None });
+            let wanted = ends
+                .map(|end| if let End::OnArc(point) = end { draft.junction(point, 4.0 * start.width) } else { None });
             let nodes = draft.add(core, false, wanted, &like, meter);
             for ((node, tail), hidden) in nodes.into_iter().flatten().zip(tails).zip([before, after]) {
                 draft.graph.nodes[node].is_singular |= tail > start.width;
@@ -101,10 +103,17 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) {
 fn plant(draft: &mut Draft, sites: Sites, reach: f64, meter: &mut Meter) -> usize {
     let probe = Probe::at(draft.pair, sites);
     let nodes = 0..draft.graph.nodes.len();
-    let mut found = draft.nearest_node(probe.point, nodes, |_| reach).filter(|near| draft.is_level_within(&probe, near.1)).map(|near| near.0);
+    let mut found = draft
+        .nearest_node(probe.point, nodes, |_| reach)
+        .filter(|near| draft.is_level_within(&probe, near.1))
+        .map(|near| near.0);
     for arc in 0..draft.graph.arcs.len() {
-        let passes = draft.graph.arcs[arc].contact.is_some() && found.is_none_or(|node| !draft.graph.arcs[arc].ends.contains(&node));
-        if let Some(near) = draft.nearest_on(arc, probe.point, reach).filter(|near| passes && draft.is_level_within(&probe, near.distance)) {
+        let passes = draft.graph.arcs[arc].contact.is_some()
+            && found.is_none_or(|node| !draft.graph.arcs[arc].ends.contains(&node));
+        if let Some(near) = draft
+            .nearest_on(arc, probe.point, reach)
+            .filter(|near| passes && draft.is_level_within(&probe, near.distance))
+        {
             let cut = draft.node_on(near);
             draft.merge(cut, *found.get_or_insert(cut), meter);
         }
@@ -129,21 +138,26 @@ enum End {
 /// Follows the floor one way from `start`.
 fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail, End) {
     let pair = draft.pair;
-    let mut trail = Trail::new(sites, pair.touch());
+    let mut trail = Trail::starting_at(pair, sites);
     let (mut here, mut step, mut bend) = (start, 2.0 * start.width, Vec3::zeros());
     while step >= 0.5 * here.width && meter.spend(4 * PLACE_COST) {
         // Steps shorten towards another tangent curve, so that none is crossed unseen.
         let other = draft.nearest(here.probe.point, step, |arc| arc.contact.is_some() && is_level(arc));
         if let Some(near) = other.filter(|near| (near.point - here.probe.point).dot(&here.along) > 0.0) {
-            if draft.is_level_within(&here.probe, near.distance) && trail.follow(pair, Leg::chord(here.probe.point, near.point), meter) == Stop::Reached {
+            if draft.is_level_within(&here.probe, near.distance)
+                && trail.follow(pair, Leg::chord(here.probe.point, near.point), meter) == Stop::Reached
+            {
                 return (trail, End::OnArc(near.point));
             }
             step = (0.75 * near.distance).max(here.width);
         }
         let home = start.probe.point - here.probe.point;
-        let closes = home.norm() <= 1.25 * step && home.dot(&here.along).min(home.dot(&start.along)) > 0.75 * home.norm();
+        let closes =
+            home.norm() <= 1.25 * step && home.dot(&here.along).min(home.dot(&start.along)) > 0.75 * home.norm();
         let next = if closes { Some(start) } else { advanced(pair, &here, step, bend) };
-        let Some((next, leg, growth)) = next.and_then(|next| leg_to(pair, &here, &next).map(|(leg, growth)| (next, leg, growth))) else {
+        let Some((next, leg, growth)) =
+            next.and_then(|next| leg_to(pair, &here, &next).map(|(leg, growth)| (next, leg, growth)))
+        else {
             step = 0.5 * if closes { home.norm() } else { step };
             continue;
         };
@@ -151,13 +165,8 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
             break;
         }
         if closes {
-            let first = trail.spans[0].clone();
-            let last = trail.spans.len() - 1;
-            let at = renamed(pair, first.start(), trail.spans[last].patches);
-            if !trail.spans[last].weld_end(pair, first.xyz[0], at) {
-                break;
-            }
-            return (trail, End::Closed);
+            let end = if trail.close(pair) { End::Closed } else { End::Faded };
+            return (trail, end);
         }
         let length = (next.probe.point - here.probe.point).norm();
         (here, step, bend) = (next, length * growth, (next.along - here.along) / length);
@@ -171,16 +180,21 @@ fn advanced(pair: &Pair, here: &Place, step: f64, bend: Vec3) -> Option<Place> {
     let across = unit((here.along + bend * step).cross(&guess.normal))?;
     let probe = guess.section(pair, across, here.width, 0.25 * step + here.width)?;
     let rise = (probe.moved(pair, across * here.width).gap - probe.gap).abs();
-    let width = (here.width * (2.0 * pair.touch() / rise).cbrt().clamp(0.5, 2.0)).min(0.25 * pair.scale_at(&probe.sites).max(4.0 * here.width));
+    let width = (here.width * (2.0 * pair.touch() / rise).cbrt().clamp(0.5, 2.0))
+        .min(0.25 * pair.scale_at(&probe.sites).max(4.0 * here.width));
     let next = Place { probe, along: probe.normal.cross(&across), width };
-    let is_onward = |next: &Place| next.along.dot(&here.along) > 0.75 && (probe.point - here.probe.point).dot(&here.along) > 0.5 * step;
+    let is_onward = |next: &Place| {
+        next.along.dot(&here.along) > 0.75 && (probe.point - here.probe.point).dot(&here.along) > 0.5 * step
+    };
     probe.is_tangent(pair, width).then(|| aimed(pair, next, width)).flatten().filter(is_onward)
 }
 
 /// The place with its direction corrected from the floor at `offset` before and after it.
 fn aimed(pair: &Pair, place: Place, offset: f64) -> Option<Place> {
     let across = place.along.cross(&place.probe.normal);
-    let floor = |sense: f64| place.probe.moved(pair, place.along * (sense * offset)).section(pair, across, place.width, 2.0 * offset);
+    let floor = |sense: f64| {
+        place.probe.moved(pair, place.along * (sense * offset)).section(pair, across, place.width, 2.0 * offset)
+    };
     Some(Place { along: unit(floor(1.0)?.point - floor(-1.0)?.point)?, ..place })
 }
 
