@@ -130,9 +130,31 @@ impl<'a> Forest<'a> {
 pub(crate) struct Visit<'a> {
     pub cells: [&'a Cell; 2],
     pub nets: [Net<'a>; 2],
+    shift: Vec3,
 }
 
 impl Visit<'_> {
+    /// Whether the cells are proved to have no point in common.
+    pub fn are_disjoint(&self) -> bool {
+        apart(&self.cells[0].enclosure, &self.cells[1].enclosure, self.shift, rounding(8) * self.shift.abs().sum())
+    }
+
+    /// Whether `axis` proves the cells more than `margin` apart.
+    pub fn are_apart_along(&self, axis: &Vec3, margin: f64) -> bool {
+        let margin = margin + rounding(8) * self.shift.abs().sum();
+        apart_along(&self.cells[0].enclosure, &self.cells[1].enclosure, self.shift, axis, margin)
+    }
+
+    /// Halves the cell that is further from flat, or the longer if both are flat within `negligible`.
+    pub fn split_either(&self, negligible: f64) -> Verdict {
+        let [a, b] = self.cells.map(|cell| &cell.enclosure);
+        if a.bend.max(b.bend) <= negligible {
+            self.shorten(usize::from(b.size() > a.size()))
+        } else {
+            self.split_more_bent()
+        }
+    }
+
     /// Halves the cell that is further from flat.
     pub fn split_more_bent(&self) -> Verdict {
         self.split(usize::from(self.cells[1].enclosure.bend > self.cells[0].enclosure.bend))
@@ -210,8 +232,11 @@ impl<Solver: FnMut(&Visit, &mut Meter) -> Verdict> Descent<'_, '_, '_, Solver> {
             return;
         }
         let nets = [self.forests.0.net(a.first_point), self.forests.1.net(b.first_point)];
-        let verdict =
-            if meter.spend(self.cost) { (self.solver)(&Visit { cells, nets }, meter) } else { Verdict::Undecided };
+        let verdict = if meter.spend(self.cost) {
+            (self.solver)(&Visit { cells, nets, shift: self.shift }, meter)
+        } else {
+            Verdict::Undecided
+        };
         match verdict {
             Verdict::Settled => {}
             Verdict::Halve { side, axis } if cells[side].hi[axis] - cells[side].lo[axis] > LEAST_WIDTH => {
@@ -247,7 +272,7 @@ impl<Solver: FnMut(&Visit, &mut Meter) -> Verdict> Descent<'_, '_, '_, Solver> {
 
 /// Whether `axis` proves two hulls, the second moved by `shift`, more than `margin` apart.
 #[inline(always)]
-pub(crate) fn apart_along(a: &Enclosure, b: &Enclosure, shift: Vec3, axis: &Vec3, margin: f64) -> bool {
+fn apart_along(a: &Enclosure, b: &Enclosure, shift: Vec3, axis: &Vec3, margin: f64) -> bool {
     let length = axis.norm();
     let between = (b.hull.centre + shift - a.hull.centre).dot(axis).abs();
     between - a.hull.radius_along(axis, length) - b.hull.radius_along(axis, length) > margin * length

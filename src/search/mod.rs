@@ -10,6 +10,6 @@ mod traversal;
 #[cfg(feature = "gpu")]
 mod vulkan;
 
-pub(crate) use cells::{Cell, Forest, Verdict, Visit, apart_along, descend};
+pub(crate) use cells::{Cell, Forest, Verdict, Visit, descend};
 pub(crate) use device::{Device, Survivors};
 pub(crate) use traversal::{Block, Candidate, candidates};

@@ -16,7 +16,7 @@ use super::span::Span;
 use crate::control::Meter;
 use crate::geometry::Site;
 use crate::numeric::unit;
-use crate::search::{Block, Cell, Forest, Verdict, Visit, apart_along, candidates, descend};
+use crate::search::{Block, Cell, Forest, Verdict, Visit, candidates, descend};
 use closest::{Approach, closest};
 
 /// One thing that a curve shares with a shape.
@@ -108,8 +108,7 @@ impl Solver<'_, '_> {
         meter.spend(4);
         let mut near = closest(pair, visit.cells, 0.5, true);
         if near.gap.norm() > pair.close() {
-            let shift = pair.shapes[1].offset - pair.shapes[0].offset;
-            if apart_along(a, b, shift, &near.gap, pair.apart() + pair.export_error) {
+            if visit.are_apart_along(&near.gap, pair.apart()) {
                 return Verdict::Settled;
             }
         } else if is_steep {
@@ -131,12 +130,7 @@ impl Solver<'_, '_> {
                 return Verdict::Settled;
             }
         }
-        // Once both are flat within the tolerance, only their lengths keep the question open.
-        if a.bend.max(b.bend) <= pair.negligible() {
-            visit.shorten(usize::from(b.size() > a.size()))
-        } else {
-            visit.split_more_bent()
-        }
+        visit.split_either(pair.negligible())
     }
 
     /// Whether the curve is proved to cross the target at most once, and to leave the tolerance on its way.

@@ -65,12 +65,10 @@ fn point_within(pair: &Pair, visit: &Visit) -> Option<Sites> {
             (enters, leaves) = (enters.max(ends[0].min(ends[1])), leaves.min(ends[0].max(ends[1])));
         }
 
-        let middle = station.at + station.rate * (0.5 * (enters + leaves));
-        at = middle.sup(&lo).inf(&hi);
-        // A line that misses the cells may still pass within the tolerance.
         if enters > leaves {
-            return touches(at).then(|| sites(patches, at));
+            return None;
         }
+        at = station.at + station.rate * (0.5 * (enters + leaves));
         station = Station::solve(pair, patches, at, Hold::Nearest)?;
         let inside: Vec4 = station.at.sup(&lo).inf(&hi);
         if inside == station.at || touches(inside) {

@@ -50,7 +50,14 @@ pub(super) fn survey<'a>(
     // At a smaller angle than this, the patches may be within the tolerance from side to side.
     let steep = (4.0 * pair.touch() / narrowest).min(MODEL_ANGLE / 16.0)
         + 4.0 * (pair.shapes[0].spline.kink() + pair.shapes[1].spline.kink());
-    let mut survey = Survey { pair, sweep, steep, models: Vec::new(), findings: Findings::default() };
+    let mut survey = Survey {
+        pair,
+        sweep,
+        steep,
+        model_angle: MODEL_ANGLE / 8.0,
+        models: Vec::new(),
+        findings: Findings::default(),
+    };
     let undecided =
         descend(forests.each_mut().into(), candidate, pair.apart(), meter, |visit, meter| survey.decide(visit, meter));
     Findings { undecided, ..survey.findings }
@@ -60,6 +67,8 @@ struct Survey<'a, 'b> {
     pair: &'b Pair<'a>,
     sweep: Vec3,
     steep: f64,
+    /// Cells whose normals vary by more than this are not modelled.
+    model_angle: f64,
     models: Vec<Tried>,
     findings: Findings,
 }
@@ -83,15 +92,14 @@ impl Survey<'_, '_> {
                 return Verdict::Settled;
             }
             if let Some(rates) = Rates::new(visit, [first, second], self.steep) {
+                // Steep cells that come within the tolerance do so beside a crossing or a border.
+                if visit.are_disjoint() {
+                    return Verdict::Settled;
+                }
                 meter.spend(4);
-                return rates.single_arc(pair, visit).map_or_else(
-                    |verdict| verdict,
-                    |found| {
-                        meter.keep::<Sites>(1);
-                        self.findings.crossings.push(found);
-                        Verdict::Settled
-                    },
-                );
+                meter.keep::<Sites>(1);
+                let found = rates.single_arc(pair, visit).map(|found| self.findings.crossings.push(found));
+                return found.err().unwrap_or(Verdict::Settled);
             }
         }
         if !is_tiny && let Some(verdict) = self.try_model(visit, meter) {
@@ -108,11 +116,27 @@ impl Survey<'_, '_> {
             self.findings.contacts.push(sites);
             return Verdict::Settled;
         }
-        if a.bend.max(b.bend) <= pair.negligible() {
-            visit.shorten(usize::from(b.size() > a.size()))
-        } else {
-            visit.split_more_bent()
+        visit.split_either(pair.negligible())
+    }
+
+    /// How hard the length of `base` along each parameter makes a model over the patch of `target`;
+    /// a sum of one is worth a try. Infinite unless the cells are flat and parallel.
+    fn strain(&self, base: &Cell, target: &Cell) -> [f64; 2] {
+        let (own, other) = (&base.enclosure, &target.enclosure);
+        let spread = other.normal.as_ref().map_or([f64::INFINITY; 2], |normal| normal.terms.map(|term| term.norm()));
+        let tilt = |k: usize| own.hull.terms[k].dot(&other.faces[2]).abs() / own.hull.terms[k].norm();
+        let is_flat = own.hull.terms[2].norm() <= self.model_angle * own.size() / 4.0;
+        if !(spread[0] + spread[1] <= self.model_angle && is_flat && tilt(0).max(tilt(1)) <= MODEL_ANGLE) {
+            return [f64::INFINITY; 2];
         }
+        [0, 1].map(|axis| {
+            // How many of the target cell's widths the base spans, along each of the target's parameters.
+            let stretch = [0, 1]
+                .map(|k| (own.hull.terms[axis].dot(&other.faces[k]) / other.hull.terms[k].dot(&other.faces[k])).abs());
+            // The base must not reach far past the patch, whose continuation means little.
+            let overhang = (0..2).map(|k| stretch[k] * (target.hi[k] - target.lo[k])).fold(0.0, f64::max);
+            ((spread[0] * stretch[0] + spread[1] * stretch[1]) / MODEL_ANGLE).max(0.4 * overhang)
+        })
     }
 
     /// Nothing if the cells are not yet flat and parallel enough.
@@ -129,31 +153,14 @@ impl Survey<'_, '_> {
             }
         }
 
-        // How many of the target cell's widths the base spans, along each of the target's parameters.
-        let stretch = |side: usize| {
-            let (base, target) = (&visit.cells[side].enclosure, &visit.cells[1 - side].enclosure);
-            [0, 1].map(|k| {
-                base.hull.radius_along(&target.faces[k], 1.0) / target.hull.radius_along(&target.faces[k], 1.0)
-            })
-        };
-        let turning = |side: usize| {
-            let (base, target) = (&visit.cells[side].enclosure, visit.cells[1 - side]);
-            let Some(normal) = &target.enclosure.normal else { return f64::INFINITY };
-            let is_parallel =
-                base.hull.radius_along(&target.enclosure.faces[2], 1.0) <= MODEL_ANGLE * base.size() / 2.0;
-            // The base must not reach far past the patch, whose continuation means little.
-            let (stretch, spread) = (stretch(side), normal.terms.map(|term| term.norm()));
-            let fits = (0..2).all(|k| stretch[k] * (target.hi[k] - target.lo[k]) <= 1.25);
-            if is_parallel && fits && spread[0] + spread[1] <= MODEL_ANGLE {
-                spread[0] * stretch[0] + spread[1] * stretch[1]
-            } else {
-                f64::INFINITY
+        let strains = [0, 1].map(|side| self.strain(visit.cells[side], visit.cells[1 - side]));
+        let side = usize::from(strains[1][0] + strains[1][1] < strains[0][0] + strains[0][1]);
+        match strains[side][0] + strains[side][1] {
+            f64::INFINITY => return None,
+            strain if strain > 1.0 => {
+                return Some(Verdict::Halve { side, axis: usize::from(strains[side][1] > strains[side][0]) });
             }
-        };
-        let turnings = [turning(0), turning(1)];
-        let side = usize::from(turnings[1] < turnings[0]);
-        if turnings[side] > MODEL_ANGLE {
-            return None;
+            _ => {}
         }
         let (pair, cells @ [base, _]) = (ordered(side), [visit.cells[side], visit.cells[1 - side]]);
         let known =
@@ -169,6 +176,8 @@ impl Survey<'_, '_> {
                     .as_ref()
                     .map(|model| planar::read(&pair, model, cells, side == 1, &mut self.findings, meter))
                     .map_err(|&axis| axis);
+                // Subdivision alone settles most cells sooner; where it has failed once, it will again.
+                self.model_angle = MODEL_ANGLE;
                 self.models.push(Tried { side, lo: base.lo, hi: base.hi, outcome });
                 match read {
                     Ok(finished) => return Some(if finished { Verdict::Settled } else { Verdict::Undecided }),
