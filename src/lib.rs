@@ -34,3 +34,4 @@ pub use intersect::{
     BSpline, Backend, Branch, Contact, Context, Intersection, Location, Point, Region, Status, Tolerance, Unresolved,
     Vertex, VertexKind,
 };
+pub use search::{Device, devices};

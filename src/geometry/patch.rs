@@ -48,6 +48,14 @@ impl Patch {
         Net { degree: self.degree, points: &self.points }
     }
 
+    /// The control points relative to the centre of the hull, with a largest weight of one.
+    pub fn centred(&self) -> impl Iterator<Item = Quad> {
+        let (centre, heaviest) = (self.enclosure.hull.centre, self.net().ranges()[3].hi);
+        self.points.iter().map(move |&[x, y, z, w]| {
+            [x - centre.x * w, y - centre.y * w, z - centre.z * w, w].map(|part| part / heaviest)
+        })
+    }
+
     /// The length of the control polygon of the edge at one end of `axis`.
     pub fn edge_length(&self, axis: usize, far: bool) -> f64 {
         let steps = [self.degree[1] + 1, 1];

@@ -11,7 +11,7 @@ use super::{Intersection, curve, surface};
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result, require};
 use crate::geometry::{Shape, Spline};
-use crate::search::{Candidate, Device, candidates};
+use crate::search::{Candidate, CellPair, Job, Subdivider, Survivors, candidates, open_device};
 
 /// The most threads of one context.
 const MAX_THREADS: usize = 1024;
@@ -55,7 +55,8 @@ pub struct Context {
     pool: Option<ThreadPool>,
     backend: Backend,
     /// Nothing until a device has been looked for.
-    device: Mutex<Option<Option<Device>>>,
+    device: Mutex<Option<Option<Box<dyn Subdivider + Send>>>>,
+    device_index: usize,
     work_budget: u64,
     memory_budget: u64,
     progress: Option<Box<Progress>>,
@@ -82,6 +83,7 @@ impl Context {
             pool: None,
             backend: Backend::Cpu,
             device: Mutex::new(None),
+            device_index: 0,
             work_budget: 100_000_000,
             memory_budget: 4 << 30,
             progress: None,
@@ -107,8 +109,17 @@ impl Context {
 
     /// Chooses the backend. [`Backend::Gpu`] opens the device now, and fails if there is none.
     pub fn set_backend(&mut self, backend: Backend) -> Result<()> {
-        *self.device.get_mut() = if backend == Backend::Gpu { Some(Some(Device::open(true)?)) } else { None };
-        self.backend = backend;
+        self.choose(backend, self.device_index)
+    }
+
+    /// Chooses the device by its index in [`devices`](crate::devices); the default is the first.
+    pub fn set_device(&mut self, index: usize) -> Result<()> {
+        self.choose(self.backend, index)
+    }
+
+    fn choose(&mut self, backend: Backend, index: usize) -> Result<()> {
+        *self.device.get_mut() = if backend == Backend::Gpu { Some(Some(open_device(index, true)?)) } else { None };
+        (self.backend, self.device_index) = (backend, index);
         Ok(())
     }
 
@@ -205,12 +216,22 @@ impl Context {
             return Ok(());
         }
         let mut device = self.device.lock();
-        let Some(open) = device.get_or_insert_with(|| Device::open(false).ok()) else { return Ok(()) };
-        let outcome = open.cull(&pair.shapes, pair.apart(), candidates, &control.meter(1));
-        if self.backend == Backend::Auto && outcome.is_err() {
-            *device = Some(None);
+        let Some(open) = device.get_or_insert_with(|| open_device(self.device_index, false).ok()) else {
             return Ok(());
+        };
+        let mut job = Job::new(Survivors::LEVELS);
+        candidates.iter().for_each(|candidate| job.add(&pair.shapes, candidate.patches, pair.apart()));
+        let mut masks: Vec<Box<Survivors>> = candidates.iter().map(|_| Box::default()).collect();
+        let mut take = |pairs: &[CellPair]| pairs.iter().for_each(|pair| masks[pair.root as usize].insert(pair.cells));
+        match open.subdivide(&job, &mut control.meter(1), &mut take) {
+            Ok(done) => candidates
+                .iter_mut()
+                .zip(masks)
+                .take(done)
+                .for_each(|(candidate, mask)| candidate.survivors = Some(mask)),
+            Err(_) if self.backend == Backend::Auto => *device = Some(None),
+            Err(error) => return Err(error),
         }
-        outcome
+        Ok(())
     }
 }

@@ -1,44 +1,51 @@
-//! The first levels of the subdivision, done for many pairs of patches at once on a device.
+//! The devices that can subdivide, and the choice among them.
 
-use super::{Candidate, Cell};
-use crate::control::Meter;
+use super::Subdivider;
+#[cfg(feature = "gpu")]
+use super::vulkan as driver;
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::Placed;
 
-/// The device cuts each patch into this many cells a side.
-pub(super) const SIDE: usize = 4;
+/// A Vulkan device with a compute queue.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Device {
+    /// The driver's name for it.
+    pub name: String,
+    /// False for a driver that runs shaders on the processor.
+    pub is_hardware: bool,
+}
 
-/// For each cell of the first patch, a bit for each cell of the second that is not proved apart from it.
-pub(crate) struct Survivors(pub(super) [u16; SIDE * SIDE]);
+/// The devices, best first. There are none without Vulkan, or in a build without the `gpu` feature.
+pub fn devices() -> Vec<Device> {
+    driver::list().unwrap_or_default()
+}
 
-impl Survivors {
-    /// Whether any surviving pair overlaps these two cells.
-    pub(super) fn any_in(&self, [first, second]: [&Cell; 2]) -> bool {
-        let covered = |cell: &Cell| {
-            let [rows, columns] =
-                [0, 1].map(|k| (cell.lo[k] * SIDE as f64) as usize..(cell.hi[k] * SIDE as f64).ceil() as usize);
-            rows.flat_map(move |row| columns.clone().map(move |column| row * SIDE + column))
-        };
-        let mask = covered(second).fold(0, |mask, index| mask | 1 << index);
-        covered(first).any(|index| self.0[index] & mask != 0)
+/// Opens device `index` of [`devices`]; a software device only if `allow_software`.
+pub(crate) fn open_device(index: usize, allow_software: bool) -> Result<Box<dyn Subdivider + Send>> {
+    let all = driver::list().map_err(|cause| device_error(format_args!("there is no device: {cause}")))?;
+    match all.get(index) {
+        None if all.is_empty() => Err(device_error("there is no device: Vulkan lists none with a compute queue")),
+        None => Err(device_error(format_args!("there is no device {index}; the last is {}", all.len() - 1))),
+        Some(device) if !(device.is_hardware || allow_software) => Err(device_error("there is no hardware device")),
+        Some(device) => {
+            driver::open(index).map_err(|cause| device_error(format_args!("{} did not open: {cause}", device.name)))
+        }
     }
 }
 
-/// A Vulkan device. It works in single precision and only ever discards; the processor decides.
-pub(crate) struct Device {
-    #[cfg(feature = "gpu")]
-    vulkan: super::vulkan::Vulkan,
-    #[cfg(not(feature = "gpu"))]
-    never: std::convert::Infallible,
+pub(super) fn device_error(cause: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Device, format!("backend gpu: {cause}"))
 }
 
 #[cfg(not(feature = "gpu"))]
-impl Device {
-    pub fn open(_allow_software: bool) -> Result<Self> {
-        Err(Error::new(ErrorKind::Device, "backend = gpu, but this build of nurbsx is without the gpu feature"))
+mod driver {
+    const CAUSE: &str = "this build of nurbsx is without the gpu feature";
+
+    pub fn list() -> Result<Vec<super::Device>, &'static str> {
+        Err(CAUSE)
     }
 
-    pub fn cull(&mut self, _: &[Placed; 2], _: f64, _: &mut [Candidate], _: &Meter) -> Result<()> {
-        match self.never {}
+    pub fn open(_index: usize) -> Result<Box<dyn super::Subdivider + Send>, &'static str> {
+        Err(CAUSE)
     }
 }

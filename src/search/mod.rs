@@ -2,14 +2,17 @@
 //!
 //! [`candidates`] walks the two hierarchies down to pairs of patches. [`descend`] halves such a pair
 //! for as long as a solver asks, and drops the cells whose affine hulls are proved apart. A
-//! [`Device`] can do the first levels of that subdivision for all pairs at once.
+//! [`Subdivider`] can do the first levels of that subdivision for all pairs at once.
 
 mod cells;
 mod device;
+mod job;
 mod traversal;
 #[cfg(feature = "gpu")]
 mod vulkan;
 
 pub(crate) use cells::{Cell, Forest, Verdict, Visit, descend};
-pub(crate) use device::{Device, Survivors};
+pub(crate) use device::open_device;
+pub use device::{Device, devices};
+pub(crate) use job::{CellPair, Job, Subdivider, Survivors};
 pub(crate) use traversal::{Block, Candidate, candidates};
