@@ -3,10 +3,13 @@
 use fearless_simd::{f64x4, prelude::*};
 
 use super::patch::euclidean;
-use crate::numeric::{Affine, Interval, Net, Quad, Vec3, perpendicular, rounding, unit, vectorised};
+use crate::numeric::{Affine, Interval, Net, Quad, Vec3, for_degree, rounding, vectorised};
 
 /// Chords that meet at a smaller sine than this make a poor frame; a square one is used.
 const LEAST_SINE: f64 = 0.125;
+
+/// A squared length or area that is far below any tolerance, and whose square is still a double.
+const TINY_AREA: f64 = 1e-140;
 
 /// What is proved of a piece of a shape, in a frame that follows its chords.
 ///
@@ -15,7 +18,7 @@ const LEAST_SINE: f64 = 0.125;
 pub(crate) struct Enclosure {
     /// Holds every point.
     pub hull: Affine<3>,
-    /// The unit normals of the hull's faces; the last is across its thickness.
+    /// The normals of the hull's faces. The last, across its thickness, has length one.
     pub faces: [Vec3; 3],
     /// Hold the derivatives by the piece's own two parameters.
     pub tangents: [Affine<3>; 2],
@@ -33,66 +36,61 @@ pub(crate) struct Enclosure {
 impl Enclosure {
     /// `error` bounds the distance between the net's points and the true ones.
     pub fn new(net: Net, rational: bool, error: f64) -> Self {
-        match net.points.len() {
-            ..=4 => Self::with_room::<4>(net, rational, error),
-            5..=16 => Self::with_room::<16>(net, rational, error),
-            17..=80 => Self::with_room::<80>(net, rational, error),
-            count => Self::with_scratch(net, rational, error, &mut vec![[0.0; 4]; count]),
-        }
-    }
+        let corners = Corners::new(net, rational);
+        let frame = Frame::new(&corners, net);
+        let ranges = vectorised!(simd => for_degree!(net, measure(simd, &frame, rational)));
+        let Frame { origin, axes, duals } = frame;
 
-    #[inline(never)]
-    fn with_room<const ROOM: usize>(net: Net, rational: bool, error: f64) -> Self {
-        Self::with_scratch(net, rational, error, &mut [[0.0; 4]; ROOM])
-    }
-
-    fn with_scratch(net: Net, rational: bool, error: f64, scratch: &mut [Quad]) -> Self {
-        let [[a, b], [c, d]] = net.corners().map(|row| row.map(|corner| euclidean(&corner)));
-        let chords = [[c - a, d - b], [b - a, d - c]];
-        let origin = (a + b + c + d) * 0.25;
-        let bulge = euclidean(&net.points[net.points.len() / 2]) - origin;
-        let (axes, duals) = frame(chords.map(|[first, second]| first + second), bulge, net.degree[1] == 0);
-
-        let local = &mut scratch[..net.points.len()];
-        to_frame(net, origin, duals, rational, local);
-        let plain = Net { points: local, ..net };
-        let ranges = plain.ranges();
-
-        // The duals are at most 1 / LEAST_SINE long, and invert the axes only up to rounding.
-        let stretch = duals[0].norm();
-        let extent = ranges[0].most() + ranges[1].most() + ranges[2].most();
-        let slack = stretch * (error + rounding(8) * (origin.abs().sum() + extent));
-        let form = |base: Vec3, parts: [Interval; 3], size: f64| {
-            let centre = (0..3).fold(base, |sum, k| sum + axes[k] * parts[k].middle());
-            Affine::new(centre, [0, 1, 2].map(|k| axes[k] * parts[k].radius()), rounding(16) * stretch * stretch * size)
+        let (middle, radius) = ranges.values.split();
+        let extent = (middle.abs() + radius).dot(&Vec3::new(axes[0].abs().sum(), axes[1].abs().sum(), 1.0));
+        // The duals invert the axes only up to rounding, which a skew frame magnifies.
+        let skew = rounding(16) / (LEAST_SINE * LEAST_SINE);
+        let slack = Vec3::new(duals[0].abs().sum(), duals[1].abs().sum(), 2.0)
+            * (error + rounding(8) * (origin.abs().sum() + extent));
+        let radius = radius + slack;
+        let form = |base: Vec3, middle: Vec3, radius: Vec3| {
+            let centre = axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z;
+            Affine::with_relative_error(
+                base + centre,
+                [axes[0] * radius.x, axes[1] * radius.y, axes[2] * radius.z],
+                skew,
+            )
         };
-        let place = [0, 1, 2].map(|k| ranges[k].widened(slack));
 
-        let spreads = if rational { weight_spreads(net, ranges[3]) } else { [1.0; 2] };
-        let directions = [0, 1].map(|axis| {
-            let (slopes, spread) = (plain.slopes(axis), spreads[axis]);
-            let shear = if rational { spread * spread * slopes[3].most() / ranges[3].lo } else { 0.0 };
-            let slack = 4.0 * net.degree[axis] as f64 * slack * spread * spread;
-            [0, 1, 2].map(|k| slopes[k].widened(slack + shear * place[k].radius()))
-        });
-        let tangents = [0, 1].map(|axis| {
-            let scale = Interval::new(1.0 / spreads[axis], spreads[axis]);
-            let parts = if rational { directions[axis].map(|part| part * scale) } else { directions[axis] };
-            form(Vec3::zeros(), parts, parts.iter().map(|part| part.most()).sum())
-        });
+        // The box of the directions along one parameter, and the form of the derivative itself.
+        let derivative = |axis: usize| {
+            let (degree, slopes) = (net.degree[axis] as f64, &ranges.differences[axis]);
+            let (middle, own) = slopes.split();
+            if !rational || degree == 0.0 {
+                let (middle, own) = (middle * degree, (own + slack * 4.0) * degree);
+                return ((middle, own), form(Vec3::zeros(), middle, own));
+            }
+            let (lightest, heaviest) = (ranges.values.lo[3], ranges.values.hi[3]);
+            let spread = weight_spread(net, axis) * heaviest / lightest * (1.0 + rounding(8));
+            let shear = (slopes.hi[3].max(-slopes.lo[3]) + rounding(8) * heaviest) / lightest;
+            let (middle, own) = (middle * degree, (own + (slack * 4.0 + radius * shear) * (spread * spread)) * degree);
+            let scale = Interval::new(1.0 / spread, spread);
+            (
+                (middle, own),
+                form(Vec3::zeros(), middle * scale.middle(), own * scale.hi + middle.abs() * scale.radius()),
+            )
+        };
+        let ((s, along_s), (t, along_t)) = (derivative(0), derivative(1));
 
-        let bends = [0, 1].map(|axis| {
-            let [x, y, z, _] = plain.bends(axis);
-            (x + y + z) * (net.degree[axis] * net.degree[axis].saturating_sub(1)) as f64 / 8.0
-        });
-        let chords = chords.map(|pair| pair.map(|chord| chord.norm()));
-        let length = [0, 1].map(|axis| chords[axis][0].max(chords[axis][1]).max(bends[axis]));
-        let (split_axis, bend) = choose_split(chords, length, bends, 0.25 * (a + d - b - c).norm());
+        let bend = |axis: usize| {
+            let [x, y, z, _] = ranges.bends[axis];
+            let degree = net.degree[axis] as f64;
+            (x * axes[0].amax() + y * axes[1].amax() + z) * (degree * (degree - 1.0) / 8.0)
+        };
+        let bends = [bend(0), bend(1)];
+        let length = [corners.lengths[0].max(bends[0]), corners.lengths[1].max(bends[1])];
+        let (split_axis, bend) = choose_split(&corners, length, bends);
+        let normal = if net.degree[1] == 0 { None } else { normal_cone(s, t, &duals) };
         Self {
-            hull: form(origin, place, extent),
-            faces: [duals[0] / stretch, duals[1] / stretch, duals[2]],
-            tangents,
-            normal: normal_cone(directions, duals),
+            hull: form(origin, middle, radius),
+            faces: duals,
+            tangents: [along_s, along_t],
+            normal,
             length,
             split_axis,
             bend,
@@ -106,77 +104,190 @@ impl Enclosure {
     }
 }
 
-/// Unit axes along the chords and across them, right-handed, and their dual basis.
-#[inline]
-fn frame(chords: [Vec3; 2], bulge: Vec3, is_curve: bool) -> ([Vec3; 3], [Vec3; 3]) {
-    let [first, second] = [unit(chords[0]), unit(if is_curve { bulge } else { chords[1] })];
-    let along = first.or(second).unwrap_or_else(Vec3::x);
-    let normal = second.map_or_else(Vec3::zeros, |second| along.cross(&second));
-    let sine = normal.norm();
-    if let (Some(across), true) = (second, sine >= LEAST_SINE && !is_curve) {
-        let normal = normal / sine;
-        return ([along, across, normal], [across.cross(&normal) / sine, normal.cross(&along) / sine, normal]);
-    }
-    let across = if sine > rounding(16) { normal.cross(&along).normalize() } else { perpendicular(along) };
-    let axes = [along, across, along.cross(&across)];
-    (axes, axes)
+/// What the four corners tell of a piece.
+struct Corners {
+    middle: Vec3,
+    /// The mean chord along each parameter.
+    chords: [Vec3; 2],
+    /// The lengths of the longer chords, and the squared lengths of the shorter.
+    lengths: [f64; 2],
+    least_squares: [f64; 2],
+    twist: f64,
 }
 
-/// Writes the Euclidean points in the frame. The fourth channel becomes the weight over the product
-/// of the first weights of its row and its column, which is constant if the weights are a product.
-#[inline]
-fn to_frame(net: Net, origin: Vec3, duals: [Vec3; 3], rational: bool, local: &mut [Quad]) {
-    let [x, y, z] = [0, 1, 2].map(|k| [duals[0][k], duals[1][k], duals[2][k], 0.0]);
-    let last = [-duals[0].dot(&origin), -duals[1].dot(&origin), -duals[2].dot(&origin), 1.0];
-    let width = net.degree[1] + 1;
-    vectorised!(simd => {
-        let (x, y) = (f64x4::load_array(simd, x), f64x4::load_array(simd, y));
-        let (z, last) = (f64x4::load_array(simd, z), f64x4::load_array(simd, last));
-        for (to, row) in local.chunks_exact_mut(width).zip(net.points.chunks_exact(width)) {
-            for ((to, from), first) in to.iter_mut().zip(row).zip(net.points) {
-                let point = (x * from[0] + y * from[1]) + (z * from[2] + last * from[3]);
-                let divisor = [from[3], from[3], from[3], row[0][3] * first[3]];
-                *to = if rational { point / f64x4::load_array(simd, divisor) } else { point }.to_array();
-            }
+impl Corners {
+    #[inline(always)]
+    fn new(net: Net, rational: bool) -> Self {
+        let point =
+            |corner: &Quad| if rational { euclidean(corner) } else { Vec3::new(corner[0], corner[1], corner[2]) };
+        let [[a, b], [c, d]] = &net.corners();
+        let (a, b, c, d) = (point(a), point(b), point(c), point(d));
+        let squares = [(c - a).norm_squared(), (d - b).norm_squared(), (b - a).norm_squared(), (d - c).norm_squared()];
+        Self {
+            middle: (a + b + c + d) * 0.25,
+            chords: [(c - a + d - b) * 0.5, (b - a + d - c) * 0.5],
+            lengths: [squares[0].max(squares[1]).sqrt(), squares[2].max(squares[3]).sqrt()],
+            least_squares: [squares[0].min(squares[1]), squares[2].min(squares[3])],
+            twist: 0.25 * (a + d - b - c).norm(),
         }
-    })
+    }
 }
 
-/// For each parameter, a bound `r` on the quotient of two weights along any line of the net.
+/// Right-handed axes along the chords and, of length one, across them; and their dual basis.
+struct Frame {
+    origin: Vec3,
+    axes: [Vec3; 3],
+    duals: [Vec3; 3],
+}
+
+impl Frame {
+    #[inline(always)]
+    fn new(corners: &Corners, net: Net) -> Self {
+        let [mut first, mut second] = corners.chords;
+        let mut normal = first.cross(&second);
+        if normal.norm_squared() <= LEAST_SINE.powi(2) * first.norm_squared() * second.norm_squared() + TINY_AREA {
+            if net.degree[1] == 0 {
+                second = euclidean(&net.points[net.points.len() / 2]) - corners.middle;
+            }
+            if first.norm_squared() <= TINY_AREA {
+                first = if second.norm_squared() > TINY_AREA { second } else { Vec3::x() };
+            }
+            normal = first.cross(&second);
+            if normal.norm_squared() <= f64::EPSILON * first.norm_squared() * second.norm_squared() + TINY_AREA {
+                normal = first.cross(&Vec3::ith(first.iamin(), 1.0));
+            }
+            second = normal.cross(&first) * (1.0 / normal.norm());
+            normal = first.cross(&second);
+        }
+        let inverse = 1.0 / normal.norm();
+        let normal = normal * inverse;
+        let duals = [second.cross(&normal) * inverse, normal.cross(&first) * inverse, normal];
+        Self { origin: corners.middle, axes: [first, second, normal], duals }
+    }
+}
+
+/// The least and greatest value in each channel.
+#[derive(Clone, Copy)]
+struct Span {
+    lo: Quad,
+    hi: Quad,
+}
+
+impl Span {
+    /// The middle and the half width of the first three channels.
+    #[inline(always)]
+    fn split(&self) -> (Vec3, Vec3) {
+        let (lo, hi) = (Vec3::new(self.lo[0], self.lo[1], self.lo[2]), Vec3::new(self.hi[0], self.hi[1], self.hi[2]));
+        ((lo + hi) * 0.5, (hi - lo) * 0.5)
+    }
+}
+
+/// The ranges of the Euclidean control points in a frame, of their differences along each parameter,
+/// and the largest second differences.
+///
+/// The fourth channel is the weight over the product of the first weights of its row and its
+/// column, which is constant if the weights are a product.
+struct Ranges {
+    values: Span,
+    differences: [Span; 2],
+    bends: [Quad; 2],
+}
+
+#[inline(always)]
+fn measure<S: Simd, const ROOM: usize>(
+    simd: S,
+    [p, q]: [usize; 2],
+    points: &[Quad],
+    frame: &Frame,
+    rational: bool,
+) -> Ranges {
+    let ([s, t, n], origin) = (&frame.duals, &frame.origin);
+    let x = f64x4::load_array(simd, [s.x, t.x, n.x, 0.0]);
+    let y = f64x4::load_array(simd, [s.y, t.y, n.y, 0.0]);
+    let z = f64x4::load_array(simd, [s.z, t.z, n.z, 0.0]);
+    let last = f64x4::load_array(simd, [0.0, 0.0, 0.0, 1.0]) - (x * origin.x + y * origin.y + z * origin.z);
+    let (zero, huge) = (f64x4::splat(simd, 0.0), f64x4::splat(simd, f64::INFINITY));
+    let (mut lo, mut hi, mut bends) = ([huge; 3], [-huge; 3], [zero; 2]);
+    // For each column, the point of the row before and the step that led to it.
+    let mut above = [(zero, zero); ROOM];
+    for i in 0..p + 1 {
+        let row = &points[i * (q + 1)..][..q + 1];
+        let (mut left, mut left_step) = (zero, zero);
+        for (j, (from, (up, up_step))) in row.iter().zip(&mut above).enumerate() {
+            let mut point = (x * from[0] + y * from[1]) + (z * from[2] + last * from[3]);
+            if rational {
+                point /= f64x4::load_array(simd, [from[3], from[3], from[3], row[0][3] * points[j][3]]);
+            }
+            (lo[0], hi[0]) = (lo[0].min(point), hi[0].max(point));
+            let steps = [(i, point - *up, *up_step), (j, point - left, left_step)];
+            for (axis, &(index, step, before)) in steps.iter().enumerate() {
+                if index > 0 {
+                    (lo[axis + 1], hi[axis + 1]) = (lo[axis + 1].min(step), hi[axis + 1].max(step));
+                }
+                if index > 1 {
+                    bends[axis] = bends[axis].max((step - before).abs());
+                }
+            }
+            (*up, *up_step, left, left_step) = (point, steps[0].1, point, steps[1].1);
+        }
+    }
+    if q == 0 {
+        (lo[2], hi[2]) = (zero, zero);
+    }
+    Ranges {
+        values: Span { lo: lo[0].to_array(), hi: hi[0].to_array() },
+        differences: [
+            Span { lo: lo[1].to_array(), hi: hi[1].to_array() },
+            Span { lo: lo[2].to_array(), hi: hi[2].to_array() },
+        ],
+        bends: [bends[0].to_array(), bends[1].to_array()],
+    }
+}
+
+/// The largest quotient of two weights in the first line of the net along `axis`.
 ///
 /// The derivative of a rational curve is a mean of its control polygon's legs, times its degree,
-/// times a factor between `1 / r` and `r` (Floater). That of a surface is a mean over its rows, plus
-/// the covariance of the rows' points with their weights' logarithmic derivatives. The latter
-/// vanishes where the weights are a product; `departure` is the fourth channel of [`to_frame`].
-fn weight_spreads(net: Net, departure: Interval) -> [f64; 2] {
-    [(0, net.degree[1] + 1), (1, 1)].map(|(axis, step)| {
-        let weights = (0..=net.degree[axis]).map(|i| net.points[i * step][3]);
-        let (least, most) =
-            weights.fold((f64::INFINITY, 0.0), |(least, most): (f64, f64), w| (least.min(w), most.max(w)));
-        most * departure.hi / (least * departure.lo) * (1.0 + rounding(8))
+/// times a factor between that quotient and its inverse (Floater). That of a surface is a mean over
+/// its rows, plus the covariance of the rows' points with their weights' logarithmic derivatives,
+/// which vanishes where the weights are a product.
+#[inline(always)]
+fn weight_spread(net: Net, axis: usize) -> f64 {
+    let step = if axis == 0 { net.degree[1] + 1 } else { 1 };
+    let (mut least, mut most) = (net.points[0][3], net.points[0][3]);
+    for weight in (1..net.degree[axis] + 1).map(|i| net.points[i * step][3]) {
+        (least, most) = (if weight < least { weight } else { least }, if weight > most { weight } else { most });
+    }
+    most / least
+}
+
+/// The normals of all planes that two tangents span, from those planes' slopes in the frame. Each
+/// tangent is a middle and a half width.
+#[inline(always)]
+fn normal_cone((s, s_radius): (Vec3, Vec3), (t, t_radius): (Vec3, Vec3), duals: &[Vec3; 3]) -> Option<Affine<2>> {
+    let spread = |a: Vec3, b: Vec3| Vec3::new(a.y * b.z + a.z * b.y, a.z * b.x + a.x * b.z, a.x * b.y + a.y * b.x);
+    let middle = s.cross(&t);
+    let radius = spread(s.abs(), t_radius + t.abs() * rounding(4)) + spread(s_radius, t.abs() + t_radius);
+    let least = middle.z - radius.z * (1.0 + rounding(8));
+    (least > 0.0).then(|| {
+        let slopes = middle / middle.z;
+        let radius = (radius + slopes.abs() * radius.z) * ((1.0 + rounding(8)) / least);
+        Affine::new(
+            duals[2] + duals[0] * slopes.x + duals[1] * slopes.y,
+            [duals[0] * radius.x, duals[1] * radius.y],
+            0.0,
+        )
     })
 }
 
-/// The normals of all planes that two tangents span, from those planes' slopes in the frame.
-#[inline]
-fn normal_cone([s, t]: [[Interval; 3]; 2], duals: [Vec3; 3]) -> Option<Affine<2>> {
-    let area = s[0] * t[1] - s[1] * t[0];
-    (area.lo > 0.0).then(|| {
-        let inverse = Interval::point(1.0) / area;
-        let slopes = [(s[2] * t[1] - s[1] * t[2]) * inverse, (s[0] * t[2] - s[2] * t[0]) * inverse];
-        let centre = duals[2] - duals[0] * slopes[0].middle() - duals[1] * slopes[1].middle();
-        Affine::new(centre, [0, 1].map(|k| duals[k] * slopes[k].radius()), 0.0)
-    })
-}
-
-#[inline]
-fn choose_split(chords: [[f64; 2]; 2], length: [f64; 2], bends: [f64; 2], twist: f64) -> (usize, f64) {
+#[inline(always)]
+fn choose_split(corners: &Corners, length: [f64; 2], bends: [f64; 2]) -> (usize, f64) {
     /// The share of the length that counts as bend, so that flat pieces are halved across their length.
     const FLAT_SHARE: f64 = 1.0 / (1 << 24) as f64;
-    let longer = usize::from(length[1] > length[0]);
-    let scores = [0, 1].map(|axis| bends[axis] + FLAT_SHARE * length[axis] + if axis == longer { twist } else { 0.0 });
+    let mut scores = [bends[0] + FLAT_SHARE * length[0], bends[1] + FLAT_SHARE * length[1]];
+    scores[usize::from(length[1] > length[0])] += corners.twist;
     // All wedges of a pole touch it, so cutting a narrow one into more separates nothing.
-    let is_wedge = |axis: usize| 4.0 * chords[axis][0].min(chords[axis][1]).max(bends[axis]) < length[axis];
+    let is_wedge =
+        |axis: usize| 16.0 * corners.least_squares[axis] < length[axis].powi(2) && 4.0 * bends[axis] < length[axis];
     let axis = match [is_wedge(0), is_wedge(1)] {
         [true, false] => 1,
         [false, true] => 0,
@@ -207,7 +318,7 @@ mod tests {
             let height = |at: [Exact; 2], axis: Vec3| {
                 (0..3).map(|k| value(net, k, &at) * exact(axis[k])).sum::<Exact>() / value(net, 3, &at)
             };
-            for axis in [Vec3::from(axis), enclosure.faces[0], enclosure.faces[2]] {
+            for axis in [Vec3::from(axis), enclosure.faces[0].normalize(), enclosure.faces[2]] {
                 let (here, ahead) = (height(at.map(exact), axis), height([exact(at[0]) + exact(0.0625), exact(at[1])], axis));
                 prop_assert!(holds(enclosure.hull.along(&axis, 2.0), &here));
                 prop_assert!(holds(enclosure.tangents[0].along(&axis, 2.0), &((ahead - here) * exact(16.0))));

@@ -18,8 +18,22 @@ impl<const N: usize> Affine<N> {
     /// The form, with room for the rounding of its parts and of one operation on it.
     #[inline(always)]
     pub fn new(centre: Vec3, terms: [Vec3; N], error: f64) -> Self {
-        let size = terms.iter().fold(centre.abs(), |sum, term| sum + term.abs()).sum() + error;
-        Self { centre, terms, error: error + rounding(4 * N + 8) * size, size }
+        let mut form = Self::with_relative_error(centre, terms, 0.0);
+        (form.error, form.size) = (form.error + error * (1.0 + rounding(4 * N + 8)), form.size + error);
+        form
+    }
+
+    /// [`Self::new`] with an error that is at most `share` of the size of the parts.
+    #[inline(always)]
+    pub fn with_relative_error(centre: Vec3, terms: [Vec3; N], share: f64) -> Self {
+        let size = terms.iter().fold(centre.abs(), |sum, term| sum + term.abs()).sum() * (1.0 + share);
+        Self { centre, terms, error: (share + rounding(4 * N + 8)) * size, size }
+    }
+
+    /// A bound on the length of `r`.
+    #[inline(always)]
+    pub fn error(&self) -> f64 {
+        self.error
     }
 
     /// Holds the dot product with `axis`, whose length is at most `length`.
@@ -47,7 +61,8 @@ impl<const N: usize> Affine<N> {
     /// Holds the cross product with `vector`.
     #[inline(always)]
     pub fn cross(&self, vector: &Vec3) -> Self {
-        let terms = self.terms.map(|term| term.cross(vector));
+        let mut terms = self.terms;
+        terms.iter_mut().for_each(|term| *term = term.cross(vector));
         Self::new(self.centre.cross(vector), terms, self.error * vector.abs().sum())
     }
 

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul};
 
 use fearless_simd::{f64x4, prelude::*};
 
-use super::{MAX_DEGREE, Net, Quad, vectorised};
+use super::{MAX_DEGREE, Net, Quad, for_degree, vectorised};
 
 static BINOMIALS: [[f64; MAX_DEGREE + 1]; MAX_DEGREE + 1] = {
     let mut rows = [[1.0; MAX_DEGREE + 1]; MAX_DEGREE + 1];
@@ -78,23 +78,50 @@ fn strides(degree: [usize; 2], axis: usize) -> (usize, usize) {
 ///
 /// A coefficient is off by at most `rounding(degree)` times the largest one.
 pub(crate) fn halve(net: Net, axis: usize, halves: &mut [Quad]) {
-    let (first, second) = halves.split_at_mut(net.points.len());
-    second.copy_from_slice(net.points);
-    let (degree, (step, line_step)) = (net.degree[axis], strides(net.degree, axis));
-    vectorised!(simd => {
-        for start in (0..=net.degree[1 - axis]).map(|line| line * line_step) {
-            first[start] = second[start];
-            for level in 1..=degree {
-                let mut left = f64x4::load_array(simd, second[start]);
-                for at in (0..=degree - level).map(|i| start + i * step) {
-                    let right = f64x4::load_array(simd, second[at + step]);
-                    second[at] = ((left + right) * 0.5).to_array();
-                    left = right;
-                }
-                first[start + level * step] = second[start];
+    vectorised!(simd => for_degree!(net, halve_kernel(simd, axis, halves)))
+}
+
+#[inline(always)]
+fn halve_kernel<S: Simd, const ROOM: usize>(
+    simd: S,
+    degree: [usize; 2],
+    points: &[Quad],
+    axis: usize,
+    halves: &mut [Quad],
+) {
+    // Two calls, so that the strides are constants wherever the degrees are.
+    if axis == 0 {
+        halve_lines::<S, ROOM>(simd, degree, points, 0, halves)
+    } else {
+        halve_lines::<S, ROOM>(simd, degree, points, 1, halves)
+    }
+}
+
+#[inline(always)]
+fn halve_lines<S: Simd, const ROOM: usize>(
+    simd: S,
+    degrees: [usize; 2],
+    points: &[Quad],
+    axis: usize,
+    halves: &mut [Quad],
+) {
+    let (count, degree, (step, line_step)) =
+        ((degrees[0] + 1) * (degrees[1] + 1), degrees[axis], strides(degrees, axis));
+    let (points, (first, second)) = (&points[..count], halves[..2 * count].split_at_mut(count));
+    let mut line = [f64x4::splat(simd, 0.0); ROOM];
+    let line = &mut line[..degree + 1];
+    for start in (0..degrees[1 - axis] + 1).map(|line| line * line_step) {
+        for (i, point) in line.iter_mut().enumerate() {
+            *point = f64x4::load_array(simd, points[start + i * step]);
+        }
+        for level in 0..degree + 1 {
+            first[start + level * step] = line[0].to_array();
+            second[start + (degree - level) * step] = line[degree - level].to_array();
+            for i in 0..degree - level {
+                line[i] = (line[i] + line[i + 1]) * 0.5;
             }
         }
-    })
+    }
 }
 
 /// Turns, along `axis`, the control points of one B-spline span into the Bezier form over `range`.

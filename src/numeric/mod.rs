@@ -13,7 +13,7 @@ mod simd;
 pub(crate) use affine::Affine;
 pub(crate) use bernstein::{basis, binomials, halve, restrict, split_points, trim};
 pub(crate) use interval::Interval;
-pub(crate) use net::{Jet, Net, Quad};
+pub(crate) use net::{Jet, Net, Quad, for_degree};
 #[cfg(test)]
 pub(crate) use simd::with_baseline_vectors;
 pub(crate) use simd::{LANES, Lanes, vector_level, vectorised};

@@ -34,12 +34,17 @@ macro_rules! for_degree {
             [1, 1] => $kernel::<_, 2>($simd, [1, 1], $net.points, $($argument),*),
             [2, 2] => $kernel::<_, 3>($simd, [2, 2], $net.points, $($argument),*),
             [3, 3] => $kernel::<_, 4>($simd, [3, 3], $net.points, $($argument),*),
+            [1, 0] => $kernel::<_, 2>($simd, [1, 0], $net.points, $($argument),*),
+            [2, 0] => $kernel::<_, 3>($simd, [2, 0], $net.points, $($argument),*),
+            [3, 0] => $kernel::<_, 4>($simd, [3, 0], $net.points, $($argument),*),
+            [7, 7] => $kernel::<_, 8>($simd, [7, 7], $net.points, $($argument),*),
             [..4, ..4] => $kernel::<_, 4>($simd, $net.degree, $net.points, $($argument),*),
             [..12, ..12] => $kernel::<_, 12>($simd, $net.degree, $net.points, $($argument),*),
-            _ => $kernel::<_, { MAX_DEGREE + 1 }>($simd, $net.degree, $net.points, $($argument),*),
+            _ => $kernel::<_, { $crate::numeric::MAX_DEGREE + 1 }>($simd, $net.degree, $net.points, $($argument),*),
         }
     };
 }
+pub(crate) use for_degree;
 
 impl Net<'_> {
     /// The point and derivatives of the rational net. Outside the unit square it extrapolates.

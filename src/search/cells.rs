@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use fearless_simd::{f64x8, prelude::*};
+
 use super::{Block, Candidate, Survivors};
 use crate::control::Meter;
 use crate::geometry::{Enclosure, PatchId, Placed, Site};
-use crate::numeric::{Net, Quad, Vec3, halve, restrict, rounding};
+use crate::numeric::{Net, Quad, Vec3, halve, restrict, rounding, vectorised};
 
 /// Cells are remembered up to this many bytes a forest; later ones last only while they are visited.
 const CACHE_BYTES: usize = 2 << 20;
@@ -54,8 +56,8 @@ impl<'a> Forest<'a> {
         Self { shape, cells: Vec::new(), points: Vec::new(), roots: BTreeMap::new(), net_size: (p + 1) * (q + 1) }
     }
 
-    fn is_full(&self) -> bool {
-        self.cells.len() * size_of::<Cell>() + self.points.len() * size_of::<Quad>() > CACHE_BYTES
+    fn bytes(&self) -> usize {
+        self.cells.len() * size_of::<Cell>() + self.points.len() * size_of::<Quad>()
     }
 
     fn net(&self, first_point: usize) -> Net<'_> {
@@ -63,7 +65,8 @@ impl<'a> Forest<'a> {
     }
 
     fn root(&mut self, patch: PatchId) -> usize {
-        if self.is_full() {
+        // A small cache stays in the processor's.
+        if self.bytes() > CACHE_BYTES / 32 {
             self.truncate(0);
             self.roots.clear();
         }
@@ -105,7 +108,8 @@ impl<'a> Forest<'a> {
         if self.cells[parent].halves[axis] != 0 {
             return (self.cells[parent].halves[axis], true);
         }
-        let (first, start, spline, is_kept) = (self.cells.len(), self.points.len(), self.shape.spline, !self.is_full());
+        let (first, start, spline, is_kept) =
+            (self.cells.len(), self.points.len(), self.shape.spline, self.bytes() <= CACHE_BYTES);
         self.cells[parent].halves[axis] = if is_kept { first } else { 0 };
         let Cell { lo, hi, error, first_point, .. } = self.cells[parent];
         self.points.resize(start + 2 * self.net_size, [0.0; 4]);
@@ -197,19 +201,28 @@ pub(crate) fn descend(
     if meter.is_out() {
         return Some(Block::of_patches(candidate.patches));
     }
-    let roots = [first.root(candidate.patches[0]), second.root(candidate.patches[1])];
     let shift = second.shape.offset - first.shape.offset;
+    let margin = margin + rounding(8) * shift.abs().sum();
+    if apart(
+        &first.shape.patch(candidate.patches[0]).enclosure,
+        &second.shape.patch(candidate.patches[1]).enclosure,
+        shift,
+        margin,
+    ) {
+        return None;
+    }
+    let roots = [first.root(candidate.patches[0]), second.root(candidate.patches[1])];
     let cost = |forest: &Forest| forest.net_size * forest.shape.spline.degree().iter().sum::<usize>();
     let mut descent = Descent {
         cost: 1 + (cost(first) + cost(second)) as u64 / 256,
         forests: (first, second),
         survivors: candidate.survivors.as_deref(),
         shift,
-        margin: margin + rounding(8) * shift.abs().sum(),
+        margin,
         solver,
         undecided: None,
     };
-    descent.visit(roots, meter);
+    descent.show(roots, meter);
     descent.undecided
 }
 
@@ -225,10 +238,19 @@ struct Descent<'a, 'b, 'c, Solver> {
 
 impl<Solver: FnMut(&Visit, &mut Meter) -> Verdict> Descent<'_, '_, '_, Solver> {
     fn visit(&mut self, ids: [usize; 2], meter: &mut Meter) {
+        if !apart(
+            &self.forests.0.cells[ids[0]].enclosure,
+            &self.forests.1.cells[ids[1]].enclosure,
+            self.shift,
+            self.margin,
+        ) {
+            self.show(ids, meter);
+        }
+    }
+
+    fn show(&mut self, ids: [usize; 2], meter: &mut Meter) {
         let cells @ [a, b] = [&self.forests.0.cells[ids[0]], &self.forests.1.cells[ids[1]]];
-        if self.survivors.is_some_and(|survivors| !survivors.any_in(cells))
-            || apart(&a.enclosure, &b.enclosure, self.shift, self.margin)
-        {
+        if self.survivors.is_some_and(|survivors| !survivors.any_in(cells)) {
             return;
         }
         let nets = [self.forests.0.net(a.first_point), self.forests.1.net(b.first_point)];
@@ -278,11 +300,30 @@ fn apart_along(a: &Enclosure, b: &Enclosure, shift: Vec3, axis: &Vec3, margin: f
     between - a.hull.radius_along(axis, length) - b.hull.radius_along(axis, length) > margin * length
 }
 
-/// Tries the separating axes of two flat parallelepipeds.
+/// Tries the separating axes of two flat parallelepipeds: the two normals, then eight more at once.
 fn apart(a: &Enclosure, b: &Enclosure, shift: Vec3, margin: f64) -> bool {
-    let ([s, t, _], [u, v, _]) = (&a.hull.terms, &b.hull.terms);
     let between = b.hull.centre + shift - a.hull.centre;
-    let axes = [a.faces[2], b.faces[2], a.faces[0], a.faces[1], b.faces[0], b.faces[1], between];
-    let separates = |axis: &Vec3| apart_along(a, b, shift, axis, margin);
-    axes.iter().any(separates) || [s.cross(u), s.cross(v), t.cross(u), t.cross(v)].iter().any(separates)
+    let margin = margin + a.hull.error() + b.hull.error();
+    let separates = vectorised!(simd => {
+        let ([s, t, m], [u, v, n]) = (&a.hull.terms, &b.hull.terms);
+        let radius = |axis: &Vec3, [x, y, z]: &[Vec3; 3]| x.dot(axis).abs() + y.dot(axis).abs() + z.dot(axis).abs();
+        for axis in [&a.faces[2], &b.faces[2]] {
+            if between.dot(axis).abs() - radius(axis, &a.hull.terms) - radius(axis, &b.hull.terms) > margin * (1.0 + rounding(4)) {
+                return true;
+            }
+        }
+        let axes = [a.faces[0], a.faces[1], b.faces[0], b.faces[1], s.cross(u), s.cross(v), t.cross(u), t.cross(v)];
+        let mut lanes = [[0.0; 8]; 3];
+        for (lane, axis) in axes.iter().enumerate() {
+            (lanes[0][lane], lanes[1][lane], lanes[2][lane]) = (axis.x, axis.y, axis.z);
+        }
+        let (x, y, z) = (f64x8::load_array(simd, lanes[0]), f64x8::load_array(simd, lanes[1]), f64x8::load_array(simd, lanes[2]));
+        let mut room = (x * between.x + y * between.y + z * between.z).abs();
+        for term in [s, t, m, u, v, n] {
+            room -= (x * term.x + y * term.y + z * term.z).abs();
+        }
+        (room * room.abs()).simd_gt((x * x + y * y + z * z) * (margin * margin * (1.0 + rounding(8))) + f64::MIN_POSITIVE).any_true()
+    });
+    // Between cells of about the margin's size, the corners of the hulls matter.
+    separates || a.size().min(b.size()) < 4.0 * margin && apart_along(a, b, shift, &between, margin)
 }

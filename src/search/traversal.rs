@@ -73,9 +73,8 @@ pub(crate) fn candidates(
 fn hull_misses_box(shape: &Placed, patch: PatchId, node: &Node, shift: Vec3, margin: f64) -> bool {
     let enclosure = &shape.patch(patch).enclosure;
     let (between, half) = ((node.lo + node.hi) * 0.5 + shift - enclosure.hull.centre, (node.hi - node.lo) * 0.5);
-    enclosure
-        .faces
-        .iter()
-        .rev()
-        .any(|face| face.dot(&between).abs() - face.abs().dot(&half) - enclosure.hull.radius_along(face, 1.0) > margin)
+    enclosure.faces.iter().rev().any(|face| {
+        let length = face.norm();
+        face.dot(&between).abs() - face.abs().dot(&half) - enclosure.hull.radius_along(face, length) > margin * length
+    })
 }

@@ -34,7 +34,7 @@ pub(super) struct Findings {
 
 /// The direction `T`. It moves with the first surface, and lies along none of its natural axes.
 pub(super) fn sweep_direction(shape: &Placed) -> Vec3 {
-    let [first, second, third] = shape.patch([0, 0]).enclosure.faces;
+    let [first, second, third] = shape.patch([0, 0]).enclosure.faces.map(|face| face.normalize());
     (first * 2.0_f64.ln() + second * 2.0_f64.sqrt().fract() + third * 3.0_f64.sqrt().recip()).normalize()
 }
 
