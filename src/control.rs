@@ -20,6 +20,11 @@ pub(crate) struct Meter<'a> {
 }
 
 impl Meter<'_> {
+    /// For work that a shape's size bounds, and whose result is kept with the shape.
+    pub fn unlimited() -> Self {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Self { work: u64::MAX, bytes: u64::MAX, stops: [&NEVER; 2] }
+    }
     /// Counts `work`, and says whether it may be done.
     #[inline]
     pub fn spend(&mut self, work: u64) -> bool {

@@ -31,7 +31,7 @@ pub use error::{Error, ErrorKind};
 pub use format::Case;
 pub use geometry::{Curve, Frame, Shape, Surface};
 pub use intersect::{
-    BSpline, Backend, Branch, Contact, Context, Intersection, Location, Point, Region, Status, Tolerance, Unresolved,
-    Vertex, VertexKind,
+    ArcSegment, BSpline, Backend, Branch, Closest, Contact, Context, Hit, Hits, Intersection, Location, Method, Point,
+    Ray, Region, Status, Tolerance, Unresolved, Vertex, VertexKind, Wanted,
 };
 pub use search::{Device, devices};

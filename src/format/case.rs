@@ -108,7 +108,7 @@ impl Case {
         let tolerance = tolerance.map_or_else(own, Ok)?;
         let a = self.a.build().map_err(|error| error.within("a"))?;
         match &self.b {
-            Others::Itself => Err(invalid!("b is missing")),
+            Others::Itself => Ok(vec![context.self_intersect(&*a, tolerance)?]),
             Others::One(b) => {
                 Ok(vec![context.intersect(&*a, &*b.build().map_err(|error| error.within("b"))?, tolerance)?])
             }

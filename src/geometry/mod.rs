@@ -1,6 +1,7 @@
 //! Validated, immutable curves and surfaces, and what is prepared of them for the solvers.
 
 mod basis;
+mod biarcs;
 mod curve;
 mod enclosure;
 mod hierarchy;
@@ -12,6 +13,7 @@ mod spline;
 mod surface;
 
 pub(crate) use basis::Basis;
+pub(crate) use biarcs::{Bow, Follow, bows};
 pub use curve::Curve;
 pub(crate) use enclosure::Enclosure;
 pub(crate) use hierarchy::Node;

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
+use super::biarcs::CoarseBows;
 use super::lines::Lines;
 use super::{Basis, Node, Patch, PatchId, Site};
 use crate::error::{Error, ErrorKind, Result, require};
@@ -38,6 +39,7 @@ pub(crate) struct Spline {
     pub rounding: f64,
     patches: Vec<OnceLock<Box<Patch>>>,
     hierarchy: OnceLock<Node>,
+    coarse_bows: OnceLock<Option<Box<CoarseBows>>>,
     pub(super) lines: OnceLock<Lines>,
 }
 
@@ -110,7 +112,18 @@ impl Spline {
     ) -> Self {
         let patches = (0..bases[0].span_count() * bases[1].span_count()).map(|_| OnceLock::new()).collect();
         let (hierarchy, lines) = (OnceLock::new(), OnceLock::new());
-        Self { bases, points, origin, radius, rational, rounding, patches, hierarchy, lines }
+        Self {
+            bases,
+            points,
+            origin,
+            radius,
+            rational,
+            rounding,
+            patches,
+            hierarchy,
+            coarse_bows: OnceLock::new(),
+            lines,
+        }
     }
 
     /// A shape with other bases whose points are copies or convex combinations of this one's.
@@ -157,6 +170,10 @@ impl Spline {
 
     pub fn hierarchy(&self) -> &Node {
         self.hierarchy.get_or_init(|| Node::root(self))
+    }
+
+    pub fn coarse_bows(&self) -> Option<&CoarseBows> {
+        self.coarse_bows.get_or_init(|| CoarseBows::new(self).map(Box::new)).as_deref()
     }
 
     /// The parameters of a site, in the caller's terms.

@@ -50,10 +50,22 @@ pub enum Backend {
     Auto,
 }
 
+/// How intersections are found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest route that keeps every guarantee.
+    #[default]
+    Default,
+    /// A line against a curve goes by way of biarcs, with the same guarantees. Other pairs are not affected.
+    Biarc,
+}
+
 /// Threads, backend, budgets and signals for any number of calls, which may run at the same time.
 pub struct Context {
     pool: Option<ThreadPool>,
     backend: Backend,
+    method: Method,
     /// Nothing until a device has been looked for.
     device: Mutex<Option<Option<Box<dyn Subdivider + Send>>>>,
     device_index: usize,
@@ -82,6 +94,7 @@ impl Context {
         Self {
             pool: None,
             backend: Backend::Cpu,
+            method: Method::Default,
             device: Mutex::new(None),
             device_index: 0,
             work_budget: 100_000_000,
@@ -120,6 +133,12 @@ impl Context {
     fn choose(&mut self, backend: Backend, index: usize) -> Result<()> {
         *self.device.get_mut() = if backend == Backend::Gpu { Some(Some(open_device(index, true)?)) } else { None };
         (self.backend, self.device_index) = (backend, index);
+        Ok(())
+    }
+
+    /// Chooses the method.
+    pub fn set_method(&mut self, method: Method) -> Result<()> {
+        self.method = method;
         Ok(())
     }
 
@@ -162,6 +181,16 @@ impl Context {
         self.controlled(|control| self.intersect_pair(a.opaque().0, b.opaque().0, tolerance, control))
     }
 
+    /// The places where a shape meets itself. Seams, poles and cusps are none.
+    pub fn self_intersect(&self, shape: &dyn Shape, tolerance: Tolerance) -> Result<Intersection> {
+        let spline = shape.opaque().0;
+        let pair = Pair::new(spline, spline, tolerance.0)?;
+        require!(spline.is_curve(), "b is missing");
+        self.controlled(|control| {
+            Ok(export(&pair, curve::intersect(&pair, curve::Route::Itself, &mut control.meter(1)), false))
+        })
+    }
+
     /// The intersections of `a` with each of `others`, spread over the threads.
     pub fn intersect_each(
         &self,
@@ -200,7 +229,8 @@ impl Context {
         let is_swapped = b.is_curve() && !a.is_curve();
         let pair = if is_swapped { Pair::new(b, a, tolerance.0)? } else { Pair::new(a, b, tolerance.0)? };
         if pair.shapes[0].spline.is_curve() {
-            return Ok(export(&pair, curve::intersect(&pair, &mut control.meter(1)), is_swapped));
+            let route = if self.method == Method::Biarc { curve::Route::Biarcs } else { curve::Route::Quick };
+            return Ok(export(&pair, curve::intersect(&pair, route, &mut control.meter(1)), is_swapped));
         }
         let mut unresolved = Vec::new();
         let mut candidates =

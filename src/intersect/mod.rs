@@ -1,18 +1,24 @@
 //! The pair solvers and their results.
 
+mod arcs;
 mod context;
 mod curve;
 mod export;
 mod follow;
 mod graph;
+mod nearest;
 mod pair;
 mod profile;
+mod rays;
 mod result;
 mod span;
 mod splines;
 mod surface;
 
-pub use context::{Backend, Context, Tolerance};
+pub use arcs::ArcSegment;
+pub use context::{Backend, Context, Method, Tolerance};
+pub use nearest::Closest;
+pub use rays::{Hit, Hits, Ray, Wanted};
 pub use result::{
     BSpline, Branch, Contact, Intersection, Location, Point, Region, Status, Unresolved, Vertex, VertexKind,
 };

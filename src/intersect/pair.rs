@@ -8,37 +8,24 @@ use crate::numeric::{Jet, Vec3, rounding};
 /// A site on each of the two shapes.
 pub(crate) type Sites = [Site; 2];
 
+/// The tolerance, and every distance that the solvers derive from it.
 #[derive(Clone, Copy)]
-pub(crate) struct Pair<'a> {
-    pub shapes: [Placed<'a>; 2],
-    /// The origin of the common coordinates in the caller's.
-    pub origin: Vec3,
+pub(crate) struct Distances {
     pub tolerance: f64,
-    /// A bound on the rounding of a point that is moved to the caller's coordinates.
-    pub export_error: f64,
 }
 
-impl<'a> Pair<'a> {
-    /// Refuses a tolerance that rounding would use up.
-    pub fn new(a: &'a Spline, b: &'a Spline, tolerance: f64) -> Result<Self> {
-        // Whatever the two share lies in the smaller.
-        let smaller = if b.radius < a.radius { b } else { a };
-        let origin = smaller.origin;
-        let export_error = rounding(1) * (origin.norm() + 4.0 * smaller.radius);
-        let finest = (32.0 * a.rounding.max(b.rounding).max(export_error)).max(1.0 / MAX_COORDINATE);
+impl Distances {
+    /// Refuses a tolerance that points with this rounding error would use up.
+    pub fn new(tolerance: f64, rounding: f64) -> Result<Self> {
+        let finest = (32.0 * rounding).max(1.0 / MAX_COORDINATE);
         if tolerance < finest {
             let message = format!(
-                "tolerance = {tolerance:e} is finer than the coordinates can resolve; the finest is {finest:.1e}"
+                "tolerance = {tolerance:e} is finer than the coordinates can resolve; the finest is {:.1e}",
+                1.05 * finest
             );
             return Err(Error::new(ErrorKind::ToleranceTooFine, message));
         }
-        let shapes =
-            [a, b].map(|spline| Placed { spline, offset: spline.origin - origin, resolution: tolerance / 4.0 });
-        Ok(Self { shapes, origin, tolerance, export_error })
-    }
-
-    pub fn swapped(self) -> Self {
-        Self { shapes: [self.shapes[1], self.shapes[0]], ..self }
+        Ok(Self { tolerance })
     }
 
     /// A piece is dropped only when the shapes are proved further apart than this.
@@ -64,6 +51,47 @@ impl<'a> Pair<'a> {
     #[inline]
     pub fn negligible(&self) -> f64 {
         self.tolerance / 64.0
+    }
+
+    /// Borders this close are a seam, and one this short is a pole.
+    pub fn resolution(&self) -> f64 {
+        0.25 * self.tolerance
+    }
+}
+
+impl std::ops::Deref for Pair<'_> {
+    type Target = Distances;
+    #[inline]
+    fn deref(&self) -> &Distances {
+        &self.distances
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pair<'a> {
+    pub shapes: [Placed<'a>; 2],
+    /// The origin of the common coordinates in the caller's.
+    pub origin: Vec3,
+    pub distances: Distances,
+    /// A bound on the rounding of a point that is moved to the caller's coordinates.
+    pub export_error: f64,
+}
+
+impl<'a> Pair<'a> {
+    /// Refuses a tolerance that rounding would use up.
+    pub fn new(a: &'a Spline, b: &'a Spline, tolerance: f64) -> Result<Self> {
+        // Whatever the two share lies in the smaller.
+        let smaller = if b.radius < a.radius { b } else { a };
+        let origin = smaller.origin;
+        let export_error = rounding(1) * (origin.norm() + 4.0 * smaller.radius);
+        let distances = Distances::new(tolerance, a.rounding.max(b.rounding).max(export_error))?;
+        let shapes =
+            [a, b].map(|spline| Placed { spline, offset: spline.origin - origin, resolution: distances.resolution() });
+        Ok(Self { shapes, origin, distances, export_error })
+    }
+
+    pub fn swapped(self) -> Self {
+        Self { shapes: [self.shapes[1], self.shapes[0]], ..self }
     }
 
     /// The largest error that a reported part may have in the common coordinates.

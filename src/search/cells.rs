@@ -28,12 +28,17 @@ pub(crate) struct Cell {
     pub beside_singularity: bool,
     /// A bound on the error of its net.
     pub error: f64,
-    first_point: usize,
+
     /// The first of the two halves along each parameter; zero if they are not known.
     halves: [usize; 2],
 }
 
 impl Cell {
+    /// Whether it is too narrow along `axis` to be halved.
+    pub fn is_narrowest(&self, axis: usize) -> bool {
+        self.hi[axis] - self.lo[axis] <= LEAST_WIDTH
+    }
+
     /// The site at the shares `at` of the cell.
     #[inline]
     pub fn site(&self, at: [f64; 2]) -> Site {
@@ -43,30 +48,50 @@ impl Cell {
 
 /// The cells of one shape, kept because each is tested against many of the other's.
 pub(crate) struct Forest<'a> {
-    shape: Placed<'a>,
+    pub shape: Placed<'a>,
     cells: Vec<Cell>,
     points: Vec<Quad>,
     roots: BTreeMap<PatchId, usize>,
     net_size: usize,
+    /// What is kept from one root to the next.
+    lasting_bytes: usize,
 }
 
 impl<'a> Forest<'a> {
     pub fn new(shape: Placed<'a>) -> Self {
         let [p, q] = shape.spline.degree();
-        Self { shape, cells: Vec::new(), points: Vec::new(), roots: BTreeMap::new(), net_size: (p + 1) * (q + 1) }
+        Self {
+            shape,
+            cells: Vec::new(),
+            points: Vec::new(),
+            roots: BTreeMap::new(),
+            net_size: (p + 1) * (q + 1),
+            lasting_bytes: CACHE_BYTES / 32,
+        }
+    }
+
+    /// A forest for many searches in no order, which keeps all that it can.
+    pub fn lasting(shape: Placed<'a>) -> Self {
+        Self { lasting_bytes: CACHE_BYTES, ..Self::new(shape) }
     }
 
     fn bytes(&self) -> usize {
         self.cells.len() * size_of::<Cell>() + self.points.len() * size_of::<Quad>()
     }
 
-    fn net(&self, first_point: usize) -> Net<'_> {
-        Net { degree: self.shape.spline.degree(), points: &self.points[first_point..][..self.net_size] }
+    #[inline]
+    pub fn cell(&self, id: usize) -> &Cell {
+        &self.cells[id]
     }
 
-    fn root(&mut self, patch: PatchId) -> usize {
-        // A small cache stays in the processor's.
-        if self.bytes() > CACHE_BYTES / 32 {
+    #[inline]
+    pub fn net(&self, id: usize) -> Net<'_> {
+        Net { degree: self.shape.spline.degree(), points: &self.points[id * self.net_size..][..self.net_size] }
+    }
+
+    /// The cell of a whole patch. Cells from before may be forgotten.
+    pub fn root(&mut self, patch: PatchId) -> usize {
+        if self.bytes() > self.lasting_bytes {
             self.truncate(0);
             self.roots.clear();
         }
@@ -79,7 +104,7 @@ impl<'a> Forest<'a> {
                 enclosure: whole.enclosure.clone(),
                 beside_singularity: false,
                 error: self.shape.spline.rounding,
-                first_point: self.points.len(),
+
                 halves: [0; 2],
             });
             self.points.extend_from_slice(whole.net().points);
@@ -87,34 +112,37 @@ impl<'a> Forest<'a> {
         })
     }
 
-    fn truncate(&mut self, count: usize) {
+    pub fn truncate(&mut self, count: usize) {
         self.cells.truncate(count);
         self.points.truncate(count * self.net_size);
     }
 
     /// Adds the part of `parent` over `range` of `axis`, whose net is the next one stored.
     fn adopt(&mut self, parent: usize, axis: usize, range: [f64; 2], error: f64) {
-        let first_point = self.cells.len() * self.net_size;
         let Cell { patch, mut lo, mut hi, beside_singularity, ref enclosure, .. } = self.cells[parent];
         let is_singular = enclosure.normal.is_none() && (hi[0] - lo[0]) * (hi[1] - lo[1]) <= SINGULAR_AREA;
         [lo[axis], hi[axis]] = range;
-        let enclosure = Enclosure::new(self.net(first_point), self.shape.spline.rational, error);
+        let enclosure = Enclosure::new(self.net(self.cells.len()), self.shape.spline.rational, error);
         let beside_singularity = beside_singularity || is_singular;
-        self.cells.push(Cell { patch, lo, hi, enclosure, beside_singularity, error, first_point, halves: [0; 2] });
+        self.cells.push(Cell { patch, lo, hi, enclosure, beside_singularity, error, halves: [0; 2] });
     }
 
     /// The first of the two halves of a cell, and whether they are kept; if not, the caller removes them.
-    fn halves(&mut self, parent: usize, axis: usize) -> (usize, bool) {
+    pub fn halves(&mut self, parent: usize, axis: usize) -> (usize, bool) {
         if self.cells[parent].halves[axis] != 0 {
             return (self.cells[parent].halves[axis], true);
         }
         let (first, start, spline, is_kept) =
             (self.cells.len(), self.points.len(), self.shape.spline, self.bytes() <= CACHE_BYTES);
         self.cells[parent].halves[axis] = if is_kept { first } else { 0 };
-        let Cell { lo, hi, error, first_point, .. } = self.cells[parent];
+        let Cell { lo, hi, error, .. } = self.cells[parent];
         self.points.resize(start + 2 * self.net_size, [0.0; 4]);
         let (stored, halves) = self.points.split_at_mut(start);
-        halve(Net { degree: spline.degree(), points: &stored[first_point..][..self.net_size] }, axis, halves);
+        halve(
+            Net { degree: spline.degree(), points: &stored[parent * self.net_size..][..self.net_size] },
+            axis,
+            halves,
+        );
         let (middle, error) = (0.5 * (lo[axis] + hi[axis]), error + rounding(spline.degree()[axis]) * spline.radius);
         self.adopt(parent, axis, [lo[axis], middle], error);
         self.adopt(parent, axis, [middle, hi[axis]], error);
@@ -184,8 +212,8 @@ pub(crate) enum Verdict {
         side: usize,
         axis: usize,
     },
-    /// Go on with these ranges of the first shape's first parameter, leaving out empty ones.
-    Narrow([[f64; 2]; 2]),
+    /// Go on with these ranges of the curve on one side, leaving out empty ones.
+    Narrow(usize, [[f64; 2]; 2]),
     Undecided,
 }
 
@@ -237,7 +265,13 @@ struct Descent<'a, 'b, 'c, Solver> {
 }
 
 impl<Solver: FnMut(&Visit, &mut Meter) -> Verdict> Descent<'_, '_, '_, Solver> {
-    fn visit(&mut self, ids: [usize; 2], meter: &mut Meter) {
+    fn forget(&mut self, side: usize, from: usize) {
+        if side == 0 { self.forests.0.truncate(from) } else { self.forests.1.truncate(from) }
+    }
+
+    /// Goes on with `cell` in the place of one of `ids`.
+    fn visit_instead(&mut self, mut ids: [usize; 2], side: usize, cell: usize, meter: &mut Meter) {
+        ids[side] = cell;
         if !apart(
             &self.forests.0.cells[ids[0]].enclosure,
             &self.forests.1.cells[ids[1]].enclosure,
@@ -249,11 +283,11 @@ impl<Solver: FnMut(&Visit, &mut Meter) -> Verdict> Descent<'_, '_, '_, Solver> {
     }
 
     fn show(&mut self, ids: [usize; 2], meter: &mut Meter) {
-        let cells @ [a, b] = [&self.forests.0.cells[ids[0]], &self.forests.1.cells[ids[1]]];
+        let cells = [&self.forests.0.cells[ids[0]], &self.forests.1.cells[ids[1]]];
         if self.survivors.is_some_and(|survivors| !survivors.any_in(cells)) {
             return;
         }
-        let nets = [self.forests.0.net(a.first_point), self.forests.1.net(b.first_point)];
+        let nets = [self.forests.0.net(ids[0]), self.forests.1.net(ids[1])];
         let verdict = if meter.spend(self.cost) {
             (self.solver)(&Visit { cells, nets, shift: self.shift }, meter)
         } else {
@@ -261,24 +295,25 @@ impl<Solver: FnMut(&Visit, &mut Meter) -> Verdict> Descent<'_, '_, '_, Solver> {
         };
         match verdict {
             Verdict::Settled => {}
-            Verdict::Halve { side, axis } if cells[side].hi[axis] - cells[side].lo[axis] > LEAST_WIDTH => {
+            Verdict::Halve { side, axis } if !cells[side].is_narrowest(axis) => {
                 let (first, is_kept) =
                     if side == 0 { self.forests.0.halves(ids[0], axis) } else { self.forests.1.halves(ids[1], axis) };
-                for half in [first, first + 1] {
-                    self.visit(if side == 0 { [half, ids[1]] } else { [ids[0], half] }, meter);
-                }
-                match (is_kept, side) {
-                    (true, _) => {}
-                    (false, 0) => self.forests.0.truncate(first),
-                    (false, _) => self.forests.1.truncate(first),
+                self.visit_instead(ids, side, first, meter);
+                self.visit_instead(ids, side, first + 1, meter);
+                if !is_kept {
+                    self.forget(side, first);
                 }
             }
-            Verdict::Narrow(ranges) => {
+            Verdict::Narrow(side, ranges) => {
                 for range in ranges.into_iter().filter(|[lo, hi]| lo < hi) {
-                    let part = self.forests.0.narrow(ids[0], range);
-                    self.visit([part, ids[1]], meter);
+                    let part = if side == 0 {
+                        self.forests.0.narrow(ids[0], range)
+                    } else {
+                        self.forests.1.narrow(ids[1], range)
+                    };
+                    self.visit_instead(ids, side, part, meter);
                     // All that was added since descends from the part.
-                    self.forests.0.truncate(part);
+                    self.forget(side, part);
                 }
             }
             Verdict::Halve { .. } | Verdict::Undecided => {

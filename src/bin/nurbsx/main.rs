@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use nurbsx::{Backend, Case, Context, ErrorKind, Status, Tolerance};
+use nurbsx::{Backend, Case, Context, ErrorKind, Method, Status, Tolerance};
 
 /// The largest case file.
 const MAX_FILE_BYTES: u64 = 1 << 30;
@@ -40,6 +40,9 @@ struct Intersect {
     /// Where the search for pieces of two surfaces runs
     #[arg(long, value_enum, default_value_t = BackendName::Cpu)]
     backend: BackendName,
+    /// How intersections are found
+    #[arg(long, value_enum, default_value_t = MethodName::Default)]
+    method: MethodName,
     /// The number of threads; 0 is one a core
     #[arg(long, value_name = "N", default_value_t = 1)]
     threads: usize,
@@ -59,6 +62,12 @@ enum BackendName {
     Cpu,
     Gpu,
     Auto,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    Default,
+    Biarc,
 }
 
 /// A message for standard error, and the exit status.
@@ -113,6 +122,10 @@ fn context(options: &Intersect) -> Result<Context, nurbsx::Error> {
         BackendName::Cpu => Backend::Cpu,
         BackendName::Gpu => Backend::Gpu,
         BackendName::Auto => Backend::Auto,
+    })?;
+    context.set_method(match options.method {
+        MethodName::Default => Method::Default,
+        MethodName::Biarc => Method::Biarc,
     })?;
     options.work_budget.into_iter().for_each(|units| context.set_work_budget(units));
     options.memory_budget.into_iter().for_each(|bytes| context.set_memory_budget(bytes));

@@ -4,7 +4,10 @@
 //! Newton's method finds it. Elsewhere, one point within the tolerance starts a walk along the
 //! curve, which covers the whole stretch in contact; the search goes on outside that stretch.
 
+mod by_biarcs;
 mod closest;
+mod diagonal;
+mod straight;
 mod walk;
 
 use smallvec::SmallVec;
@@ -15,9 +18,23 @@ use super::pair::{Pair, Sites};
 use super::span::Span;
 use crate::control::Meter;
 use crate::geometry::Site;
-use crate::numeric::unit;
-use crate::search::{Block, Cell, Forest, Verdict, Visit, candidates, descend};
+use crate::numeric::{Vec3, rounding, unit};
+use crate::search::{Block, Candidate, Cell, Forest, Verdict, Visit, candidates, descend};
 use closest::{Approach, closest};
+pub(crate) use straight::{Caster, Crossing, Straight};
+
+/// How the cells to search are chosen.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Route {
+    /// As [`Self::Cells`], after trying the quick route if one shape is a segment.
+    Quick,
+    /// From the two hierarchies.
+    Cells,
+    /// From biarcs, if the shapes are a line and a curve.
+    Biarcs,
+    /// From the hierarchy of a curve that is held against itself.
+    Itself,
+}
 
 /// One thing that a curve shares with a shape.
 pub(crate) struct Meeting {
@@ -41,9 +58,9 @@ impl Meeting {
 }
 
 /// The points and overlaps of a pair whose first shape is a curve.
-pub(super) fn intersect(pair: &Pair, meter: &mut Meter) -> Graph {
+pub(super) fn intersect(pair: &Pair, route: Route, meter: &mut Meter) -> Graph {
     let mut graph = Graph::default();
-    for meeting in meetings(pair, &mut Forest::new(pair.shapes[1]), meter, &mut graph.unresolved) {
+    for meeting in meetings(pair, route, &mut Forest::new(pair.shapes[1]), meter, &mut graph.unresolved) {
         match meeting.form {
             Form::Point(sites, contact) => {
                 graph.nodes.push(Node { alone: Some(contact), ..Node::new(pair.middle(&sites), sites) })
@@ -71,12 +88,42 @@ pub(super) fn intersect(pair: &Pair, meter: &mut Meter) -> Graph {
 /// All that the first shape, a curve, shares with the second, whose cells `target` keeps.
 pub(crate) fn meetings(
     pair: &Pair,
+    route: Route,
     target: &mut Forest,
     meter: &mut Meter,
     unresolved: &mut Vec<Block>,
 ) -> Vec<Meeting> {
-    let mut solver = Solver { pair, crossings: Vec::new(), covered: Vec::new(), meetings: Vec::new() };
     let mut own = Forest::new(pair.shapes[0]);
+    if route == Route::Quick
+        && let Some(found) =
+            crossings_of_segment(pair, 0, target, meter).or_else(|| crossings_of_segment(pair, 1, &mut own, meter))
+    {
+        return found;
+    }
+    let mut solver = Solver {
+        pair,
+        is_itself: route == Route::Itself,
+        lead: None,
+        crossings: Vec::new(),
+        covered: Vec::new(),
+        meetings: Vec::new(),
+    };
+    if route == Route::Biarcs
+        && let Some((side, leads)) = by_biarcs::leads(pair)
+    {
+        for (lead, span) in leads
+            .iter()
+            .flat_map(|lead| (0..pair.shapes[1 - side].spline.bases[0].span_count()).map(move |span| (lead, span)))
+        {
+            let mut candidate = Candidate { patches: [[span, 0]; 2], survivors: None };
+            candidate.patches[side][0] = lead.span;
+            let mut first = Some(Verdict::Narrow(side, [lead.range, [0.0; 2]]));
+            solver.lead = Some((side, lead.start));
+            let decide = |visit: &Visit, meter: &mut Meter| first.take().unwrap_or_else(|| solver.decide(visit, meter));
+            unresolved.extend(descend((&mut own, target), &candidate, pair.apart(), meter, decide));
+        }
+        return solver.finish();
+    }
     for candidate in candidates(&pair.shapes, pair.apart(), meter, unresolved) {
         unresolved.extend(descend((&mut own, target), &candidate, pair.apart(), meter, |visit, meter| {
             solver.decide(visit, meter)
@@ -85,8 +132,40 @@ pub(crate) fn meetings(
     solver.finish()
 }
 
+/// The meetings if the shape on `side` is a segment and they are all plain crossings. `forest` is the other's.
+fn crossings_of_segment(pair: &Pair, side: usize, forest: &mut Forest, meter: &mut Meter) -> Option<Vec<Meeting>> {
+    let (segment, other) = (&pair.shapes[side], &pair.shapes[1 - side]);
+    let (&[[x, y, z, _], [to_x, to_y, to_z, _]], false) = (&segment.spline.points[..], segment.spline.rational) else {
+        return None;
+    };
+    let (start, end) = (Vec3::new(x, y, z), Vec3::new(to_x, to_y, to_z));
+    // The points are the ends only if the domain is the whole knot span.
+    let basis = &segment.spline.bases[0];
+    let shift = segment.offset - other.offset;
+    let line = Straight {
+        origin: start + shift,
+        direction: unit(end - start).filter(|_| basis.window(0) == basis.domain)?,
+        length: (end - start).norm(),
+    };
+    let mut crossings = Vec::new();
+    let error = segment.spline.rounding + rounding(4) * shift.abs().sum();
+    let is_done = Caster { distances: pair.distances, forest, crossings: &mut crossings, first_only: false }
+        .cast(line, error, meter);
+    let meeting = |crossing: &Crossing| {
+        let mut sites = [crossing.site; 2];
+        sites[side] = Site { patch: [0, 0], at: [crossing.distance / line.length, 0.0] };
+        Meeting::point(sites, Contact::Transversal)
+    };
+    // A curve that comes first and passes one place twice meets the segment twice.
+    (is_done && (side == 0 || !crossings.iter().any(|crossing| crossing.is_shared)))
+        .then(|| crossings.iter().map(meeting).collect())
+}
+
 struct Solver<'a, 'b> {
     pair: &'b Pair<'a>,
+    is_itself: bool,
+    /// The side of a curve that was cut by biarcs, and the parameter of the cut.
+    lead: Option<(usize, f64)>,
     crossings: Vec<Approach>,
     /// The ranges of the curve that walks have covered.
     covered: Vec<[Site; 2]>,
@@ -96,8 +175,13 @@ struct Solver<'a, 'b> {
 impl Solver<'_, '_> {
     fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
         let (pair, [curve, target]) = (self.pair, visit.cells);
+        if self.is_itself
+            && let Some(verdict) = diagonal::decide(pair, visit)
+        {
+            return verdict;
+        }
         if let Some([lo, hi]) = self.covered_part(curve.patch[0], [curve.lo[0], curve.hi[0]]).find(|[lo, hi]| lo < hi) {
-            return Verdict::Narrow([[curve.lo[0], lo], [hi, curve.hi[0]]]);
+            return Verdict::Narrow(0, [[curve.lo[0], lo], [hi, curve.hi[0]]]);
         }
         let (a, b) = (&curve.enclosure, &target.enclosure);
         let is_steep = self.is_steep(curve, target);
@@ -106,11 +190,22 @@ impl Solver<'_, '_> {
             return visit.split_more_bent();
         }
         meter.spend(4);
-        let mut near = closest(pair, visit.cells, 0.5, true);
+        let by_lead = self
+            .lead
+            .filter(|_| is_steep)
+            .map(|(side, start)| by_biarcs::distance_newton(pair, visit.cells, side, start));
+        let mut near = by_lead
+            .filter(|near| near.gap.norm() <= pair.negligible())
+            .unwrap_or_else(|| closest(pair, visit.cells, 0.5, true));
         if near.gap.norm() > pair.close() {
             if visit.are_apart_along(&near.gap, pair.apart()) {
                 return Verdict::Settled;
             }
+        } else if self.is_itself && diagonal::is_trivial(pair, &near.sites) {
+            if is_steep || a.size().max(b.size()) <= pair.tolerance {
+                return Verdict::Settled;
+            }
+            return visit.shorten(usize::from(b.size() > a.size()));
         } else if is_steep {
             meter.keep::<Approach>(1);
             self.crossings.push(near);
@@ -121,10 +216,10 @@ impl Solver<'_, '_> {
                 .filter(|start| start.gap.norm() <= pair.apart())
                 .unwrap_or(near);
             if !self.is_covered(near.sites[0]) {
-                let Some(walk) = walk::walk(pair, &near, meter) else { return Verdict::Undecided };
+                let Some(walk) = walk::walk(pair, &near, self.is_itself, meter) else { return Verdict::Undecided };
                 self.covered.extend(walk.covered);
-                self.meetings.push(walk.meeting);
-                return Verdict::Narrow([[curve.lo[0], curve.hi[0]], [0.0; 2]]);
+                self.meetings.extend(walk.meeting);
+                return Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]);
             }
             if a.size() <= pair.negligible() {
                 return Verdict::Settled;
@@ -167,7 +262,7 @@ impl Solver<'_, '_> {
     fn finish(mut self) -> Vec<Meeting> {
         let mut crossings = std::mem::take(&mut self.crossings);
         crossings.retain(|crossing| !self.is_covered(crossing.sites[0]));
-        let order = |crossing: &Approach| f64::from(crossing.sites[0].patch[0]) + crossing.sites[0].at[0];
+        let order = |crossing: &Approach| diagonal::position(crossing.sites[0]);
         crossings.sort_by(|a, b| order(a).total_cmp(&order(b)));
         let pair = self.pair;
         let spans = f64::from(pair.shapes[0].spline.bases[0].span_count());

@@ -1,7 +1,7 @@
 //! The whole stretch along which a curve touches a shape, from one point of it.
 
 use super::closest::Approach;
-use super::{Form, Meeting};
+use super::{Form, Meeting, diagonal};
 use crate::control::Meter;
 use crate::geometry::{Beyond, Site};
 use crate::intersect::Contact;
@@ -14,18 +14,20 @@ use crate::numeric::roots::bracketed;
 
 /// What a walk found, and the ranges of the curve that it covered, as sites in rising order.
 pub(super) struct Walk {
-    pub meeting: Meeting,
+    /// Nothing if a curve touches itself only on its way into a cusp.
+    pub meeting: Option<Meeting>,
     pub covered: Vec<[Site; 2]>,
 }
 
 /// Nothing if the walk stalls at once.
-pub(super) fn walk(pair: &Pair, seed: &Approach, meter: &mut Meter) -> Option<Walk> {
+pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Meter) -> Option<Walk> {
     let start = seed.sites[0];
-    let (mut forward, ahead, lapped) = walk_one_way(pair, Trail::starting_at(pair, seed.sites), true, start, meter);
+    let (mut forward, ahead, lapped) =
+        walk_one_way(pair, Trail::starting_at(pair, seed.sites), (true, start), is_itself, meter);
     let (backward, behind, _) = if lapped {
         (Trail::starting_at(pair, seed.sites), Stop::Reached, true)
     } else {
-        walk_one_way(pair, Trail::starting_at(pair, seed.sites), false, forward.sites[0], meter)
+        walk_one_way(pair, Trail::starting_at(pair, seed.sites), (false, forward.sites[0]), is_itself, meter)
     };
     if lapped && forward.close(pair) {
         // The loop is opened at the curve's own start instead of at the seed.
@@ -35,7 +37,7 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, meter: &mut Meter) -> Option<Wa
     }
     let stops = [behind, ahead];
     if forward.spans.is_empty() && backward.spans.is_empty() {
-        let meeting = Meeting::point(seed.sites, Contact::Tangential);
+        let meeting = Some(Meeting::point(seed.sites, Contact::Tangential));
         return (!stops.contains(&Stop::Stalled)).then_some(Walk { meeting, covered: vec![[start; 2]] });
     }
     let stretch = Stretch::new(backward, forward, stops.map(|stop| stop != Stop::Faded));
@@ -65,11 +67,19 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, meter: &mut Meter) -> Option<Wa
             Meeting { form: Form::Point(found.sites, contact), tails, fades }
         }
     };
-    Some(Walk { meeting, covered })
+    let is_cusp =
+        is_itself && matches!(meeting.form, Form::Point(..)) && ends.iter().any(|end| diagonal::is_trivial(pair, end));
+    Some(Walk { meeting: (!is_cusp).then_some(meeting), covered })
 }
 
 /// Follows the curve over its knots and its seam until it ends, parts from the shape, or is back at `lap`.
-fn walk_one_way(pair: &Pair, mut trail: Trail, forward: bool, lap: Site, meter: &mut Meter) -> (Trail, Stop, bool) {
+fn walk_one_way(
+    pair: &Pair,
+    mut trail: Trail,
+    (forward, lap): (bool, Site),
+    is_itself: bool,
+    meter: &mut Meter,
+) -> (Trail, Stop, bool) {
     let curve = &pair.shapes[0];
 
     let mut wrapped = false;
@@ -78,6 +88,19 @@ fn walk_one_way(pair: &Pair, mut trail: Trail, forward: bool, lap: Site, meter: 
         let is_ahead = if forward { lap.at[0] >= at } else { lap.at[0] <= at };
         let laps = patch == lap.patch && is_ahead && (wrapped || lap.at[0] != at);
         let to = if laps { lap.at[0] } else { f64::from(forward) };
+        // Where a curve folds back on itself, its two parameters run towards each other and must not pass.
+        let [own, other] = trail.sites.map(diagonal::position);
+        let room = if forward { diagonal::ahead(pair, own, other) } else { diagonal::ahead(pair, other, own) };
+        if is_itself && room >= 0.0 && room / 4.0 < (to - at).abs() {
+            let short = at + (room / 4.0).copysign(to - at);
+            if short == at || diagonal::is_trivial(pair, &trail.sites) {
+                return (trail, Stop::Reached, false);
+            }
+            match trail.follow(pair, Leg::Own([at, short]), meter) {
+                Stop::Reached => continue,
+                stop => return (trail, stop, false),
+            }
+        }
         let stop = if at == to { Stop::Reached } else { trail.follow(pair, Leg::Own([at, to]), meter) };
         if stop != Stop::Reached || laps {
             return (trail, stop, laps && stop == Stop::Reached);

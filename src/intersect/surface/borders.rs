@@ -20,8 +20,13 @@ pub(super) fn meetings(
 ) -> (Vec<Meeting>, Vec<Block>) {
     let own = Placed { spline: &line.curve, ..pair.shapes[side] };
     let mut unresolved = Vec::new();
-    let mut found =
-        curve::meetings(&Pair { shapes: [own, pair.shapes[1 - side]], ..*pair }, target, meter, &mut unresolved);
+    let mut found = curve::meetings(
+        &Pair { shapes: [own, pair.shapes[1 - side]], ..*pair },
+        curve::Route::Quick,
+        target,
+        meter,
+        &mut unresolved,
+    );
     let lift =
         |[on_line, other]: Sites| if side == 0 { [line.lift(on_line), other] } else { [other, line.lift(on_line)] };
     for meeting in &mut found {

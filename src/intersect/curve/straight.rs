@@ -1,0 +1,229 @@
+//! A straight line against any shape: the quick route for plain crossings.
+//!
+//! The line is clipped to the hierarchy and then to the cells' hulls, so it is never subdivided and
+//! nothing is allocated. At the first cell that it touches without being steep to it, the route
+//! gives up, and the general solver takes over.
+
+use super::diagonal::position;
+use crate::control::Meter;
+use crate::geometry::{Enclosure, Node, Site};
+use crate::intersect::pair::Distances;
+use crate::numeric::{Vec3, rounding, unit};
+use crate::search::Forest;
+
+/// A part of a line, in the coordinates of the shape that it is held against.
+#[derive(Clone, Copy)]
+pub(crate) struct Straight {
+    pub origin: Vec3,
+    /// Of length one.
+    pub direction: Vec3,
+    pub length: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Crossing {
+    /// From the line's origin.
+    pub distance: f64,
+    pub site: Site,
+    gap: f64,
+    /// Whether another place of the shape gave it too.
+    pub is_shared: bool,
+    /// Other crossings within this distance are the same one.
+    reach: f64,
+}
+
+impl Straight {
+    /// The part of `range` in which `height`, which grows at `rate`, is within `radius` of zero.
+    #[inline(always)]
+    fn clip(range: [f64; 2], height: f64, rate: f64, radius: f64) -> Option<[f64; 2]> {
+        if rate == 0.0 {
+            return (height.abs() <= radius).then_some(range);
+        }
+        let (middle, half) = (-height / rate, radius / rate.abs());
+        let (enters, leaves) = (middle - half, middle + half);
+        let range =
+            [if enters > range[0] { enters } else { range[0] }, if leaves < range[1] { leaves } else { range[1] }];
+        (range[0] <= range[1]).then_some(range)
+    }
+
+    /// The part of `range` that is within `margin` of a node's box.
+    #[inline]
+    fn through_box(&self, mut range: [f64; 2], node: &Node, margin: f64) -> Option<[f64; 2]> {
+        for k in 0..3 {
+            range = Self::clip(
+                range,
+                self.origin[k] - 0.5 * (node.lo[k] + node.hi[k]),
+                self.direction[k],
+                0.5 * (node.hi[k] - node.lo[k]) + margin,
+            )?;
+        }
+        Some(range)
+    }
+
+    #[inline]
+    fn through_hull(&self, mut range: [f64; 2], cell: &Enclosure, margin: f64) -> Option<[f64; 2]> {
+        let from_centre = self.origin - cell.hull.centre;
+        for face in cell.faces.iter().rev() {
+            let length = face.norm();
+            range = Self::clip(
+                range,
+                face.dot(&from_centre),
+                face.dot(&self.direction),
+                cell.hull.radius_along(face, length) + margin * length,
+            )?;
+        }
+        Some(range)
+    }
+}
+
+/// Finds the crossings of lines with one shape, whose cells `forest` keeps.
+pub(crate) struct Caster<'a, 'b> {
+    pub distances: Distances,
+    pub forest: &'b mut Forest<'a>,
+    pub crossings: &'b mut Vec<Crossing>,
+    /// Whether only the first crossing is wanted.
+    pub first_only: bool,
+}
+
+/// The line, what is still of interest of it, and the distance at which it is apart from a hull.
+struct Cast {
+    line: Straight,
+    end: f64,
+    margin: f64,
+}
+
+impl Caster<'_, '_> {
+    /// Leaves the crossings in order, or returns false if the line needs the general solver.
+    /// `error` bounds the rounding of the line's points.
+    pub fn cast(&mut self, line: Straight, error: f64, meter: &mut Meter) -> bool {
+        let margin =
+            self.distances.apart() + error + rounding(16) * (line.origin.abs().sum() + self.forest.shape.spline.radius);
+        let (mut cast, root) = (Cast { line, end: line.length, margin }, self.forest.shape.spline.hierarchy());
+        self.crossings.clear();
+        if line
+            .through_box([0.0, line.length], root, margin)
+            .is_some_and(|range| !self.in_node(&mut cast, root, range, meter))
+        {
+            return false;
+        }
+        self.crossings.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
+        let negligible = self.distances.negligible();
+        self.crossings.dedup_by(|later, earlier| {
+            let same = later.distance - earlier.distance <= later.reach.max(earlier.reach);
+            let is_shared = earlier.is_shared
+                || same && (position(later.site) - position(earlier.site)).abs() > f64::EPSILON.cbrt();
+            if same && later.gap + negligible < earlier.gap {
+                *earlier = *later;
+            }
+            earlier.is_shared = is_shared;
+            same
+        });
+        true
+    }
+
+    fn in_node(&mut self, cast: &mut Cast, node: &Node, range: [f64; 2], meter: &mut Meter) -> bool {
+        if node.is_patch() {
+            let whole = &self.forest.shape.patch(node.first).enclosure;
+            let Some(range) = cast.line.through_hull(range, whole, cast.margin) else { return true };
+            let found =
+                self.crossing(cast, whole, [0.0, 1.0].map(|end| Site { patch: node.first, at: [end; 2] }), range);
+            if self.note(cast, found) {
+                return meter.spend(4);
+            }
+            let root = self.forest.root(node.first);
+            return self.in_halves(cast, root, range, meter);
+        }
+        let [first, second] = node.children(self.forest.shape.spline);
+        let mut order = [
+            (first, cast.line.through_box(range, first, cast.margin)),
+            (second, cast.line.through_box(range, second, cast.margin)),
+        ];
+        if order[1].1 < order[0].1 {
+            order.reverse();
+        }
+        order.into_iter().all(|(child, range)| {
+            range.is_none_or(|range| range[0] > cast.end || self.in_node(cast, child, range, meter))
+        })
+    }
+
+    fn in_halves(&mut self, cast: &mut Cast, parent: usize, range: [f64; 2], meter: &mut Meter) -> bool {
+        let whole = self.forest.cell(parent);
+        let is_flat =
+            whole.enclosure.bend <= self.distances.tolerance + f64::EPSILON.sqrt() * 8.0 * whole.enclosure.size();
+        if is_flat || whole.is_narrowest(whole.enclosure.split_axis) || !meter.spend(2) {
+            return false;
+        }
+        let (first, is_kept) = self.forest.halves(parent, whole.enclosure.split_axis);
+        let is_done = [first, first + 1].into_iter().all(|half| {
+            let cell = self.forest.cell(half);
+            let Some(range) =
+                cast.line.through_hull(range, &cell.enclosure, cast.margin).filter(|range| range[0] <= cast.end)
+            else {
+                return true;
+            };
+            let found = self.crossing(cast, &cell.enclosure, [cell.site([0.0; 2]), cell.site([1.0; 2])], range);
+            self.note(cast, found) || self.in_halves(cast, half, range, meter)
+        });
+        if !is_kept {
+            self.forest.truncate(first);
+        }
+        is_done
+    }
+
+    fn note(&mut self, cast: &mut Cast, found: Option<Crossing>) -> bool {
+        if let Some(crossing) = found.filter(|_| self.first_only) {
+            cast.end = cast.end.min(crossing.distance + crossing.reach);
+        }
+        self.crossings.extend(found);
+        found.is_some()
+    }
+
+    /// The crossing of a cell that the line is proved steep to, if Newton's method finds it.
+    fn crossing(&self, cast: &Cast, cell: &Enclosure, [lo, hi]: [Site; 2], range: [f64; 2]) -> Option<Crossing> {
+        let (Straight { origin, direction, length }, is_curve) = (cast.line, self.forest.shape.spline.is_curve());
+        let sine = if is_curve {
+            let tangent = &cell.tangents[0];
+            tangent.along(&unit(tangent.centre - direction * tangent.centre.dot(&direction))?, 1.0).least()
+                / tangent.longest()
+        } else {
+            cell.normal.as_ref()?.along(&direction, 1.0).least()
+        };
+        if sine * length.min(cell.size()) <= 4.0 * self.distances.touch() {
+            return None;
+        }
+        // The first guess is where the line passes through the hull.
+        let entry = origin + direction * (0.5 * (range[0] + range[1])) - cell.hull.centre;
+        let mut site = lo;
+        for k in 0..self.forest.shape.spline.dimension() {
+            let share = 0.5 + 0.5 * entry.dot(&cell.faces[k]) / cell.hull.terms[k].dot(&cell.faces[k]);
+            site.at[k] = lo.at[k] + (hi.at[k] - lo.at[k]) * share.clamp(0.0, 1.0);
+        }
+        let across = |vector: Vec3| vector - direction * vector.dot(&direction);
+        let net = self.forest.shape.patch(lo.patch).net();
+        for _ in 0..8 {
+            let jet = net.jet(site.at);
+            let step = self.forest.shape.least_squares(
+                &[across(jet.tangents[0]), across(jet.tangents[1])],
+                across(origin - jet.point),
+                [false; 2],
+            );
+            let next =
+                [(site.at[0] + step[0]).clamp(lo.at[0], hi.at[0]), (site.at[1] + step[1]).clamp(lo.at[1], hi.at[1])];
+            let travel = jet.tangents[0] * (next[0] - site.at[0]) + jet.tangents[1] * (next[1] - site.at[1]);
+            site.at = next;
+            if travel.norm_squared() <= self.distances.negligible().powi(2) {
+                let offset = jet.point + travel - origin;
+                let distance = offset.dot(&direction).clamp(0.0, length);
+                let gap = (offset - direction * distance).norm();
+                return (gap <= self.distances.close()).then_some(Crossing {
+                    distance,
+                    site,
+                    gap,
+                    is_shared: false,
+                    reach: 2.0 * self.distances.tolerance / sine.min(1.0),
+                });
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,166 @@
+//! Many rays against one shape.
+
+use super::curve::{Caster, Crossing, Straight};
+use super::pair::{Distances, Pair};
+use super::{Contact, Context, Status, Tolerance, curve, export::export};
+use crate::Curve;
+use crate::control::{Control, Meter};
+use crate::error::{Result, invalid, require};
+use crate::geometry::{Placed, Shape, Spline};
+use crate::numeric::{Vec3, rounding, unit};
+use crate::search::Forest;
+
+/// Rays are given to the threads in groups of this many, which share their cells.
+const GROUP: usize = 4096;
+
+/// The points `origin + t direction` for `t` from zero to `limit`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ray {
+    origin: [f64; 3],
+    direction: [f64; 3],
+    limit: f64,
+}
+
+impl Ray {
+    /// The direction need not have length one, and the limit may be infinite.
+    pub fn new(origin: [f64; 3], direction: [f64; 3], limit: f64) -> Self {
+        Self { origin, direction, limit }
+    }
+
+    /// The segment from `start`, at `t = 0`, to `end`, at `t = 1`.
+    pub fn between(start: [f64; 3], end: [f64; 3]) -> Self {
+        Self::new(start, (Vec3::from(end) - Vec3::from(start)).into(), 1.0)
+    }
+}
+
+/// Which hits of a ray are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wanted {
+    /// The one with the least `t`.
+    First,
+    /// Every one.
+    All,
+}
+
+/// A place where a ray is within the tolerance of the shape. An overlap gives two, at its ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The parameter on the ray.
+    pub t: f64,
+    /// The parameters on the shape; on a curve the second is zero.
+    pub parameters: [f64; 2],
+    /// How the ray meets the shape.
+    pub contact: Contact,
+}
+
+/// The hits of many rays.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Hits {
+    /// Ray after ray, each in rising `t`.
+    pub hits: Vec<Hit>,
+    /// For each ray, the index in `hits` after its last.
+    pub ends: Vec<usize>,
+    /// The rays for which a budget or a cancel may have left hits out.
+    pub unresolved: Vec<usize>,
+}
+
+impl Hits {
+    /// The hits of one ray; none if there is no such ray.
+    pub fn of(&self, ray: usize) -> &[Hit] {
+        self.ends.get(ray).map_or(&[], |&end| &self.hits[ray.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+    }
+}
+
+impl Context {
+    /// The hits of each ray on a curve or a surface, found on the context's threads. The budgets hold for each ray.
+    pub fn cast_rays(&self, shape: &dyn Shape, rays: &[Ray], wanted: Wanted, tolerance: Tolerance) -> Result<Hits> {
+        self.cast_rays_from(shape.opaque().0, rays.len(), |index| rays[index], wanted, tolerance)
+    }
+
+    pub(crate) fn cast_rays_from(
+        &self,
+        spline: &Spline,
+        count: usize,
+        ray: impl Fn(usize) -> Ray + Sync,
+        wanted: Wanted,
+        tolerance: Tolerance,
+    ) -> Result<Hits> {
+        let distances = Distances::new(tolerance.distance(), spline.rounding.max(rounding(1) * spline.origin.norm()))?;
+        let shape = Placed { spline, offset: Vec3::zeros(), resolution: distances.resolution() };
+        let starts: Vec<usize> = (0..count).step_by(GROUP).collect();
+        let groups = self.controlled(|control| {
+            control.map(&starts, |&start| {
+                let (mut forest, mut crossings, mut found) = (Forest::lasting(shape), Vec::new(), Hits::default());
+                let mut caster = Caster {
+                    distances,
+                    forest: &mut forest,
+                    crossings: &mut crossings,
+                    first_only: wanted == Wanted::First,
+                };
+                for index in start..count.min(start + GROUP) {
+                    let before = found.hits.len();
+                    let status = cast(&mut caster, ray(index), control, &mut found.hits)
+                        .map_err(|error| error.within(format_args!("rays[{index}]")))?;
+                    found.hits.truncate(if wanted == Wanted::First { before + 1 } else { usize::MAX });
+                    found.ends.push(found.hits.len());
+                    found.unresolved.extend((status == Status::Partial).then_some(index));
+                }
+                Ok(found)
+            })
+        });
+        groups.into_iter().try_fold(Hits::default(), |mut all, group: Result<Hits>| {
+            let (group, before) = (group?, all.hits.len());
+            all.ends.extend(group.ends.iter().map(|end| before + end));
+            all.hits.extend(group.hits);
+            all.unresolved.extend(group.unresolved);
+            Ok(all)
+        })
+    }
+}
+
+fn cast(caster: &mut Caster, ray: Ray, control: &Control, hits: &mut Vec<Hit>) -> Result<Status> {
+    let (spline, Ray { origin, direction, limit }) = (caster.forest.shape.spline, ray);
+    require!(origin.iter().all(|x| x.is_finite()), "origin = {origin:?} is not finite");
+    require!(limit >= 0.0, "limit = {limit} is not zero or more");
+    let along = unit(direction.into()).ok_or_else(|| invalid!("direction = {direction:?} is zero or not finite"))?;
+    let (speed, from_shape) = (Vec3::from(direction).norm(), Vec3::from(origin) - spline.origin);
+    let error = rounding(4) * (from_shape.abs().sum() + spline.radius);
+    Distances::new(caster.distances.tolerance, error)?;
+
+    // Past this length the ray has left the shape's ball for good.
+    let length = (limit * speed).min(from_shape.norm() + spline.radius + caster.distances.tolerance);
+    let meter: &mut Meter = &mut control.meter(1);
+    if caster.cast(Straight { origin: from_shape, direction: along, length }, error, meter) {
+        let hit = |crossing: &Crossing| Hit {
+            t: (crossing.distance / speed).min(limit),
+            parameters: spline.global(crossing.site),
+            contact: Contact::Transversal,
+        };
+        hits.extend(caster.crossings.iter().map(hit));
+        return Ok(Status::Complete);
+    }
+
+    let start = (-from_shape.dot(&along) - spline.radius - caster.distances.tolerance).clamp(0.0, length);
+    let [from, to] = [start, length].map(|distance| (Vec3::from(origin) + along * distance).into());
+    let segment = Curve::segment(from, to)?;
+    let pair = Pair::new(&segment.0, spline, caster.distances.tolerance)?;
+    let found = export(&pair, curve::intersect(&pair, curve::Route::Cells, meter), false);
+    let ends = found.branches.iter().flat_map(|branch| branch.vertices).filter(|&vertex| {
+        // An overlap that only passes over a seam does not end there.
+        found.branches.iter().filter(|branch| branch.vertices.contains(&vertex)).count() == 1
+    });
+    let places = ends
+        .map(|vertex| (found.vertices[vertex].location, Contact::Overlap))
+        .chain(found.points.iter().map(|point| (point.location, point.contact)));
+    let before = hits.len();
+    hits.extend(places.map(|(at, contact)| Hit {
+        t: ((start + (length - start) * at.a[0]) / speed).min(limit),
+        parameters: at.b,
+        contact,
+    }));
+    hits[before..].sort_by(|a, b| a.t.total_cmp(&b.t));
+    Ok(found.status())
+}

@@ -1,0 +1,195 @@
+//! Surfaces that touch, branch or coincide.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use nurbsx::Contact::{Overlap, Tangential, Transversal};
+use nurbsx::VertexKind;
+
+use crate::invariants::{Answer, answers, intersect, topology};
+use crate::shapes::{Nurbs, Vec3, sheets};
+use crate::transversal::{crossing, level, pipes, upright};
+
+fn touch(at: [f64; 3]) -> Answer {
+    Answer::points(&[at], Some(Tangential))
+}
+
+fn tangent(components: usize, loops: usize) -> Answer {
+    Answer::curves(components, loops, Tangential)
+}
+
+fn region(components: usize, loops: usize) -> Answer {
+    Answer { regions: 1, contacts: (loops > 0).then(|| vec![Overlap]), ..Answer::curves(components, loops, Overlap).singular(None) }
+}
+
+fn any_contact(answer: Answer) -> Answer {
+    Answer { contacts: None, ..answer }
+}
+
+fn cone() -> Nurbs {
+    Nurbs::segment([0.0; 3], [0.6, 0.8, 0.0]).revolved()
+}
+
+/// A piece of one bent surface.
+fn piece([x0, x1]: [f64; 2], [y0, y1]: [f64; 2]) -> Nurbs {
+    Nurbs::polynomial([2, 2], |u, v| {
+        let (x, y) = (x0 + (x1 - x0) * u, y0 + (y1 - y0) * v);
+        Vec3::new(x, y, 0.3 * x * x - 0.2 * y * y + 0.1 * x * y)
+    })
+}
+
+/// A sheet that is flat for x below zero and then curls up.
+fn ramp() -> Nurbs {
+    let mut sheet = Nurbs::curve(2, &[[-1.0, 0.0, 0.0], [-0.5, 0.0, 0.0], [0.5, 0.0, 0.0], [1.0, 0.0, 0.5]]);
+    sheet.rows = sheet.rows.iter().map(|row| [-1.0, 1.0].map(|y| [row[0][0], y, row[0][2], 1.0]).to_vec()).collect();
+    (sheet.degree[1], sheet.knots[1]) = (1, vec![0.0, 0.0, 1.0, 1.0]);
+    sheet
+}
+
+/// A quarter of a torus's tube, as a fillet between the plane z = 0 and a pipe of radius 0.7.
+fn fillet() -> Nurbs {
+    Nurbs::arc([1.0, 0.3], 0.3, [PI, 1.5 * PI], 1).revolved()
+}
+
+fn turned_copy(angle: f64) -> [Nurbs; 2] {
+    [piece([-1.0, 1.0], [-1.0, 1.0]), piece([-0.6, 0.6], [-0.6, 0.6]).turned([0.0, 0.0, angle])]
+}
+
+answers! {
+    isolated_touch: sheets(2, |x, y| x * x + 0.5 * y * y + 0.3 * x * y), 1e-6 => touch([0.0; 3]);
+    touch_short: sheets(2, |x, y| x * x + y * y + 4e-7), 1e-6 => touch([0.0; 3]);
+    touch_too_deep: sheets(2, |x, y| x * x + y * y - 4e-7), 1e-6 => touch([0.0; 3]);
+    touch_tight: sheets(2, |x, y| x * x + y * y), 1e-10 => touch([0.0; 3]);
+    flat_touch: sheets(4, |x, y| 0.3 * (x * x + y * y).powi(2)), 1e-6 => touch([0.0; 3]);
+    long_touch: sheets(4, |x, y| (y - 0.3 * x).powi(2) + 0.1 * x.powi(4)), 1e-6 => touch([0.0; 3]);
+    touch_on_a_border: sheets(2, |x, y| (x - 1.0).powi(2) + y * y), 1e-6 => touch([1.0, 0.0, 0.3]);
+    touch_at_a_corner: sheets(2, |x, y| 0.3 * ((x - 1.0).powi(2) + (y - 1.0).powi(2))), 1e-6 => touch([1.0, 1.0, 0.35]);
+    touch_inside_a_loop: sheets(4, |x, y| (x * x + y * y) * (x * x + y * y - 0.4)), 1e-6 => Answer { points: vec![[0.0; 3]], ..any_contact(crossing(1, 1)) };
+    balls_touch: [Nurbs::sphere(1.0), Nurbs::sphere(0.5).moved([0.9, 0.72, 0.96])], 1e-6 => touch([0.6, 0.48, 0.64]);
+    balls_touch_inside: [Nurbs::sphere(1.0), Nurbs::sphere(0.5).moved([0.5, 0.0, 0.0])], 1e-6 => touch([1.0, 0.0, 0.0]);
+    poles_touch: [Nurbs::sphere(1.0), Nurbs::sphere(0.5).moved([0.0, 0.0, 1.5])], 1e-6 => touch([0.0, 0.0, 1.0]);
+    pole_on_a_plane: [Nurbs::sphere(1.0), level(1.0 - 2e-7)], 1e-6 => touch([0.0, 0.0, 1.0]);
+    apex_alone: [cone(), level(0.0)], 1e-6 => Answer::points(&[[0.0; 3]], None);
+    plane_through_an_apex: [cone().turned([0.0, 0.0, 0.3]), upright(0.0)], 1e-6 => crossing(1, 0).long(2.0);
+    plane_along_a_cone: [cone().turned([0.0, 0.0, 0.3]), Nurbs::rectangle([0.0; 3], [1.2, 0.0, 1.6], [0.0, 2.0, 0.0])], 1e-6 => tangent(1, 0).long(1.0);
+
+    saddle: sheets(2, |x, y| x * x - 1.5 * y * y + 0.2 * x * y), 1e-6 => crossing(1, 0).singular(1);
+    saddle_off: sheets(2, |x, y| x * x - 1.5 * y * y + 4e-7), 1e-6 => crossing(1, 0).singular(1);
+    saddle_tight: sheets(2, |x, y| x * y), 1e-10 => crossing(1, 0).singular(1);
+    narrow_saddle: sheets(2, |x, y| y * (y - 0.05 * x) + 1e-7), 1e-6 => crossing(1, 0).singular(1);
+    saddle_on_a_border: sheets(2, |x, y| 0.3 * ((x - 1.0).powi(2) - 2.0 * y * y)), 1e-6 => crossing(1, 0).singular(1);
+    branch_meets_a_border_run: sheets(2, |x, y| 0.3 * (x + 1.0) * (y - 0.2 * x)), 1e-6 => crossing(1, 0).singular(1);
+    monkey_saddle: sheets(3, |x, y| 0.5 * (x * x * x - 3.0 * x * y * y)), 1e-6 => any_contact(crossing(1, 0)).singular(1);
+    cusp: sheets(3, |x, y| y * y - 0.8 * x * x * x), 1e-6 => any_contact(crossing(1, 0)).singular(1);
+    tacnode: sheets(4, |x, y| y * y - 0.5 * x.powi(4)), 1e-6 => any_contact(crossing(1, 0)).singular(1);
+    bent_tacnode: sheets(4, |x, y| (y - 0.8 * x * x) * (y - 0.2 * x * x)), 1e-6 => any_contact(crossing(1, 0)).singular(1);
+    figure_of_eight: sheets(4, |x, y| (x * x + y * y).powi(2) - 0.6 * (x * x - y * y)), 1e-6 => crossing(1, 2).singular(1);
+    nine_crossings: sheets(6, |x, y| (x * x * x - 0.4 * x) * (y * y * y - 0.5 * y)), 1e-6 => crossing(1, 4).singular(9);
+    equal_pipes: pipes(1.0), 1e-6 => crossing(1, 3).singular(2).long(2.0 * 7.640395578);
+    equal_pipes_on_their_seams: [Nurbs::pipe(1.0, 2.0), Nurbs::pipe(1.0, 2.0).turned([FRAC_PI_2, 0.0, 0.0])], 1e-6 => crossing(1, 3).singular(2);
+    viviani: [Nurbs::sphere(1.0), Nurbs::pipe(0.5, 2.0).moved([0.5, 0.0, 0.0])], 1e-6 => crossing(1, 2).singular(1).long(7.640395578);
+    villarceau: [Nurbs::torus(1.0, 0.3), level(0.0).turned([0.3f64.asin(), 0.0, 0.0])], 1e-6 => crossing(1, 3).singular(2).long(2.0 * TAU);
+    throat_of_a_torus: [Nurbs::torus(1.0, 0.3), upright(0.7)], 1e-6 => crossing(1, 2).singular(1);
+
+    tangent_curve: sheets(4, |x, y| (y - 0.4 * x * x - 0.2 * x).powi(2)), 1e-6 => tangent(1, 0);
+    tangent_curve_tight: sheets(4, |x, y| (y - 0.4 * x * x - 0.2 * x).powi(2)), 1e-9 => tangent(1, 0);
+    tangent_curve_loosely: sheets(4, |x, y| (y - 0.4 * x * x - 0.2 * x).powi(2)), 1e-3 => tangent(1, 0);
+    tangent_curve_short: sheets(4, |x, y| (y - 0.4 * x * x).powi(2) + 4e-7), 1e-6 => tangent(1, 0);
+    tangent_curve_too_deep: sheets(4, |x, y| (y - 0.4 * x * x).powi(2) - 4e-7), 1e-6 => tangent(1, 0);
+    tangent_curve_sloping: sheets(2, |x, y| (y - 0.3 * x).powi(2) + 2e-7 * x + 2.5e-7), 1e-6 => tangent(1, 0);
+    tangent_curve_wavering: sheets(5, |x, y| (y - 0.4 * x * x).powi(2) + 4e-7 * x * (16.0 * x.powi(4) - 20.0 * x * x + 5.0)), 1e-6 => tangent(1, 0);
+    tangent_loop: sheets(4, |x, y| (x * x + 1.5 * y * y - 0.4).powi(2)), 1e-6 => tangent(1, 1);
+    two_tangent_curves: sheets(4, |x, y| 0.3 * ((y - 0.2 * x).powi(2) - 0.1).powi(2)), 1e-6 => tangent(2, 0);
+    tangent_crossing: sheets(3, |x, y| (y - 0.3 * x).powi(3)), 1e-6 => tangent(1, 0);
+    flat_tangent_curve: sheets(4, |x, y| 0.3 * (y - 0.3 * x).powi(4)), 1e-6 => tangent(1, 0);
+    tangent_curves_cross: sheets(4, |x, y| ((y - 0.2 * x) * (x + 0.1 * y)).powi(2)), 1e-6 => tangent(1, 0).singular(1);
+    tangent_meets_a_branch: sheets(3, |x, y| (y - 0.2 * x).powi(2) * (x - 0.1 + 0.3 * y)), 1e-6 => Answer { contacts: Some(vec![Tangential, Transversal]), ..tangent(1, 0).singular(1) };
+    tangent_along_a_border: sheets(3, |x, y| (x + 1.0).powi(2) * (0.3 + 0.1 * y) + 1e-7 * y), 1e-6 => tangent(1, 0);
+    rollers: [Nurbs::pipe(1.0, 1.0), Nurbs::pipe(0.5, 2.0).moved([0.9, 1.2, 0.3])], 1e-6 => tangent(1, 0).long(2.0);
+    rollers_on_their_seams: [Nurbs::pipe(1.0, 1.0), Nurbs::pipe(0.5, 1.0).moved([0.5, 0.0, 0.3])], 1e-6 => tangent(1, 0).long(1.7);
+    ball_in_a_pipe: [Nurbs::pipe(1.0, 2.0), Nurbs::sphere(1.0).turned([0.3, 0.5, 0.2])], 1e-6 => tangent(1, 1).long(TAU);
+    ball_in_a_pipe_aligned: [Nurbs::pipe(1.0, 2.0), Nurbs::sphere(1.0)], 1e-6 => tangent(1, 1).long(TAU);
+    ball_in_a_pipe_through_its_poles: [Nurbs::pipe(1.0, 2.0), Nurbs::sphere(1.0).turned([0.0, 0.0, 0.4]).turned([FRAC_PI_2, 0.0, 0.0])], 1e-6 => tangent(1, 1).long(TAU);
+    ball_in_a_torus: [Nurbs::torus(1.0, 0.3), Nurbs::sphere(0.3).turned([0.4, 0.1, 0.0]).moved([0.6, 0.8, 0.0])], 1e-6 => tangent(1, 1).long(0.3 * TAU);
+    torus_on_a_plane: [Nurbs::torus(1.0, 0.3), level(-0.3 - 3e-7)], 1e-6 => tangent(1, 1).long(TAU);
+    fillet_on_a_plane: [fillet(), level(2e-7)], 1e-6 => tangent(1, 1).long(TAU);
+    fillet_on_a_pipe: [fillet(), Nurbs::pipe(0.7 + 2e-7, 1.0).turned([0.0, 0.0, 0.3])], 1e-6 => tangent(1, 1).long(0.7 * TAU);
+    fillet_meets_a_pipe: [fillet(), Nurbs::pipe(0.7, 1.0).turned([0.0, 0.0, 0.3]).moved([0.0, 0.0, 1.3 + 3e-7])], 1e-6 => tangent(1, 1).long(0.7 * TAU);
+    copy_turned_by_a_degree: turned_copy(0.017), 1e-6 => crossing(1, 0).singular(1);
+    copy_turned_slightly: turned_copy(1e-4), 1e-9 => crossing(1, 0).singular(1);
+
+    abutting: [piece([-1.0, 0.0], [-1.0, 1.0]), piece([0.0, 1.0], [-0.5, 1.5])], 1e-6 => tangent(1, 0);
+    abutting_within_the_tolerance: [piece([-1.0, 3e-7], [-1.0, 1.0]), piece([0.0, 1.0], [-1.0, 1.0])], 1e-6 => tangent(1, 0);
+    corner_to_corner: [piece([-1.0, 0.0], [-1.0, 0.0]), piece([0.0, 1.0], [0.0, 1.0])], 1e-6 => touch([0.0; 3]);
+    one_surface: [piece([-1.0, 1.0], [-1.0, 1.0]), piece([-1.0, 1.0], [-1.0, 1.0])], 1e-6 => region(1, 1);
+    overlap_in_part: [piece([-1.0, 0.3], [-1.0, 0.5]), piece([-0.2, 1.0], [-0.5, 1.0])], 1e-6 => region(1, 1);
+    overlap_with_common_borders: [piece([-1.0, 0.3], [-1.0, 1.0]), piece([-0.2, 1.0], [-1.0, 1.0])], 1e-6 => region(1, 1);
+    overlap_in_a_narrow_strip: [piece([-1.0, 1e-3], [-1.0, 1.0]), piece([0.0, 1.0], [-0.5, 1.5])], 1e-6 => region(1, 1);
+    one_inside_the_other: sheets(2, |x, y| 4e-7 * x * y), 1e-6 => region(1, 1);
+    one_inside_the_other_tight: sheets(2, |_, _| 0.0), 1e-10 => region(1, 1);
+    coplanar: [level(0.0), Nurbs::rectangle([0.0, 0.0, 2e-7], [3.0, 0.0, 0.0], [0.0, 0.5, 0.0])], 1e-6 => region(1, 1);
+    overlap_up_to_a_knot: [ramp(), level(0.0)], 1e-6 => region(1, 1).long(6.0);
+    sleeve: [Nurbs::pipe(1.0, 1.0), Nurbs::pipe(1.0, 1.0).turned([0.0, 0.0, 0.7]).moved([0.0, 0.0, 0.6])], 1e-6 => region(2, 2).long(2.0 * TAU);
+    one_sphere_twice: [Nurbs::sphere(1.0), Nurbs::sphere(1.0).turned([0.4, 0.3, 0.2])], 1e-5 => region(0, 0);
+}
+
+#[test]
+fn a_region_says_whether_the_normals_agree_and_lies_to_the_left() {
+    let (a, b) = (piece([-1.0, 0.3], [-1.0, 0.5]), piece([-0.2, 1.0], [-0.5, 1.0]));
+    for (b, agree) in [(b.clone(), true), (b.reversed(), false)] {
+        let found = intersect(&a, &b, 1e-6);
+        assert_eq!(found.regions[0].normals_agree, agree);
+        let corners = found.regions[0].boundary.iter().map(|&index| found.branches[index].vertices.map(|vertex| found.vertices[vertex].location.a));
+        let area: f64 = corners.map(|[from, to]| 0.5 * (from[0] * to[1] - from[1] * to[0])).sum();
+        assert!((area - 0.5 / 1.3 * 1.0 / 1.5).abs() < 1e-5, "{area}");
+    }
+}
+
+/// Offsets from a singular position in tolerances, dense about the band in which either reading is right.
+fn sweep() -> impl Iterator<Item = f64> {
+    let one_side = (0..=24).map(|i| f64::from(i) * 0.05).chain([1.5, 2.0, 4.0, 30.0, 1e3]);
+    one_side.flat_map(|offset| [-offset, offset])
+}
+
+/// Checks that a reading is `at` the singular position below half a tolerance, `beside` it above one, and either between.
+fn assert_reading<T: PartialEq + std::fmt::Debug>(offset: f64, found: T, at: T, beside: T) {
+    assert!(found == at && offset.abs() <= 1.0 || found == beside && offset.abs() >= 0.5, "{found:?} at {offset} tolerances");
+}
+
+#[test]
+fn a_sphere_sinks_into_a_plane() {
+    for turn in [[0.0; 3], [FRAC_PI_2, 0.0, 0.0], [0.4, 0.9, 0.1]] {
+        for depth in sweep() {
+            let found = intersect(&Nurbs::sphere(1.0).turned(turn), &level(-1.0 + depth * 1e-6), 1e-6);
+            let beside = (0, if depth > 0.0 { (1, 1) } else { (0, 0) });
+            assert_reading(depth, (found.points.len(), topology(&found)), (1, (0, 0)), beside);
+        }
+    }
+}
+
+#[test]
+fn pipes_pass_through_equal_radius() {
+    for excess in sweep() {
+        let [a, b] = pipes(1.0 + excess * 1e-6);
+        let found = intersect(&a, &b, 1e-6);
+        let singular = found.vertices.iter().filter(|vertex| vertex.kind == VertexKind::Singular).count();
+        assert_reading(excess, (found.points.len(), singular, topology(&found)), (0, 2, (1, 3)), (0, 0, (2, 2)));
+    }
+}
+
+#[test]
+fn a_torus_settles_on_a_plane() {
+    for depth in sweep() {
+        let found = intersect(&Nurbs::torus(1.0, 0.3), &level(-0.3 + depth * 1e-6), 1e-6);
+        assert_reading(depth, (found.points.len(), topology(&found)), (0, (1, 1)), (0, if depth > 0.0 { (2, 2) } else { (0, 0) }));
+    }
+}
+
+#[test]
+fn a_seam_turns_past_a_branch() {
+    for offset in sweep() {
+        let pipe = Nurbs::pipe(1.0, 1.0).turned([0.0, 0.0, offset * 1e-6]);
+        crossing(2, 0).long(4.0).compare(&intersect(&pipe, &upright(0.0), 1e-6), |point| point, 1.0);
+        let [a, b] = [Nurbs::pipe(1.0, 2.0).turned([0.0, 0.0, offset * 1e-6]), Nurbs::pipe(1.0, 2.0).turned([FRAC_PI_2, 0.0, 0.0])];
+        crossing(1, 3).singular(2).compare(&intersect(&a, &b, 1e-6), |point| point, 1.0);
+    }
+}
