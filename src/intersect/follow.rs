@@ -24,7 +24,7 @@ pub(crate) enum Leg {
 }
 
 impl Leg {
-    pub fn chord(from: Vec3, to: Vec3) -> Self {
+    fn chord(from: Vec3, to: Vec3) -> Self {
         Self::Path([from, from.lerp(&to, 1.0 / 3.0), from.lerp(&to, 2.0 / 3.0), to])
     }
 }
@@ -78,9 +78,16 @@ impl Trail {
             }
             let mut nodes = CLOSED.nodes.map(|node| start + step * node);
             nodes[LAST] = end;
-            let feet = self.feet(pair, leg, nodes);
-            let gaps = feet.map(|feet| self.gap(pair, leg, &feet));
-            if let Some(bad) = (1..ORDER).find(|&i| !feet[i].found || gaps[i].1 > self.limit) {
+            let mut feet = self.feet(pair, leg, nodes);
+            let mut gaps = [(Vec3::zeros(), 0.0); ORDER];
+            let is_bad = |&i: &usize| {
+                if !feet[i].found {
+                    feet[i] = self.feet_with_care(pair, leg, nodes[i], feet[i.saturating_sub(1)].at).unwrap_or(feet[i]);
+                }
+                gaps[i] = self.gap(pair, leg, &feet[i]);
+                i > 0 && (!feet[i].found || gaps[i].1 > self.limit)
+            };
+            if let Some(bad) = (0..ORDER).find(is_bad) {
                 fades = false;
                 let exit = self.first_exit(pair, &feet[..=bad]);
                 if !feet[bad].found {
@@ -141,10 +148,25 @@ impl Trail {
         Stop::Stalled
     }
 
+    /// Goes straight on to `target` if the shapes touch all the way, and else stays as it is.
+    pub fn reach(&mut self, pair: &Pair, target: Vec3, meter: &mut Meter) -> bool {
+        let mut rest = Self::new(self.sites, self.point, 1.2 * pair.tolerance);
+        let stop = rest.follow(pair, Leg::chord(self.point, target), meter);
+        let is_close = stop == Stop::Reached || (rest.point - target).norm() <= 2.0 * pair.tolerance;
+        let arrives = is_close && rest.spans.last_mut().is_some_and(|last| last.weld_end(pair, target, None));
+        if arrives {
+            (self.sites, self.point) = (rest.sites, target);
+            self.spans.extend(rest.spans);
+            self.gaps.extend(rest.gaps);
+        }
+        arrives
+    }
+
     /// Makes a trail that is back at its start end exactly there, if the bound allows.
     pub fn close(&mut self, pair: &Pair) -> bool {
         let Some((point, sites)) = self.spans.first().map(|first| (first.xyz[0], first.start())) else { return false };
-        self.spans.last_mut().is_some_and(|last| {
+        let is_back = (self.point - point).norm() <= 2.0 * pair.tolerance;
+        self.spans.last_mut().filter(|_| is_back).is_some_and(|last| {
             last.weld_end(pair, point, renamed(pair, sites, last.patches)) || last.weld_end(pair, point, None)
         })
     }
@@ -223,7 +245,7 @@ impl Trail {
         };
         for side in first_free..2 {
             jets[side] = [pair.shapes[side].jet(self.sites[side]); ORDER];
-            self.leave_standstill(pair, side, &targets, &mut at, &mut jets[side]);
+
             let mut unrest = [f64::INFINITY; ORDER];
             for _ in 0..NEWTON_STEPS {
                 unrest = std::array::from_fn(|i| improve(pair, side, targets[i], &mut at[i], &mut jets[side][i]));
@@ -232,31 +254,32 @@ impl Trail {
                 }
                 jets[side] = self.lane_jets(pair, side, &at);
             }
-            // Next to a pole a foot may creep on, by less than the tolerance.
-            found = std::array::from_fn(|i| found[i] && unrest[i] <= 256.0 * 256.0);
+            found = std::array::from_fn(|i| {
+                found[i] && unrest[i] <= 1.0 && !self.is_stuck(pair, side, targets[i], at[i], &jets[side][i])
+            });
         }
         std::array::from_fn(|i| Feet { at: at[i], jets: [jets[0][i], jets[1][i]], found: found[i] })
     }
 
-    /// Where a derivative vanishes at the start, Newton's method needs better first guesses than it.
-    fn leave_standstill(
-        &self,
-        pair: &Pair,
-        side: usize,
-        targets: &[Vec3; ORDER],
-        at: &mut [Vec4; ORDER],
-        jets: &mut [Jet; ORDER],
-    ) {
-        let (shape, start) = (&pair.shapes[side], self.sites[side]);
-        if shape.standstill_axis(start, &jets[0]).is_none() {
-            return;
+    /// Whether a foot rests only because a derivative vanishes there.
+    fn is_stuck(&self, pair: &Pair, side: usize, target: Vec3, at: Vec4, jet: &Jet) -> bool {
+        let site = Site { at: [at[2 * side], at[2 * side + 1]], ..self.sites[side] };
+        (target - jet.point).norm_squared() > pair.negligible().powi(2)
+            && pair.shapes[side].standstill_axis(site, jet).is_some()
+    }
+
+    /// The feet at `t` by steps that only ever come closer, for where a derivative vanishes and
+    /// Newton's method fails. Nothing if they leave the patches.
+    fn feet_with_care(&self, pair: &Pair, leg: Leg, t: f64, from: Vec4) -> Option<Feet> {
+        let (target, patches) = (self.guide(pair, leg, t), self.sites.map(|site| site.patch));
+        let mut found = sites(patches, from).map(Site::clamped);
+        for side in 0..2 {
+            found[side] = match leg {
+                Leg::Own(range) if side == 0 => self.own_site(range, t),
+                _ => pair.shapes[side].foot(found[side], target, Beyond::Stop).0,
+            };
         }
-        for i in 1..ORDER {
-            let (site, jet) = shape.foot(start, targets[i], Beyond::Stop);
-            if site.patch == start.patch {
-                ([at[i][2 * side], at[i][2 * side + 1]], jets[i]) = (site.at, jet);
-            }
-        }
+        renamed(pair, found, patches).map(|at| Feet { at, jets: pair.jets(&sites(patches, at)), found: true })
     }
 
     /// The feet at `t`, which lies between node `before` and the next.
@@ -274,11 +297,16 @@ impl Trail {
         let (target, patches) = (self.guide(pair, leg, t), self.sites.map(|site| site.patch));
         let mut jets = pair.jets(&sites(patches, at));
         for side in usize::from(matches!(leg, Leg::Own(_)))..2 {
-            for _ in 0..NEWTON_STEPS {
-                if improve(pair, side, target, &mut at, &mut jets[side]) <= 1.0 {
-                    break;
+            let settles = (0..NEWTON_STEPS).any(|step| {
+                if step > 0 {
+                    jets[side] = pair.shapes[side].jet(sites(patches, at)[side]);
                 }
-                jets[side] = pair.shapes[side].jet(sites(patches, at)[side]);
+                improve(pair, side, target, &mut at, &mut jets[side]) <= 1.0
+            });
+            if (!settles || self.is_stuck(pair, side, target, at, &jets[side]))
+                && let Some(feet) = self.feet_with_care(pair, leg, t, feet[before].at)
+            {
+                return feet;
             }
         }
         Feet { at, jets, found: true }

@@ -58,6 +58,12 @@ impl Node {
 }
 
 impl Arc {
+    /// Whether crossings next to it are part of what is reported. A hidden, traced arc is only the
+    /// floor of a valley that was found to slope through the tolerance.
+    pub fn holds_crossings(&self) -> bool {
+        self.contact.is_some() || !self.is_traced
+    }
+
     /// A pattern for arcs of one kind.
     pub fn like(contact: Option<Contact>) -> Self {
         Self { spans: Vec::new(), ends: [0; 2], contact, is_traced: false }
@@ -70,8 +76,10 @@ pub(crate) fn edges_at(pair: &Pair, sites: &Sites) -> impl Iterator<Item = (usiz
     axes.filter_map(|(side, axis)| {
         let (site, shape) = (sites[side], &pair.shapes[side]);
         let far = site.at[axis] > 0.5;
-        let distance = (site.at[axis] - f64::from(far)).abs() * shape.patch(site.patch).speed[axis];
-        (distance <= pair.tolerance).then_some((side, axis, far))
+        let mut on_edge = site;
+        on_edge.at[axis] = f64::from(far);
+        let distance = (shape.point(on_edge) - shape.point(site)).norm();
+        (distance <= pair.tolerance && (site.at[axis] - 0.5).abs() > 0.25).then_some((side, axis, far))
     })
 }
 

@@ -37,23 +37,23 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64) -> ([BSpline; 3],
         };
         let dimension = side.map_or(3, |side| pair.shapes[side].spline.dimension());
 
-        if let [control] = controls[..] {
-            let on_chord = |i: usize| control[0] + (control[ORDER - 1] - control[0]) * (i as f64 / (ORDER - 1) as f64);
-            let moved =
-                (0..ORDER).map(|i| effect(control[i] - on_chord(i), spans)).fold(0.0, f64::max) + pair.export_error;
-            if moved <= rooms[0].min(pair.negligible()) {
-                errors[0] += moved;
-                let points = [control[0], control[ORDER - 1]]
-                    .iter()
-                    .flat_map(|point| point.as_slice()[..dimension].to_vec())
-                    .collect();
-                return BSpline {
-                    degree: 1,
-                    dimension,
-                    knots: vec![breaks[0], breaks[0], breaks[1], breaks[1]],
-                    points,
-                };
-            }
+        let (first, last, end) = (controls[0][0], controls[spans.len() - 1][ORDER - 1], breaks[spans.len()]);
+        let off_chord = |(i, k): (usize, usize)| {
+            let t = breaks[i] + (breaks[i + 1] - breaks[i]) * (k as f64 / (ORDER - 1) as f64);
+            effect(controls[i][k] - first - (last - first) * ((t - start) / (end - start)), &spans[i..=i])
+                + 2.0 * pair.export_error
+        };
+        let room = rooms.iter().fold(pair.negligible(), |least, &room| least.min(room));
+        let mut moves = (0..spans.len()).flat_map(|i| (0..ORDER).map(move |k| (i, k))).map(off_chord);
+        // A parameter curve is left as it is at a knot, where the shape's speed may jump.
+        let in_one_patch =
+            side.is_none_or(|side| spans.iter().all(|span| span.patches[side] == spans[0].patches[side]));
+        if let Some(moved) =
+            moves.try_fold(0.0, |most, moved| (in_one_patch && moved <= room).then_some(moved.max(most)))
+        {
+            errors.iter_mut().for_each(|error| *error += moved);
+            let points = [first, last].iter().flat_map(|point| point.as_slice()[..dimension].to_vec()).collect();
+            return BSpline { degree: 1, dimension, knots: vec![start, start, end, end], points };
         }
         let (mut knots, mut points) = (vec![start; ORDER], Vec::with_capacity(spans.len() * ORDER * dimension));
         points.extend(&controls[0][0].as_slice()[..dimension]);

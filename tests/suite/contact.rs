@@ -18,7 +18,11 @@ fn tangent(components: usize, loops: usize) -> Answer {
 }
 
 fn region(components: usize, loops: usize) -> Answer {
-    Answer { regions: 1, contacts: (loops > 0).then(|| vec![Overlap]), ..Answer::curves(components, loops, Overlap).singular(None) }
+    Answer {
+        regions: 1,
+        contacts: (loops > 0).then(|| vec![Overlap]),
+        ..Answer::curves(components, loops, Overlap).singular(None)
+    }
 }
 
 fn any_contact(answer: Answer) -> Answer {
@@ -138,7 +142,10 @@ fn a_region_says_whether_the_normals_agree_and_lies_to_the_left() {
     for (b, agree) in [(b.clone(), true), (b.reversed(), false)] {
         let found = intersect(&a, &b, 1e-6);
         assert_eq!(found.regions[0].normals_agree, agree);
-        let corners = found.regions[0].boundary.iter().map(|&index| found.branches[index].vertices.map(|vertex| found.vertices[vertex].location.a));
+        let corners = found.regions[0]
+            .boundary
+            .iter()
+            .map(|&index| found.branches[index].vertices.map(|vertex| found.vertices[vertex].location.a));
         let area: f64 = corners.map(|[from, to]| 0.5 * (from[0] * to[1] - from[1] * to[0])).sum();
         assert!((area - 0.5 / 1.3 * 1.0 / 1.5).abs() < 1e-5, "{area}");
     }
@@ -152,7 +159,10 @@ fn sweep() -> impl Iterator<Item = f64> {
 
 /// Checks that a reading is `at` the singular position below half a tolerance, `beside` it above one, and either between.
 fn assert_reading<T: PartialEq + std::fmt::Debug>(offset: f64, found: T, at: T, beside: T) {
-    assert!(found == at && offset.abs() <= 1.0 || found == beside && offset.abs() >= 0.5, "{found:?} at {offset} tolerances");
+    assert!(
+        found == at && offset.abs() <= 1.0 || found == beside && offset.abs() >= 0.5,
+        "{found:?} at {offset} tolerances"
+    );
 }
 
 #[test]
@@ -180,7 +190,12 @@ fn pipes_pass_through_equal_radius() {
 fn a_torus_settles_on_a_plane() {
     for depth in sweep() {
         let found = intersect(&Nurbs::torus(1.0, 0.3), &level(-0.3 + depth * 1e-6), 1e-6);
-        assert_reading(depth, (found.points.len(), topology(&found)), (0, (1, 1)), (0, if depth > 0.0 { (2, 2) } else { (0, 0) }));
+        assert_reading(
+            depth,
+            (found.points.len(), topology(&found)),
+            (0, (1, 1)),
+            (0, if depth > 0.0 { (2, 2) } else { (0, 0) }),
+        );
     }
 }
 
@@ -189,7 +204,10 @@ fn a_seam_turns_past_a_branch() {
     for offset in sweep() {
         let pipe = Nurbs::pipe(1.0, 1.0).turned([0.0, 0.0, offset * 1e-6]);
         crossing(2, 0).long(4.0).compare(&intersect(&pipe, &upright(0.0), 1e-6), |point| point, 1.0);
-        let [a, b] = [Nurbs::pipe(1.0, 2.0).turned([0.0, 0.0, offset * 1e-6]), Nurbs::pipe(1.0, 2.0).turned([FRAC_PI_2, 0.0, 0.0])];
+        let [a, b] = [
+            Nurbs::pipe(1.0, 2.0).turned([0.0, 0.0, offset * 1e-6]),
+            Nurbs::pipe(1.0, 2.0).turned([FRAC_PI_2, 0.0, 0.0]),
+        ];
         crossing(1, 3).singular(2).compare(&intersect(&a, &b, 1e-6), |point| point, 1.0);
     }
 }

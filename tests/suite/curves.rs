@@ -40,7 +40,15 @@ fn plane_curve(degree: usize, map: impl Fn(f64) -> (f64, f64)) -> Nurbs {
 fn line_cases() -> Vec<(&'static str, Nurbs, Answer)> {
     let roots: Vec<f64> = (0..9).map(|i| (PI * (f64::from(i) + 0.5) / 9.0).cos()).collect();
     let zigzag = [[-1.0, 1.0, 0.0], [-0.5, 0.0, 0.0], [0.0, 1.0, 0.0], [0.5, 0.0, 0.0], [1.0, -1.0, 0.0]];
-    let straight = [[-1.5, 1.0, 0.0], [-1.0, 0.0, 0.0], [-0.5, 0.0, 0.0], [0.0, 0.0, 0.0], [0.5, 0.0, 0.0], [1.0, 0.0, 0.0], [1.5, -1.0, 0.0]];
+    let straight = [
+        [-1.5, 1.0, 0.0],
+        [-1.0, 0.0, 0.0],
+        [-0.5, 0.0, 0.0],
+        [0.0, 0.0, 0.0],
+        [0.5, 0.0, 0.0],
+        [1.0, 0.0, 0.0],
+        [1.5, -1.0, 0.0],
+    ];
     vec![
         ("nine roots", graph(9, |x| chebyshev(9, x)), on_axis(&roots, Transversal)),
         ("close roots", graph(2, |x| x * x - 2e-6), on_axis(&[-1.4e-3, 1.4e-3], Transversal)),
@@ -52,16 +60,28 @@ fn line_cases() -> Vec<(&'static str, Nurbs, Answer)> {
         ("inflection", graph(3, |x| x * x * x), on_axis(&[0.0], Tangential)),
         ("both ends", graph(2, |x| x * x - 1.0 + 3e-7), on_axis(&[-1.0, 1.0], Transversal)),
         ("seam of a circle", Nurbs::circle([0.0; 2], 1.0), on_axis(&[-1.0, 1.0], Transversal)),
-        ("circle tangent at its seam", Nurbs::circle([-1.0, 0.0], 1.0).turned([0.0, 0.0, FRAC_PI_2]), on_axis(&[0.0], Tangential)),
+        (
+            "circle tangent at its seam",
+            Nurbs::circle([-1.0, 0.0], 1.0).turned([0.0, 0.0, FRAC_PI_2]),
+            on_axis(&[0.0], Tangential),
+        ),
         ("corners", Nurbs::curve(1, &zigzag), on_axis(&[-0.5, 0.5], None)),
         ("cusp", plane_curve(3, |t| (t * t * t, t * t)), on_axis(&[0.0], None)),
         ("along a cusp", plane_curve(3, |t| (t * t, t * t * t)), on_axis(&[0.0], None)),
-        ("repeated control points", Nurbs::curve(3, &[[0.0; 3], [0.0; 3], [1.0, 1.0, 0.0], [1.0, 1.0, 0.0]]), on_axis(&[0.0], None)),
+        (
+            "repeated control points",
+            Nurbs::curve(3, &[[0.0; 3], [0.0; 3], [1.0, 1.0, 0.0], [1.0, 1.0, 0.0]]),
+            on_axis(&[0.0], None),
+        ),
         ("a cubic that is a parabola", graph(3, |x| x * x - 0.25), on_axis(&[-0.5, 0.5], Transversal)),
         ("a single point", Nurbs::curve(2, &[[0.3, 2e-7, 0.0]; 4]), on_axis(&[0.3], None)),
         ("straight path", Nurbs::curve(2, &straight), overlap(1, 0, 1.5)),
         ("wavering", graph(5, |x| 4e-7 * chebyshev(5, x)), overlap(1, 0, 2.0)),
-        ("halting on the line", Nurbs::curve(3, &[[0.0; 3], [0.0; 3], [1.0, 0.0, 0.0], [1.0, 0.0, 0.0]]), overlap(1, 0, 1.0)),
+        (
+            "halting on the line",
+            Nurbs::curve(3, &[[0.0; 3], [0.0; 3], [1.0, 0.0, 0.0], [1.0, 0.0, 0.0]]),
+            overlap(1, 0, 1.0),
+        ),
         ("skew", graph(2, |x| x * x - 0.25).moved([0.0, 0.0, 2e-6]), Answer::nothing()),
     ]
 }
@@ -86,9 +106,11 @@ fn biarcs_miss_nothing_on_random_curves() {
     context.set_method(Method::Biarc).unwrap();
     for seed in seeds(200) {
         let random = &mut Random(seed);
-        let points: Vec<[f64; 3]> = (0..12).map(|_| [random.between(-1.0, 1.0), random.between(-1.0, 1.0), 0.0]).collect();
+        let points: Vec<[f64; 3]> =
+            (0..12).map(|_| [random.between(-1.0, 1.0), random.between(-1.0, 1.0), 0.0]).collect();
         let curve = Nurbs::curve(1 + random.below(6), &points).disguised(random);
-        let [default, biarc] = [intersect(&axis(), &curve, 1e-8), intersect_in(&context, &axis(), &curve, 1e-8)].map(|found| found.points);
+        let [default, biarc] =
+            [intersect(&axis(), &curve, 1e-8), intersect_in(&context, &axis(), &curve, 1e-8)].map(|found| found.points);
         assert_eq!(default.len(), biarc.len(), "seed {seed}");
         assert!(default.iter().zip(&biarc).all(|(a, b)| (a.location.a[0] - b.location.a[0]).abs() < 1e-8));
     }
@@ -141,5 +163,8 @@ fn results_are_sorted_along_the_curve_and_overlaps_keep_its_parameter() {
     let found = intersect(&axis(), &Nurbs::segment([1.6, 0.0, 0.0], [-1.1, 0.0, 0.0]), 1e-9);
     let branch = &found.branches[0];
     assert!((branch.xyz.domain()[0] - 0.2).abs() < 1e-9 && (branch.xyz.domain()[1] - 0.8).abs() < 1e-9);
-    assert!((branch.a.point(0.35).unwrap()[0] - 0.35).abs() < 1e-9 && (branch.b.point(0.35).unwrap()[0] - 0.75).abs() < 1e-9);
+    assert!(
+        (branch.a.point(0.35).unwrap()[0] - 0.35).abs() < 1e-9
+            && (branch.b.point(0.35).unwrap()[0] - 0.75).abs() < 1e-9
+    );
 }

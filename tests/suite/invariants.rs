@@ -14,7 +14,8 @@ pub fn tolerance(distance: f64) -> Tolerance {
 /// Parameters that cover every span of a branch.
 pub fn samples(branch: &Branch, per_span: usize) -> Vec<f64> {
     let spans = branch.xyz.knots().windows(2).filter(|span| span[0] < span[1]);
-    let inner = spans.flat_map(|span| (0..per_span).map(move |i| span[0] + (span[1] - span[0]) * i as f64 / per_span as f64));
+    let inner =
+        spans.flat_map(|span| (0..per_span).map(move |i| span[0] + (span[1] - span[0]) * i as f64 / per_span as f64));
     inner.chain([branch.xyz.domain()[1]]).collect()
 }
 
@@ -44,23 +45,31 @@ pub fn check(shapes: [&Built; 2], found: &Intersection, tolerance: f64) {
     let check_place = |xyz: [f64; 3], at: [[f64; 2]; 2], bound: f64| {
         for (shape, at) in shapes.iter().zip(at) {
             let error = (shape.point(at) - Vec3::from(xyz)).norm();
-            assert!(error <= bound + 16.0 * f64::EPSILON * Vec3::from(xyz).norm(), "error {error} above the bound {bound}");
+            assert!(
+                error <= bound + 16.0 * f64::EPSILON * Vec3::from(xyz).norm(),
+                "error {error} above the bound {bound}"
+            );
         }
     };
-    let places = found.points.iter().map(|point| point.location).chain(found.vertices.iter().map(|vertex| vertex.location));
+    let places =
+        found.points.iter().map(|point| point.location).chain(found.vertices.iter().map(|vertex| vertex.location));
     places.for_each(|Location { xyz, a, b, .. }| check_place(xyz, [a, b], found.error_bound));
 
     for branch in &found.branches {
         assert!(branch.error_bound <= found.error_bound);
         assert!(branch.a.domain() == branch.xyz.domain() && branch.b.domain() == branch.xyz.domain());
         let at = |t: f64| [&branch.a, &branch.b].map(|spline| spline.point(t).unwrap()).map(|[u, v, _]| [u, v]);
-        samples(branch, 11).into_iter().for_each(|t| check_place(branch.xyz.point(t).unwrap(), at(t), branch.error_bound));
+        samples(branch, 11)
+            .into_iter()
+            .for_each(|t| check_place(branch.xyz.point(t).unwrap(), at(t), branch.error_bound));
         for (t, vertex) in branch.xyz.domain().into_iter().zip(branch.vertices) {
             assert_eq!(branch.xyz.point(t).unwrap(), found.vertices[vertex].location.xyz, "a branch misses its vertex");
         }
         let [start, end] = branch.xyz.domain();
         let [here, ahead] = [0.43, 0.4301].map(|share| start + (end - start) * share);
-        if let (Contact::Transversal, Some(a), Some(b)) = (branch.contact, shapes[0].normal(at(here)[0]), shapes[1].normal(at(here)[1])) {
+        if let (Contact::Transversal, Some(a), Some(b)) =
+            (branch.contact, shapes[0].normal(at(here)[0]), shapes[1].normal(at(here)[1]))
+        {
             let step = Vec3::from(branch.xyz.point(ahead).unwrap()) - Vec3::from(branch.xyz.point(here).unwrap());
             let is_clear = a.cross(&b).norm() * step.norm() > tolerance / 100.0;
             assert!(!is_clear || a.cross(&b).dot(&step) > 0.0, "a branch runs against normal(a) x normal(b)");
@@ -134,7 +143,11 @@ impl Answer {
     /// Compares with a result whose points `back` takes to the answer's coordinates, at `scale` times its size.
     pub fn compare(&self, found: &Intersection, back: impl Fn(Vec3) -> Vec3, scale: f64) {
         assert_eq!(found.status(), Status::Complete);
-        assert_eq!((found.points.len(), topology(found), found.regions.len()), (self.points.len(), (self.components, self.loops), self.regions), "points, topology, regions");
+        assert_eq!(
+            (found.points.len(), topology(found), found.regions.len()),
+            (self.points.len(), (self.components, self.loops), self.regions),
+            "points, topology, regions"
+        );
         for point in &self.points {
             let distances = found.points.iter().map(|own| (back(own.location.xyz.into()) - Vec3::from(*point)).norm());
             assert!(distances.fold(f64::INFINITY, f64::min) < 2e-2, "no point at {point:?}");
@@ -142,11 +155,24 @@ impl Answer {
         let singular = found.vertices.iter().filter(|vertex| vertex.kind == VertexKind::Singular).count();
         assert_eq!(self.singular.unwrap_or(singular), singular, "singular vertices");
         if let Some(wanted) = self.length {
-            assert!((length(found) / scale - wanted).abs() <= 2e-3 * wanted, "length {}, not {wanted}", length(found) / scale);
+            assert!(
+                (length(found) / scale - wanted).abs() <= 2e-3 * wanted,
+                "length {}, not {wanted}",
+                length(found) / scale
+            );
         }
         if let Some(wanted) = &self.contacts {
-            let own: Vec<_> = found.points.iter().map(|point| point.contact).chain(found.branches.iter().map(|branch| branch.contact)).collect();
-            assert!(own.iter().all(|contact| wanted.contains(contact)) && wanted.iter().all(|contact| own.contains(contact)), "contacts {own:?}");
+            let own: Vec<_> = found
+                .points
+                .iter()
+                .map(|point| point.contact)
+                .chain(found.branches.iter().map(|branch| branch.contact))
+                .collect();
+            assert!(
+                own.iter().all(|contact| wanted.contains(contact))
+                    && wanted.iter().all(|contact| own.contains(contact)),
+                "contacts {own:?}"
+            );
         }
     }
 
@@ -160,7 +186,10 @@ impl Answer {
                 0 => (Rotation3::identity(), Vec3::zeros(), 1.0),
                 _ => (Rotation3::new(random.vector(3.0)), random.vector(5.0), 10f64.powf(random.between(-3.0, 3.0))),
             };
-            let changed = |shape: &Nurbs| if seed % 3 == 0 { shape.clone() } else { shape.clone().disguised(random) }.mapped(|point| (turn * point + shift) * scale);
+            let changed = |shape: &Nurbs| {
+                if seed % 3 == 0 { shape.clone() } else { shape.clone().disguised(random) }
+                    .mapped(|point| (turn * point + shift) * scale)
+            };
             let mut shapes: Vec<Nurbs> = shapes.iter().map(changed).collect();
             shapes.rotate_left((seed % 2) as usize);
             let outcome = catch_unwind(AssertUnwindSafe(|| {
@@ -179,7 +208,10 @@ impl Answer {
                 let path = format!("{}/{}-{seed}.json", env!("CARGO_TARGET_TMPDIR"), name.replace(' ', "-"));
                 let case = serde_json::json!({"tolerance": distance * scale, "a": shapes[0].json(), "b": shapes.get(1).map(Nurbs::json)});
                 std::fs::write(&path, case.to_string()).unwrap();
-                failed.push(format!("FAILED {path}: {}", cause.downcast_ref::<String>().map_or("", String::as_str).replace('\n', " ")));
+                failed.push(format!(
+                    "FAILED {path}: {}",
+                    cause.downcast_ref::<String>().map_or("", String::as_str).replace('\n', " ")
+                ));
             }
         }
         assert!(failed.is_empty(), "\n{}", failed.join("\n"));

@@ -66,16 +66,19 @@ impl Built {
     pub fn normal(&self, [u, v]: [f64; 2]) -> Option<Vec3> {
         let Self::Surface(surface) = self else { return None };
         let derivatives = surface.derivatives(u, v, 1).unwrap();
-        Some(Vec3::from(derivatives[2]).cross(&derivatives[1].into()).normalize())
+        Some(Vec3::from(derivatives[2]).cross(&Vec3::from(derivatives[1])).normalize())
     }
 }
 
 fn basis(degree: usize, knots: &[f64], i: usize, t: f64) -> f64 {
     if degree == 0 {
-        return f64::from(knots[i] <= t && t < knots[i + 1] || t == knots[knots.len() - 1] && knots[i] < t && knots[i + 1] == t);
+        return f64::from(
+            knots[i] <= t && t < knots[i + 1] || t == knots[knots.len() - 1] && knots[i] < t && knots[i + 1] == t,
+        );
     }
     let ramp = |from: f64, to: f64| if from == to { 0.0 } else { (t - from) / (to - from) };
-    ramp(knots[i], knots[i + degree]) * basis(degree - 1, knots, i, t) + ramp(knots[i + degree + 1], knots[i + 1]) * basis(degree - 1, knots, i + 1, t)
+    ramp(knots[i], knots[i + degree]) * basis(degree - 1, knots, i, t)
+        + ramp(knots[i + degree + 1], knots[i + 1]) * basis(degree - 1, knots, i + 1, t)
 }
 
 pub fn clamped(degree: usize, inner: impl IntoIterator<Item = f64>) -> Vec<f64> {
@@ -86,13 +89,20 @@ impl Nurbs {
     /// The Bezier form over the unit square of a polynomial map of at most `degree`.
     pub fn polynomial(degree: [usize; 2], map: impl Fn(f64, f64) -> Vec3) -> Self {
         let knots = degree.map(|p| clamped(p, []));
-        let node = |axis: usize, i: usize| 0.5 - 0.5 * (std::f64::consts::PI * i as f64 / degree[axis].max(1) as f64).cos();
+        let node =
+            |axis: usize, i: usize| 0.5 - 0.5 * (std::f64::consts::PI * i as f64 / degree[axis].max(1) as f64).cos();
         let [along, across] = [0, 1].map(|axis| {
             let p = degree[axis];
             DMatrix::from_fn(p + 1, p + 1, |i, j| basis(p, &knots[axis], j, node(axis, i))).try_inverse().unwrap()
         });
-        let [x, y, z] = [0, 1, 2].map(|k| &along * DMatrix::from_fn(degree[0] + 1, degree[1] + 1, |i, j| map(node(0, i), node(1, j))[k]) * across.transpose());
-        let rows = (0..=degree[0]).map(|i| (0..=degree[1]).map(|j| [x[(i, j)], y[(i, j)], z[(i, j)], 1.0]).collect()).collect();
+        let [x, y, z] = [0, 1, 2].map(|k| {
+            &along
+                * DMatrix::from_fn(degree[0] + 1, degree[1] + 1, |i, j| map(node(0, i), node(1, j))[k])
+                * across.transpose()
+        });
+        let rows = (0..=degree[0])
+            .map(|i| (0..=degree[1]).map(|j| [x[(i, j)], y[(i, j)], z[(i, j)], 1.0]).collect())
+            .collect();
         Self { degree, knots, rows }
     }
 
@@ -114,7 +124,9 @@ impl Nurbs {
 
     /// A rectangle about `centre`.
     pub fn rectangle(centre: [f64; 3], u: [f64; 3], v: [f64; 3]) -> Self {
-        Self::polynomial([1, 1], |s, t| Vec3::from(centre) + Vec3::from(u) * (2.0 * s - 1.0) + Vec3::from(v) * (2.0 * t - 1.0))
+        Self::polynomial([1, 1], |s, t| {
+            Vec3::from(centre) + Vec3::from(u) * (2.0 * s - 1.0) + Vec3::from(v) * (2.0 * t - 1.0)
+        })
     }
 
     /// An arc of the xy plane, in `pieces` equal parts.
@@ -135,7 +147,9 @@ impl Nurbs {
     /// What this plane curve of (radius, height) sweeps about the z axis.
     pub fn revolved(&self) -> Self {
         let circle = Self::circle([0.0; 2], 1.0);
-        let row = |[x, y, _, w]: [f64; 4]| self.rows.iter().map(|row| row[0]).map(|[r, z, _, own]| [x * r, y * r, z * w, own * w]).collect();
+        let row = |[x, y, _, w]: [f64; 4]| {
+            self.rows.iter().map(|row| row[0]).map(|[r, z, _, own]| [x * r, y * r, z * w, own * w]).collect()
+        };
         let rows = circle.rows.iter().map(|around| row(around[0])).collect();
         Self { degree: [2, self.degree[0]], knots: [circle.knots[0].clone(), self.knots[0].clone()], rows }
     }
@@ -156,7 +170,9 @@ impl Nurbs {
     pub fn field(count: usize, height: f64, random: &mut Random) -> Self {
         let knots = clamped(3, (1..count - 3).map(|i| i as f64 / (count - 3) as f64));
         let place = |i: usize| 2.0 * knots[i + 1..i + 4].iter().sum::<f64>() / 3.0 - 1.0;
-        let rows = (0..count).map(|i| (0..count).map(|j| [place(i), place(j), random.between(-height, height), 1.0]).collect()).collect();
+        let rows = (0..count)
+            .map(|i| (0..count).map(|j| [place(i), place(j), random.between(-height, height), 1.0]).collect())
+            .collect();
         Self { degree: [3, 3], knots: [knots.clone(), knots], rows }
     }
 
@@ -196,7 +212,11 @@ impl Nurbs {
         let k = knots.partition_point(|&knot| knot <= t) - 1;
         let blend = |i: usize| {
             let share = (t - knots[i]) / (knots[i + p] - knots[i]);
-            self.rows[i - 1].iter().zip(&self.rows[i]).map(|(a, b)| std::array::from_fn(|c| a[c] + (b[c] - a[c]) * share)).collect()
+            self.rows[i - 1]
+                .iter()
+                .zip(&self.rows[i])
+                .map(|(a, b)| std::array::from_fn(|c| a[c] + (b[c] - a[c]) * share))
+                .collect()
         };
         let blends: Vec<Vec<[f64; 4]>> = (k + 1 - p..=k).map(blend).collect();
         self.rows.splice(k + 1 - p..k, blends);
@@ -225,7 +245,8 @@ impl Nurbs {
                 self = self.refined(random.between(0.05, 0.95));
             }
             if random.below(3) == 0 {
-                self = self.reparametrised(random.between(0.6, 1.6), random.between(-3.0, 3.0), random.between(0.5, 20.0));
+                self =
+                    self.reparametrised(random.between(0.6, 1.6), random.between(-3.0, 3.0), random.between(0.5, 20.0));
             }
             self = if random.below(2) == 0 { self.reversed() } else { self };
             self = if is_surface { self.transposed() } else { self };
@@ -252,9 +273,12 @@ impl Nurbs {
     pub fn json(&self) -> Value {
         let (points, weights, width) = (self.points(), self.weights(), self.rows[0].len());
         match self.degree {
-            [p, 0] => json!({"type": "curve", "degree": p, "knots": self.knots[0], "points": points, "weights": weights}),
+            [p, 0] => {
+                json!({"type": "curve", "degree": p, "knots": self.knots[0], "points": points, "weights": weights})
+            }
             degree => {
-                let (points, weights): (Vec<_>, Vec<_>) = (points.chunks(width).collect(), weights.chunks(width).collect());
+                let (points, weights): (Vec<_>, Vec<_>) =
+                    (points.chunks(width).collect(), weights.chunks(width).collect());
                 json!({"type": "surface", "degree": degree, "knots": self.knots, "points": points, "weights": weights})
             }
         }

@@ -88,7 +88,8 @@ answers! {
 
 #[test]
 fn vertices_say_why_branches_end() {
-    let kinds = |a: Nurbs, b: Nurbs| intersect(&a, &b, 1e-6).vertices.iter().map(|vertex| vertex.kind).collect::<Vec<_>>();
+    let kinds =
+        |a: Nurbs, b: Nurbs| intersect(&a, &b, 1e-6).vertices.iter().map(|vertex| vertex.kind).collect::<Vec<_>>();
     use VertexKind::*;
     assert_eq!(kinds(folded(), upright(0.3)), [Border, Crease, Crease, Border]);
     assert_eq!(kinds(Nurbs::sphere(1.0), level(0.6)), [Seam]);

@@ -18,7 +18,12 @@ pub(super) struct Approach {
 impl Approach {
     pub fn new(pair: &Pair, sites: Sites, [curve, target]: &[Jet; 2]) -> Self {
         let tangent = curve.tangents[0];
-        Self { sites, gap: curve.point - target.point, tangent, slope: off(pair, target, tangent, [false; 2]) }
+        // At a pole the two derivatives no longer span the tangent plane.
+        let is_pole = !pair.shapes[1].spline.is_curve() && pair.shapes[1].standstill_axis(sites[1], target).is_some();
+        let normal = is_pole.then(|| pair.shapes[1].normal(sites[1], target)).flatten();
+        let slope =
+            normal.map_or_else(|| off(pair, target, tangent, [false; 2]), |normal| normal * normal.dot(&tangent));
+        Self { sites, gap: curve.point - target.point, tangent, slope }
     }
 
     /// The sine of the angle between the curve and the shape.

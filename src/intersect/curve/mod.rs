@@ -22,6 +22,7 @@ use crate::numeric::{Vec3, rounding, unit};
 use crate::search::{Block, Candidate, Cell, Forest, Verdict, Visit, candidates, descend};
 use closest::{Approach, closest};
 pub(crate) use straight::{Caster, Crossing, Straight};
+use walk::Walk;
 
 /// How the cells to search are chosen.
 #[derive(Clone, Copy, PartialEq)]
@@ -100,14 +101,8 @@ pub(crate) fn meetings(
     {
         return found;
     }
-    let mut solver = Solver {
-        pair,
-        is_itself: route == Route::Itself,
-        lead: None,
-        crossings: Vec::new(),
-        covered: Vec::new(),
-        meetings: Vec::new(),
-    };
+    let mut solver =
+        Solver { pair, is_itself: route == Route::Itself, lead: None, crossings: Vec::new(), walks: Vec::new() };
     if route == Route::Biarcs
         && let Some((side, leads)) = by_biarcs::leads(pair)
     {
@@ -167,9 +162,7 @@ struct Solver<'a, 'b> {
     /// The side of a curve that was cut by biarcs, and the parameter of the cut.
     lead: Option<(usize, f64)>,
     crossings: Vec<Approach>,
-    /// The ranges of the curve that walks have covered.
-    covered: Vec<[Site; 2]>,
-    meetings: Vec<Meeting>,
+    walks: Vec<Walk>,
 }
 
 impl Solver<'_, '_> {
@@ -180,7 +173,12 @@ impl Solver<'_, '_> {
         {
             return verdict;
         }
-        if let Some([lo, hi]) = self.covered_part(curve.patch[0], [curve.lo[0], curve.hi[0]]).find(|[lo, hi]| lo < hi) {
+        if let Some([lo, hi]) = self
+            .walks
+            .iter()
+            .flat_map(|walk| walk.part_of(curve.patch[0], [curve.lo[0], curve.hi[0]]))
+            .find(|[lo, hi]| lo < hi)
+        {
             return Verdict::Narrow(0, [[curve.lo[0], lo], [hi, curve.hi[0]]]);
         }
         let (a, b) = (&curve.enclosure, &target.enclosure);
@@ -217,8 +215,7 @@ impl Solver<'_, '_> {
                 .unwrap_or(near);
             if !self.is_covered(near.sites[0]) {
                 let Some(walk) = walk::walk(pair, &near, self.is_itself, meter) else { return Verdict::Undecided };
-                self.covered.extend(walk.covered);
-                self.meetings.extend(walk.meeting);
+                self.add(walk);
                 return Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]);
             }
             if a.size() <= pair.negligible() {
@@ -243,19 +240,20 @@ impl Solver<'_, '_> {
         normal.as_ref().is_some_and(|normal| tangent.dot(normal).least() > 4.0 * self.pair.touch())
     }
 
-    /// The parts of `range`, in one span of the curve, that walks have covered. Some may be empty.
-    fn covered_part(&self, span: u32, range: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
-        let within = self.covered.iter().filter(move |[lo, hi]| (lo.patch[0]..=hi.patch[0]).contains(&span));
-        within.map(move |[lo, hi]| {
-            let end = |site: &Site, beyond: f64| if site.patch[0] == span { site.at[0] } else { beyond };
-            [end(lo, 0.0).max(range[0]), end(hi, 1.0).min(range[1])]
-        })
+    /// Keeps a walk. Where a vanishing derivative stopped an earlier one short, the two have found one thing.
+    fn add(&mut self, mut walk: Walk) {
+        for earlier in &mut self.walks {
+            if walk.is_part_of(self.pair, earlier) {
+                walk.meeting = None;
+            } else if earlier.is_part_of(self.pair, &walk) {
+                earlier.meeting = None;
+            }
+        }
+        self.walks.push(walk);
     }
 
     fn is_covered(&self, site: Site) -> bool {
-        let is_in = |site: Site| self.covered_part(site.patch[0], [site.at[0]; 2]).any(|[lo, hi]| lo <= hi);
-        let at_edge = site.at[0] == 0.0 || site.at[0] == 1.0;
-        is_in(site) || at_edge && self.pair.shapes[0].across(site, 0, site.at[0] == 1.0).is_some_and(is_in)
+        self.walks.iter().any(|walk| walk.covers(self.pair, site))
     }
 
     /// Adds the crossings that no walk covers, each once, though several cells found it.
@@ -282,7 +280,7 @@ impl Solver<'_, '_> {
         {
             crossings.pop();
         }
-        self.meetings.extend(crossings.iter().map(|crossing| Meeting::point(crossing.sites, Contact::Transversal)));
-        self.meetings
+        let crossings = crossings.iter().map(|crossing| Meeting::point(crossing.sites, Contact::Transversal));
+        self.walks.into_iter().filter_map(|walk| walk.meeting).chain(crossings).collect()
     }
 }

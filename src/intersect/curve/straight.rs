@@ -183,8 +183,7 @@ impl Caster<'_, '_> {
         let (Straight { origin, direction, length }, is_curve) = (cast.line, self.forest.shape.spline.is_curve());
         let sine = if is_curve {
             let tangent = &cell.tangents[0];
-            tangent.along(&unit(tangent.centre - direction * tangent.centre.dot(&direction))?, 1.0).least()
-                / tangent.longest()
+            tangent.along(&unit(direction.cross(&tangent.centre.cross(&direction)))?, 1.0).least() / tangent.longest()
         } else {
             cell.normal.as_ref()?.along(&direction, 1.0).least()
         };

@@ -19,6 +19,37 @@ pub(super) struct Walk {
     pub covered: Vec<[Site; 2]>,
 }
 
+impl Walk {
+    /// The parts of `range`, in one span of the curve, that it covers. Some may be empty.
+    pub fn part_of(&self, span: u32, range: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
+        let within = self.covered.iter().filter(move |[lo, hi]| (lo.patch[0]..=hi.patch[0]).contains(&span));
+        within.map(move |[lo, hi]| {
+            let end = |site: &Site, beyond: f64| if site.patch[0] == span { site.at[0] } else { beyond };
+            [end(lo, 0.0).max(range[0]), end(hi, 1.0).min(range[1])]
+        })
+    }
+
+    pub fn covers(&self, pair: &Pair, site: Site) -> bool {
+        let is_in = |site: Site| self.part_of(site.patch[0], [site.at[0]; 2]).any(|[lo, hi]| lo <= hi);
+        let at_edge = site.at[0] == 0.0 || site.at[0] == 1.0;
+        is_in(site) || at_edge && pair.shapes[0].across(site, 0, site.at[0] == 1.0).is_some_and(is_in)
+    }
+
+    /// Whether what it found is a point that adjoins what `other` found, or a run mostly within that.
+    pub fn is_part_of(&self, pair: &Pair, other: &Self) -> bool {
+        let adjoins = |a: &Self, b: &Self| a.covered.as_flattened().iter().any(|&end| b.covers(pair, end));
+        match [self, other].map(|walk| walk.meeting.as_ref().map(|meeting| &meeting.form)) {
+            [Some(Form::Point(..)), Some(_)] => adjoins(self, other) || adjoins(other, self),
+            [Some(Form::Run(own)), Some(Form::Run(longer))] => {
+                let length = span::length(own);
+                length <= span::length(longer) + pair.tolerance
+                    && other.covers(pair, span::sites_at_length(own, 0.5 * length)[0])
+            }
+            _ => false,
+        }
+    }
+}
+
 /// Nothing if the walk stalls at once.
 pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Meter) -> Option<Walk> {
     let start = seed.sites[0];

@@ -9,6 +9,7 @@ use crate::intersect::curve::{self, Form, Meeting};
 use crate::intersect::graph::{Arc, Node, is_at_pole, pieces};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span, parameters, sites};
+use crate::numeric::unit;
 use crate::search::{Block, Forest};
 
 /// What a line of the surface `side` shares with the other, whose cells `target` keeps, in terms of the two surfaces.
@@ -102,7 +103,10 @@ pub(super) fn enter(
                 draft.graph.nodes.push(Node::new(point, hit.sites));
                 draft.graph.nodes.len() - 1
             });
-        draft.graph.nodes[node].alone = Some(Probe::at(pair, hit.sites).contact(pair));
+        let contact = Probe::at(pair, hit.sites).contact(pair);
+        draft.graph.nodes[node].alone = Some(contact);
+        // A tangent pole has yet to be explored like any other contact.
+        draft.graph.nodes[node].is_singular |= contact == Contact::Transversal;
         // From this close, a branch is straight within the tolerance.
         draft.magnetise(node, (pair.touch() * pair.scale_at(&hit.sites)).sqrt());
     }
@@ -152,8 +156,8 @@ fn enter_run(draft: &mut Draft, mut spans: Vec<Span>, limit: impl Fn(&Sites) -> 
 
 fn add_unless_covered(
     draft: &mut Draft,
-    mut spans: Vec<Span>,
-    mut wanted: [Option<usize>; 2],
+    spans: Vec<Span>,
+    wanted: [Option<usize>; 2],
     limit: impl Fn(&Sites) -> f64,
     meter: &mut Meter,
 ) {
@@ -165,17 +169,25 @@ fn add_unless_covered(
     if samples.iter().all(|sites| draft.accounts_for(*sites, limit(sites), |_| true)) {
         return;
     }
-    let crossing: Vec<Sites> =
-        samples.into_iter().filter(|sites| Probe::at(pair, *sites).contact(pair) == Contact::Transversal).collect();
-    let contact = if crossing.len() >= 2 { Contact::Transversal } else { Contact::Tangential };
-    if let Some(sites) = crossing.first() {
-        let [a, b] = pair.jets(sites).map(|jet| jet.tangents[0].cross(&jet.tangents[1]));
-        let share = samples.iter().position(|sample| sample == sites).map_or(0.5, |i| [0.2, 0.45, 0.85][i]);
-        let ahead = pair.middle(&span::sites_at_length(&spans, (share + 1.0 / 64.0) * length)) - pair.middle(sites);
-        if a.cross(&b).dot(&ahead) < 0.0 {
-            span::reverse(&mut spans);
-            wanted.reverse();
+    let crossing =
+        samples.into_iter().filter(|sites| Probe::at(pair, *sites).contact(pair) == Contact::Transversal).count();
+    let contact = if crossing >= 2 { Contact::Transversal } else { Contact::Tangential };
+    draft.add_piece(spans, wanted, &Arc::like(Some(contact)), meter);
+}
+
+/// Turns the transversal runs along `normal(a) × normal(b)`, once they are cut where that reverses.
+pub(super) fn orient(draft: &mut Draft) {
+    let pair = draft.pair;
+    for arc in draft.graph.arcs.iter_mut().filter(|arc| arc.contact == Some(Contact::Transversal) && !arc.is_traced) {
+        let agreement = |span: &Span| {
+            let [a, b] = pair
+                .jets(&span.sites(0.5))
+                .map(|jet| unit(jet.tangents[0].cross(&jet.tangents[1])).unwrap_or_default());
+            a.cross(&b).dot(&(span.point(0.75) - span.point(0.25)))
+        };
+        if arc.spans.iter().map(agreement).sum::<f64>() < 0.0 {
+            span::reverse(&mut arc.spans);
+            arc.ends.reverse();
         }
     }
-    draft.add_piece(spans, wanted, &Arc::like(Some(contact)), meter);
 }

@@ -3,8 +3,8 @@
 use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
-use crate::intersect::follow::{Leg, Stop, Trail};
-use crate::intersect::graph::{Arc, Graph, Node, is_at_pole, pieces};
+use crate::intersect::follow::Trail;
+use crate::intersect::graph::{Arc, Graph, Node, pieces};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span};
 use crate::numeric::Vec3;
@@ -121,11 +121,10 @@ impl<'a> Draft<'a> {
         within.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, square)| (index, square.sqrt()))
     }
 
-    /// Whether `point` is on an arc that `counts`, or at a pole or a singular node.
+    /// Whether `point` is on an arc that `counts`, or at a singular node.
     pub fn is_on(&self, point: Vec3, counts: impl Fn(&Arc) -> bool) -> bool {
-        let is_special = |node: &Node| node.is_singular || is_at_pole(self.pair, &node.sites);
-        let node = self.nearest_node(point, self.magnets.iter().copied(), |_| self.same_place());
-        node.is_some_and(|(node, _)| is_special(&self.graph.nodes[node]))
+        let singular = self.magnets.iter().copied().filter(|&node| self.graph.nodes[node].is_singular);
+        self.nearest_node(point, singular, |_| self.same_place()).is_some()
             || self.nearest(point, self.same_place(), counts).is_some()
     }
 
@@ -143,11 +142,15 @@ impl<'a> Draft<'a> {
             .min(pair.scale_at(&sites).max(self.same_place()));
         let magnets = self.magnets.iter().copied().filter(|&node| self.graph.nodes[node].is_singular);
         let node = self.nearest_node(probe.point, magnets, |node| node.reach.min(radius)).map(|(_, distance)| distance);
-        let arc = self.nearest(probe.point, radius.min(limit), counts).map(|near| near.distance);
-        node.into_iter()
-            .chain(arc)
-            .min_by(f64::total_cmp)
-            .is_some_and(|distance| self.is_level_within(&probe, distance))
+        let by_arc = |near: Near| match self.graph.arcs[near.arc] {
+            // A traced branch is on the zero set, and the next may be just over one low ridge.
+            Arc { is_traced: true, contact: Some(_), .. } => {
+                probe.ring(pair, 0.5 * near.distance).all(|gap| gap.abs() <= 1.2 * pair.touch())
+            }
+            _ => self.is_level_within(&probe, near.distance),
+        };
+        node.is_some_and(|distance| self.is_level_within(&probe, distance))
+            || self.nearest(probe.point, radius.min(limit), counts).is_some_and(by_arc)
     }
 
     /// Whether a point at `distance` is within the width of the contact at `probe`.
@@ -172,13 +175,9 @@ impl<'a> Draft<'a> {
         {
             return true;
         }
-        let mut trail = Trail::new(from, start, 1.2 * pair.tolerance);
-        let stop = trail.follow(pair, Leg::chord(start, point), meter);
-        let is_close = |last: &Span| stop == Stop::Reached || (last.end_point() - point).norm() <= self.same_place();
-        let arrives = trail.spans.last_mut().is_some_and(|last| is_close(last) && last.weld_end(pair, point, None));
-        if arrives {
-            chain.extend(trail.spans);
-        }
+        let mut trail = Trail::new(from, start, pair.touch());
+        let arrives = trail.reach(pair, point, meter);
+        chain.extend(trail.spans);
         arrives
     }
 

@@ -177,13 +177,13 @@ impl March<'_> {
         let chord = home.point - self.here.point;
         let length = chord.norm();
         let faces = |station: &Station| chord.dot(&station.direction) > LEAST_COSINE * length;
-        if !(length <= 1.25 * step && faces(home) && faces(&self.here)) {
+        if !(length <= 1.25 * step && faces(&self.here)) {
             return None;
         }
         let at = renamed(self.pair, sites(*patches, home.at), self.patches)?;
         // Round a surface of one span, the start is close in space but across the seam.
         let drift = at - self.here.at - self.here.rate * length;
-        (drift.amax() < 0.5).then(|| self.station_at(at, home.point)).flatten()
+        self.station_at(at, home.point).filter(|home| drift.amax() < 0.5 && faces(home))
     }
 
     fn station_at(&self, at: Vec4, point: Vec3) -> Option<Station> {

@@ -59,8 +59,11 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
         work,
         |candidate, found| {
             draft.graph.unresolved.extend(found.undecided);
-            if let Some(&witness) =
-                found.contacts.first().filter(|_| found.has_area && !found.parted && found.undecided.is_none())
+            if let Some(&witness) = found
+                .contacts
+                .first()
+                .filter(|_| found.has_area && !found.parted && found.undecided.is_none())
+                .filter(|&&witness| regions::is_wide(pair, witness))
             {
                 overlaps.coincident.insert(candidate.patches, witness);
             } else {
@@ -128,22 +131,24 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
         draft.graph.leave_open(meter, seed);
     }
     for hit in &hits {
-        if !overlaps.hold(pair, hit.sites) && !draft.accounts_for(hit.sites, limit(&hit.sites).max(hit.reach), |_| true)
+        if !overlaps.hold(pair, hit.sites)
+            && !draft.accounts_for(hit.sites, limit(&hit.sites).max(hit.reach), Arc::holds_crossings)
         {
             add_point(&mut draft, hit);
         }
     }
+    borders::orient(&mut draft);
     overlaps.bound(&mut draft);
     draft.graph
 }
 
 fn trace_from(draft: &mut Draft, seed: Sites, hits: &mut [Hit], meter: &mut Meter) {
     let pair = draft.pair;
-    if draft.is_on(pair.middle(&seed), |_| true) {
+    if draft.is_on(pair.middle(&seed), Arc::holds_crossings) {
         return;
     }
     let Some((patches, start)) = Station::settle(pair, seed) else { return };
-    if draft.accounts_for(sites(patches, start.at), f64::INFINITY, |_| true) {
+    if draft.accounts_for(sites(patches, start.at), f64::INFINITY, Arc::holds_crossings) {
         return;
     }
     let Branch { mut spans, ends } = march::trace(draft, patches, start, meter);

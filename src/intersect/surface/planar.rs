@@ -89,8 +89,9 @@ impl Reader<'_, '_> {
         let slopes = [0, 1].map(|axis| piece.net.slopes(axis));
         let steeper = usize::from(slopes[1][0].least() > slopes[0][0].least());
         let mut axis = usize::from(slopes[1][0].most() > slopes[0][0].most());
-        // Downhill from here lies a zero, a level place or a border, and each has its own start.
-        if slopes[steeper][0].least() > 0.0 && gap.least() > 0.0 {
+        // Downhill from here lies a zero, a level place or a border, and each has its own start. The
+        // slope must outweigh the remainder, or two models could each leave their common edge to the other.
+        if slopes[steeper][0].least() > 2.0 * REMAINDER * self.pair.tolerance && gap.least() > 0.0 {
             return;
         }
         if slopes[steeper][0].least() > 2.0 * self.pair.touch() {

@@ -33,6 +33,18 @@ fn neighbours(pair: &Pair, patches: Patches) -> impl Iterator<Item = (Patches, u
     })
 }
 
+/// Whether two patches that touch at `sites` do so far around it, where they lie over each other.
+/// Next to a pole, a mere touch can fill the only cells that were modelled.
+pub(super) fn is_wide(pair: &Pair, sites: Sites) -> bool {
+    let (probe, scale) = (Probe::at(pair, sites), pair.scale_at(&sites));
+    let [x, y] = probe.axes();
+    let offsets = [scale / 4.0, scale / 32.0]
+        .into_iter()
+        .flat_map(|radius| [x, y, -x, -y, x + y, x - y, y - x, -x - y].map(|axis| axis * radius));
+    let is_own = |there: &Probe| there.is_inside() && (0..2).all(|side| there.sites[side].patch == sites[side].patch);
+    offsets.map(|offset| probe.moved(pair, offset)).filter(is_own).all(|there| there.gap.abs() <= pair.tolerance)
+}
+
 impl Overlaps {
     /// How far from a point the sides of a line are probed.
     pub fn margin(pair: &Pair) -> f64 {
@@ -98,6 +110,7 @@ impl Overlaps {
         if self.coincident.is_empty() {
             return;
         }
+        draft.graph.nodes.iter_mut().filter(|node| self.hold(pair, node.sites)).for_each(|node| node.alone = None);
         let (numbers, mut areas) = self.components(pair);
         for (index, arc) in
             draft.graph.arcs.iter_mut().enumerate().filter(|(_, arc)| arc.contact.is_some() && !arc.is_traced)

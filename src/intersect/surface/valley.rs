@@ -10,7 +10,7 @@ use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
 use crate::intersect::follow::{Leg, Stop, Trail};
-use crate::intersect::graph::{Arc, Node};
+use crate::intersect::graph::{Arc, Node, is_at_pole};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::profile::{Reading, Stretch};
 use crate::intersect::span;
@@ -52,18 +52,17 @@ pub(super) fn resolve(draft: &mut Draft, seed: Sites, meter: &mut Meter) -> bool
     let level = floor.levelled(pair, floor.width(pair).map_or(width, |found| found.0));
     // The most level point may lie past a border that the valley crosses.
     let inside = [level, floor].into_iter().find_map(|probe| {
-        let (width, across) = probe.width(pair).filter(|&(width, _)| probe.is_tangent(pair, width))?;
+        let (width, across) =
+            probe.width(pair).filter(|&(width, _)| probe.is_tangent(pair, width) && probe.gap.abs() <= pair.close())?;
         let sites = probe.touching_sites(pair).filter(|sites| (pair.middle(sites) - probe.point).norm() <= width)?;
         Some((Place { probe, along: probe.normal.cross(&across), width }, sites))
     });
     let Some((start, sites)) = inside else { return false };
-    if !is_known(draft, sites) {
-        explore(draft, start, sites, meter);
-    }
-    true
+    is_known(draft, sites) || explore(draft, start, sites, meter)
 }
 
-fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) {
+/// Returns false if the floor only slopes through the tolerance.
+fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) -> bool {
     let pair = draft.pair;
     let start = aimed(pair, start, start.width).unwrap_or(start);
     let (forward, ahead) = walk(draft, start, sites, meter);
@@ -73,7 +72,7 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) {
     };
     if forward.spans.is_empty() && backward.spans.is_empty() {
         plant(draft, sites, 4.0 * start.width, meter);
-        return;
+        return true;
     }
     let ends = [behind, ahead];
     let stretch = Stretch::new(backward, forward, ends.map(|end| end != End::Faded));
@@ -83,8 +82,11 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) {
         Reading::Curve(core) => {
             let tails = stretch.tails(core);
             let [before, core, after] = stretch.cut(pair, core);
-            let wanted = ends
-                .map(|end| if let End::OnArc(point) = end { draft.junction(point, 4.0 * start.width) } else { None });
+            let wanted = ends.map(|end| match end {
+                End::OnArc(point) => draft.junction(point, 4.0 * start.width),
+                End::Node(node) => Some(node),
+                End::Faded | End::Closed => None,
+            });
             let nodes = draft.add(core, false, wanted, &like, meter);
             for ((node, tail), hidden) in nodes.into_iter().flatten().zip(tails).zip([before, after]) {
                 draft.graph.nodes[node].is_singular |= tail > start.width;
@@ -92,11 +94,21 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) {
                 draft.hide(hidden, node);
             }
         }
-        Reading::Point(..) => {
-            let node = plant(draft, sites, 4.0 * start.width + span::length(&stretch.spans), meter);
+        Reading::Point([_, position, _], turn) => {
+            let length = span::length(&stretch.spans);
+            let at_turn = turn.map(|_| Probe::at(pair, stretch.sites(position)).levelled(pair, start.width));
+            let is_level = |probe: &Probe| probe.slope.norm() * length <= 0.5 * pair.touch();
+            let level =
+                [start.probe].into_iter().chain(at_turn).filter(is_level).find_map(|probe| probe.touching_sites(pair));
+            let Some(sites) = level else {
+                draft.push(Arc { spans: stretch.spans, is_traced: true, ..Arc::like(None) });
+                return false;
+            };
+            let node = plant(draft, sites, 4.0 * start.width + length, meter);
             draft.hide(stretch.spans, node);
         }
     }
+    true
 }
 
 /// Makes a singular node at `sites`, or of a node already there, and cuts the arcs that pass it.
@@ -133,6 +145,7 @@ enum End {
     Faded,
     Closed,
     OnArc(Vec3),
+    Node(usize),
 }
 
 /// Follows the floor one way from `start`.
@@ -141,15 +154,27 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
     let mut trail = Trail::starting_at(pair, sites);
     let (mut here, mut step, mut bend) = (start, 2.0 * start.width, Vec3::zeros());
     while step >= 0.5 * here.width && meter.spend(4 * PLACE_COST) {
-        // Steps shorten towards another tangent curve, so that none is crossed unseen.
-        let other = draft.nearest(here.probe.point, step, |arc| arc.contact.is_some() && is_level(arc));
-        if let Some(near) = other.filter(|near| (near.point - here.probe.point).dot(&here.along) > 0.0) {
-            if draft.is_level_within(&here.probe, near.distance)
-                && trail.follow(pair, Leg::chord(here.probe.point, near.point), meter) == Stop::Reached
-            {
-                return (trail, End::OnArc(near.point));
+        // Steps shorten towards a pole or another tangent curve, so that none is passed unseen.
+        let point = here.probe.point;
+        let is_ahead = |target: Vec3| (target - point).dot(&here.along) > 0.0;
+        let poles = draft.magnets.iter().copied().filter(|&node| {
+            is_ahead(draft.graph.nodes[node].point) && is_at_pole(pair, &draft.graph.nodes[node].sites)
+        });
+        let pole = draft
+            .nearest_node(point, poles, |node| step.max(node.reach))
+            .map(|(node, distance)| (End::Node(node), draft.graph.nodes[node].point, distance));
+        let arc = draft
+            .nearest(point, step, |arc| arc.contact.is_some() && is_level(arc))
+            .filter(|near| is_ahead(near.point));
+        if let Some((end, target, distance)) =
+            pole.or(arc.map(|near| (End::OnArc(near.point), near.point, near.distance)))
+        {
+            let is_close = matches!(end, End::Node(node) if distance <= draft.graph.nodes[node].reach)
+                || draft.is_level_within(&here.probe, distance);
+            if is_close && trail.reach(pair, target, meter) {
+                return (trail, end);
             }
-            step = (0.75 * near.distance).max(here.width);
+            step = step.min((0.75 * distance).max(here.width));
         }
         let home = start.probe.point - here.probe.point;
         let closes =
@@ -161,12 +186,12 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
             step = 0.5 * if closes { home.norm() } else { step };
             continue;
         };
-        if trail.follow(pair, Leg::Path(leg), meter) != Stop::Reached {
-            break;
+        let stop = trail.follow(pair, Leg::Path(leg), meter);
+        if closes && trail.close(pair) {
+            return (trail, End::Closed);
         }
-        if closes {
-            let end = if trail.close(pair) { End::Closed } else { End::Faded };
-            return (trail, end);
+        if closes || stop != Stop::Reached {
+            break;
         }
         let length = (next.probe.point - here.probe.point).norm();
         (here, step, bend) = (next, length * growth, (next.along - here.along) / length);
