@@ -57,6 +57,8 @@ struct Feet {
     at: Vec4,
     jets: [Jet; 2],
     found: bool,
+    /// Whether Newton's method failed, or may have stopped short.
+    is_doubtful: bool,
 }
 
 impl Trail {
@@ -70,7 +72,7 @@ impl Trail {
     }
 
     pub fn follow(&mut self, pair: &Pair, leg: Leg, meter: &mut Meter) -> Stop {
-        let (mut start, mut end, mut fades, mut switches) = (0.0, 1.0_f64, false, 0);
+        let (mut start, mut end, mut fades, mut switches, mut specks) = (0.0, 1.0_f64, false, 0, 0);
         while meter.spend(2 * span_cost(pair)) {
             let step = end - start;
             if step <= f64::EPSILON * start + f64::EPSILON.powi(2) {
@@ -81,11 +83,11 @@ impl Trail {
             let mut feet = self.feet(pair, leg, nodes);
             let mut gaps = [(Vec3::zeros(), 0.0); ORDER];
             let is_bad = |&i: &usize| {
-                if !feet[i].found {
+                if feet[i].is_doubtful {
                     feet[i] = self.feet_with_care(pair, leg, nodes[i], feet[i.saturating_sub(1)].at).unwrap_or(feet[i]);
                 }
                 gaps[i] = self.gap(pair, leg, &feet[i]);
-                i > 0 && (!feet[i].found || gaps[i].1 > self.limit)
+                i > 0 && (!feet[i].found || gaps[i].1 > self.limit || i == LAST && self.crosses_a_knot(pair, &feet[i]))
             };
             if let Some(bad) = (0..ORDER).find(is_bad) {
                 fades = false;
@@ -106,6 +108,7 @@ impl Trail {
                     if !self.cross(pair, leg, k, far, [start, nodes[bad]]) {
                         return Stop::Faded;
                     }
+                    continue;
                 } else {
                     let excess = |gap: f64| (gap / self.limit).sqrt() - 0.97;
                     let bracket = [bad - 1, bad].map(|i| (nodes[i], excess(gaps[i].1)));
@@ -131,6 +134,11 @@ impl Trail {
                 (end, fades) = (start + step * growth.clamp(0.25, 0.75), false);
                 continue;
             }
+            // A few specks may lead out of a cusp, but a trail of them leads nowhere.
+            specks += usize::from(span.length() <= pair.negligible());
+            if specks > 32 {
+                return Stop::Stalled;
+            }
             meter.keep::<Span>(2);
             (self.sites, self.point) = (span.end(), span.end_point());
             self.spans.push(span);
@@ -143,6 +151,7 @@ impl Trail {
                 .any(|k| feet[LAST].at[k].min(1.0 - feet[LAST].at[k]).abs() * self.speed(pair, k) <= pair.negligible());
             let next = if at_edge && growth >= 2.0 { 1.0 } else { step * growth.max(0.5) };
             (start, switches) = (end, 0);
+            self.cross_edges(pair, leg);
             end = if start + 1.1 * next >= 1.0 { 1.0 } else { (start + next).min(0.5 * (start + 1.0)) };
         }
         Stop::Stalled
@@ -174,6 +183,28 @@ impl Trail {
     fn speed(&self, pair: &Pair, k: usize) -> f64 {
         let speed = pair.shapes[k / 2].patch(self.sites[k / 2].patch).speed[k % 2];
         if k % 2 < pair.shapes[k / 2].spline.dimension() { speed } else { f64::INFINITY }
+    }
+
+    /// Whether `feet` are over a knot line or a seam that the trail is still well short of.
+    fn crosses_a_knot(&self, pair: &Pair, feet: &Feet) -> bool {
+        let start = parameters(&self.sites);
+        (0..4).any(|k| {
+            let (far, speed) = (feet.at[k] > 0.5, self.speed(pair, k));
+            ((feet.at[k] - 0.5).abs() - 0.5) * speed > 4.0 * pair.negligible()
+                && (start[k] - f64::from(far)).abs() * speed > 2.0 * self.limit
+                && pair.shapes[k / 2].neighbour(self.sites[k / 2].patch, k % 2, far).is_some()
+        })
+    }
+
+    /// Goes over the knot lines and seams that the last span has run into.
+    fn cross_edges(&mut self, pair: &Pair, leg: Leg) {
+        let Some([from, to]) = self.spans.last().map(|span| [span.at[0], span.at[LAST]]) else { return };
+        for k in 2 * usize::from(matches!(leg, Leg::Own(_)))..4 {
+            if (to[k] == 0.0 || to[k] == 1.0) && (to[k] - from[k]).abs() * self.speed(pair, k) > 2.0 * self.limit {
+                self.sites[k / 2] =
+                    pair.shapes[k / 2].across(self.sites[k / 2], k % 2, to[k] == 1.0).unwrap_or(self.sites[k / 2]);
+            }
+        }
     }
 
     fn continues_over(&self, pair: &Pair, k: usize, far: bool) -> bool {
@@ -234,7 +265,7 @@ impl Trail {
     fn feet(&self, pair: &Pair, leg: Leg, nodes: [f64; ORDER]) -> [Feet; ORDER] {
         let mut at = [parameters(&self.sites); ORDER];
         let mut jets = [[Jet::default(); ORDER]; 2];
-        let mut found = [true; ORDER];
+        let (mut found, mut is_doubtful) = ([true; ORDER], [false; ORDER]);
         let (targets, first_free) = match leg {
             Leg::Own(range) => {
                 at.iter_mut().zip(nodes).for_each(|(at, t)| at[0] = self.own_site(range, t).at[0]);
@@ -254,11 +285,17 @@ impl Trail {
                 }
                 jets[side] = self.lane_jets(pair, side, &at);
             }
-            found = std::array::from_fn(|i| {
-                found[i] && unrest[i] <= 1.0 && !self.is_stuck(pair, side, targets[i], at[i], &jets[side][i])
-            });
+            found = std::array::from_fn(|i| found[i] && unrest[i] <= 1.0);
         }
-        std::array::from_fn(|i| Feet { at: at[i], jets: [jets[0][i], jets[1][i]], found: found[i] })
+        for (side, i) in (first_free..2).flat_map(|side| (0..ORDER).map(move |i| (side, i))) {
+            is_doubtful[i] |= !found[i] || self.is_stuck(pair, side, targets[i], at[i], &jets[side][i]);
+        }
+        std::array::from_fn(|i| Feet {
+            at: at[i],
+            jets: [jets[0][i], jets[1][i]],
+            found: found[i],
+            is_doubtful: is_doubtful[i],
+        })
     }
 
     /// Whether a foot rests only because a derivative vanishes there.
@@ -279,7 +316,12 @@ impl Trail {
                 _ => pair.shapes[side].foot(found[side], target, Beyond::Stop).0,
             };
         }
-        renamed(pair, found, patches).map(|at| Feet { at, jets: pair.jets(&sites(patches, at)), found: true })
+        renamed(pair, found, patches).map(|at| Feet {
+            at,
+            jets: pair.jets(&sites(patches, at)),
+            found: true,
+            is_doubtful: false,
+        })
     }
 
     /// The feet at `t`, which lies between node `before` and the next.
@@ -309,7 +351,7 @@ impl Trail {
                 return feet;
             }
         }
-        Feet { at, jets, found: true }
+        Feet { at, jets, found: true, is_doubtful: false }
     }
 
     /// The vector between the shapes once the feet are moved into their patches, and how far the

@@ -5,6 +5,7 @@
 //! the gap only opens; those are the *tails*. A core that is longer than its tails is a curve.
 
 use super::follow::Trail;
+use super::graph::edges_at;
 use super::pair::{Pair, Sites};
 use super::span::{self, Span, parameters};
 use crate::numeric::Vec3;
@@ -78,6 +79,18 @@ impl Stretch {
                 Some(true) => firm.push(joint * (ORDER - 1)),
                 Some(false) => knots.push(joint * (ORDER - 1)),
                 None => {}
+            }
+        }
+        // Where the second shape comes to a standstill at its border, the feet only come close to that.
+        for joint in [0, self.spans.len()] {
+            let sites = self.sites(joint as f64);
+            let is_border = |(side, axis, far): (usize, usize, bool)| {
+                side == 1 && pair.shapes[1].neighbour(sites[1].patch, axis, far).is_none()
+            };
+            if pair.shapes[1].standstill_axis(sites[1], &pair.shapes[1].jet(sites[1])).is_some()
+                && edges_at(pair, &sites).any(is_border)
+            {
+                firm.push(joint * (ORDER - 1));
             }
         }
         // A knot up in a tail, where the gap is already wider than anywhere else, bounds nothing.

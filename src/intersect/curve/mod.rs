@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 use super::Contact;
 use super::graph::{Arc, Graph, Node, pieces};
 use super::pair::{Pair, Sites};
-use super::span::Span;
+use super::span::{self, Span};
 use crate::control::Meter;
 use crate::geometry::Site;
 use crate::numeric::{Vec3, rounding, unit};
@@ -67,17 +67,15 @@ pub(super) fn intersect(pair: &Pair, route: Route, meter: &mut Meter) -> Graph {
                 graph.nodes.push(Node { alone: Some(contact), ..Node::new(pair.middle(&sites), sites) })
             }
             Form::Run(spans) => {
-                let first = graph.nodes.len();
+                let (first, is_long) = (graph.nodes.len(), span::length(&spans) > 4.0 * pair.tolerance);
                 graph.nodes.push(Node::new(spans[0].xyz[0], spans[0].start()));
-                for mut spans in pieces(pair, spans, false, false) {
-                    let (start, last) = (graph.nodes.len() - 1, spans.len() - 1);
-                    let (home, last) = (graph.nodes[first].point, &mut spans[last]);
-                    let closes = (last.end_point() - home).norm() <= pair.tolerance
-                        && last.length() > pair.tolerance
-                        && last.weld_end(pair, home, None);
-                    graph.nodes.push(Node::new(last.end_point(), last.end()));
-                    let start = graph.arcs.last().filter(|_| start != first).map_or(first, |arc| arc.ends[1]);
-                    let end = if closes { first } else { graph.nodes.len() - 1 };
+                let mut pieces = pieces(pair, spans, false, false).into_iter().peekable();
+                while let Some(mut spans) = pieces.next() {
+                    let (start, home, last) = (graph.nodes.len() - 1, graph.nodes[first].point, spans.len() - 1);
+                    let is_back =
+                        is_long && pieces.peek().is_none() && (spans[last].end_point() - home).norm() <= pair.tolerance;
+                    let end = if is_back && spans[last].weld_end(pair, home, None) { first } else { start + 1 };
+                    graph.nodes.push(Node::new(spans[last].end_point(), spans[last].end()));
                     graph.arcs.push(Arc { spans, ends: [start, end], ..Arc::like(Some(Contact::Overlap)) });
                 }
             }

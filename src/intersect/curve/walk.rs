@@ -83,7 +83,7 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
     let ends = [stretch.sites(0.0), stretch.sites(stretch.spans.len() as f64)];
     let fades =
         ends.into_iter().zip(stops).filter_map(|(sites, stop)| (stop == Stop::Faded).then_some(sites)).collect();
-    let meeting = match stretch.read(pair, 0.0) {
+    let meeting = match stretch.read(pair, 2.0 * pair.negligible()) {
         Reading::Curve(core) => {
             let tails = stretch.tails(core);
             let [_, spans, _] = stretch.cut(pair, core);
@@ -94,7 +94,8 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
             let tails = stretch.tails([position; 2]);
             // At a crossing the slope alone accounts for how fast the shapes part.
             let crosses = found.sine() * tails[0].max(tails[1]) >= 0.25 * (pair.touch() - found.gap.norm());
-            let contact = if crosses { Contact::Transversal } else { Contact::Tangential };
+            let is_rounded = turn.is_some() && tails[0].min(tails[1]) > 8.0 * pair.tolerance;
+            let contact = if crosses && !is_rounded { Contact::Transversal } else { Contact::Tangential };
             Meeting { form: Form::Point(found.sites, contact), tails, fades }
         }
     };

@@ -310,6 +310,17 @@ impl<'a> Draft<'a> {
         ends
     }
 
+    /// Withdraws isolated points that a curve found later passes through.
+    pub fn drop_covered_points(&mut self) {
+        for index in 0..self.graph.nodes.len() {
+            let node = &self.graph.nodes[index];
+            let near = node.alone.and_then(|_| self.nearest(node.point, node.reach, |arc| arc.contact.is_some()));
+            if near.is_some_and(|near| self.is_level_within(&Probe::at(self.pair, node.sites), near.distance)) {
+                self.graph.nodes[index].alone = None;
+            }
+        }
+    }
+
     /// Keeps spans that are not reported but that belong to something that is.
     pub fn hide(&mut self, spans: Vec<Span>, node: usize) {
         if !spans.is_empty() {

@@ -107,7 +107,8 @@ impl March<'_> {
                 Ok(limit) => *room.insert(limit),
                 Err(end) => return end,
             };
-            let (step, home) = (self.step.min(limit), self.home_within(self.step.min(limit)));
+            let step = self.step.min(limit);
+            let mut home = self.home_within(1.25 * step);
             let next = match home.map_or_else(|| self.next(step), Next::Station) {
                 Next::Station(next) => next,
                 Next::Nowhere => {
@@ -117,6 +118,9 @@ impl March<'_> {
                 Next::Edge(k, far) if self.cross(k, far) => continue,
                 Next::Edge(..) => return End::Border,
             };
+            // A step to an edge may be longer than was asked.
+            home = home.or_else(|| self.home_within(1.125 * (next.point - self.here.point).norm()));
+            let next = home.unwrap_or(next);
             let length = (next.point - self.here.point).norm();
             let Some(span) = self.fit(&next) else {
                 self.step = 0.5 * length.min(step);
@@ -171,13 +175,13 @@ impl March<'_> {
             .map_or(f64::INFINITY, |(node, distance)| (0.75 * distance).max(0.25 * draft.graph.nodes[node].reach)))
     }
 
-    /// The start of the branch, if it lies ahead in the present patches within about `step`.
-    fn home_within(&self, step: f64) -> Option<Station> {
+    /// The start of the branch, if it lies ahead in the present patches within `reach`.
+    fn home_within(&self, reach: f64) -> Option<Station> {
         let (patches, home) = &self.home;
         let chord = home.point - self.here.point;
         let length = chord.norm();
         let faces = |station: &Station| chord.dot(&station.direction) > LEAST_COSINE * length;
-        if !(length <= 1.25 * step && faces(&self.here)) {
+        if !(length <= reach && faces(&self.here)) {
             return None;
         }
         let at = renamed(self.pair, sites(*patches, home.at), self.patches)?;

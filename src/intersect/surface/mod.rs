@@ -137,6 +137,7 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
             add_point(&mut draft, hit);
         }
     }
+    draft.drop_covered_points();
     borders::orient(&mut draft);
     overlaps.bound(&mut draft);
     draft.graph
@@ -173,10 +174,10 @@ fn trace_from(draft: &mut Draft, seed: Sites, hits: &mut [Hit], meter: &mut Mete
             End::Stalled(at) => {
                 let edge = hits.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
                 let is_close = |hit: &&Hit| distance(hit).powi(2) <= pair.touch() * pair.scale_at(&at);
-                if !edge
-                    .filter(is_close)
-                    .is_some_and(|hit| draft.extend(&mut spans, (at, point), pair.middle(&hit.sites), meter))
-                {
+                if !edge.filter(is_close).is_some_and(|hit| {
+                    distance(hit) <= draft.same_place()
+                        || draft.extend(&mut spans, (at, point), pair.middle(&hit.sites), meter)
+                }) {
                     draft.graph.unresolved.push(Block::of_patches(at.map(|site| site.patch)));
                 }
             }

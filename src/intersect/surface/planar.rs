@@ -88,7 +88,11 @@ impl Reader<'_, '_> {
         }
         let slopes = [0, 1].map(|axis| piece.net.slopes(axis));
         let steeper = usize::from(slopes[1][0].least() > slopes[0][0].least());
-        let mut axis = usize::from(slopes[1][0].most() > slopes[0][0].most());
+        // Where the gap varies alike both ways, as at a saddle, a level piece must not be a long sliver.
+        let longer = usize::from(
+            piece.width[1] * self.cells[0].enclosure.length[1] > piece.width[0] * self.cells[0].enclosure.length[0],
+        );
+        let mut axis = if slopes[1 - longer][0].most() > 3.0 * slopes[longer][0].most() { 1 - longer } else { longer };
         // Downhill from here lies a zero, a level place or a border, and each has its own start. The
         // slope must outweigh the remainder, or two models could each leave their common edge to the other.
         if slopes[steeper][0].least() > 2.0 * REMAINDER * self.pair.tolerance && gap.least() > 0.0 {
@@ -98,7 +102,7 @@ impl Reader<'_, '_> {
             if self.read_steep(piece, [s, t], &slopes, steeper) {
                 return;
             }
-            axis = usize::from(piece.width[1] > piece.width[0]);
+            axis = longer;
         } else {
             self.meter.spend(8);
             match trough::floor(piece.net, self.apart(), self.level()) {
@@ -133,7 +137,7 @@ impl Reader<'_, '_> {
 
     fn sites(&mut self, piece: Piece, at: [f64; 2], value: &Quad) -> Sites {
         self.meter.keep::<Sites>(1);
-        let base = self.cells[0].site([0, 1].map(|k| piece.lo[k] + piece.width[k] * at[k]));
+        let base = self.cells[0].site([0, 1].map(|k| piece.lo[k] + piece.width[k] * at[k])).clamped();
         let target = Site { patch: self.cells[1].patch, at: [value[1], value[2]] }.clamped();
         if self.is_swapped { [target, base] } else { [base, target] }
     }
@@ -190,8 +194,9 @@ impl Reader<'_, '_> {
     }
 
     fn read_trough(&mut self, piece: Piece, path: &[([f64; 2], Quad)]) {
+        // A floor along the edge between two pieces must count in at least one.
         let counts =
-            |(at, value): &([f64; 2], Quad)| at.iter().all(|t| (0.0..=1.0).contains(t)) && self.in_footprint(value);
+            |(at, value): &([f64; 2], Quad)| at.iter().all(|t| (t - 0.5).abs() <= 0.625) && self.in_footprint(value);
         let stretches: Vec<_> =
             path.chunk_by(|a, b| counts(a) == counts(b)).filter(|stretch| counts(&stretch[0])).collect();
         for stretch in stretches {

@@ -103,15 +103,18 @@ impl Probe {
         None
     }
 
+    /// Whether the slope is so large that no patch bends enough to undo it within the tolerance.
+    fn is_steep(&self, pair: &Pair) -> bool {
+        self.slope.norm_squared() * pair.scale_at(&self.sites) > 256.0 * pair.touch()
+    }
+
     /// Transversal if the gap leaves the tolerance on both sides as its slope here foretells.
     pub fn contact(&self, pair: &Pair) -> Contact {
         let (slope, touch, scale) = (self.slope.norm_squared(), pair.touch(), pair.scale_at(&self.sites));
         let offset = self.slope * (2.0 * touch / slope);
         let is_linear =
             |sign: f64| (self.moved(pair, offset * sign).gap - self.gap - 2.0 * touch * sign).abs() <= touch;
-        // No patch bends enough to undo a slope this large.
-        let is_plain = slope * scale > 256.0 * touch;
-        if is_plain || offset.norm() <= scale && is_linear(1.0) && is_linear(-1.0) {
+        if self.is_steep(pair) || offset.norm() <= scale && is_linear(1.0) && is_linear(-1.0) {
             Contact::Transversal
         } else {
             Contact::Tangential

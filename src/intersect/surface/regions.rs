@@ -38,11 +38,11 @@ fn neighbours(pair: &Pair, patches: Patches) -> impl Iterator<Item = (Patches, u
 pub(super) fn is_wide(pair: &Pair, sites: Sites) -> bool {
     let (probe, scale) = (Probe::at(pair, sites), pair.scale_at(&sites));
     let [x, y] = probe.axes();
-    let offsets = [scale / 4.0, scale / 32.0]
-        .into_iter()
-        .flat_map(|radius| [x, y, -x, -y, x + y, x - y, y - x, -x - y].map(|axis| axis * radius));
-    let is_own = |there: &Probe| there.is_inside() && (0..2).all(|side| there.sites[side].patch == sites[side].patch);
-    offsets.map(|offset| probe.moved(pair, offset)).filter(is_own).all(|there| there.gap.abs() <= pair.tolerance)
+    let ring = |radius: f64| [x, y, -x, -y, x + y, x - y, y - x, -x - y].map(|axis| probe.moved(pair, axis * radius));
+    let (far, near) = (ring(scale / 4.0), ring(scale / 32.0));
+    let is_own = |there: &&Probe| there.is_inside() && (0..2).all(|side| there.sites[side].patch == sites[side].patch);
+    let touches = |there: &Probe| there.gap.abs() <= pair.tolerance;
+    near.iter().any(touches) && near.iter().chain(&far).filter(is_own).all(touches)
 }
 
 impl Overlaps {

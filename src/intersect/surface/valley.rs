@@ -40,8 +40,12 @@ pub(super) fn resolve(draft: &mut Draft, seed: Sites, meter: &mut Meter) -> bool
     if is_known(draft, seed) {
         return true;
     }
-    meter.spend(4 * PLACE_COST);
     let probe = Probe::at(pair, seed);
+    // Only a surface that is curved far more sharply than its patch, as near an apex, levels out from a wide angle.
+    if probe.slope.norm() > 0.5 {
+        return false;
+    }
+    meter.spend(4 * PLACE_COST);
     let Some((width, across)) = probe.width(pair) else { return false };
     let floor =
         probe.section(pair, across, width, pair.scale_at(&seed)).filter(|floor| floor.gap.abs() <= pair.touch());
@@ -83,7 +87,7 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) -> 
             let tails = stretch.tails(core);
             let [before, core, after] = stretch.cut(pair, core);
             let wanted = ends.map(|end| match end {
-                End::OnArc(point) => draft.junction(point, 4.0 * start.width),
+                End::OnArc(point, distance) => draft.junction(point, 2.0 * distance.max(2.0 * start.width)),
                 End::Node(node) => Some(node),
                 End::Faded | End::Closed => None,
             });
@@ -144,7 +148,8 @@ fn plant(draft: &mut Draft, sites: Sites, reach: f64, meter: &mut Meter) -> usiz
 enum End {
     Faded,
     Closed,
-    OnArc(Vec3),
+    /// At this point of a tangent curve, reached in a straight line of this length.
+    OnArc(Vec3, f64),
     Node(usize),
 }
 
@@ -167,7 +172,7 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
             .nearest(point, step, |arc| arc.contact.is_some() && is_level(arc))
             .filter(|near| is_ahead(near.point));
         if let Some((end, target, distance)) =
-            pole.or(arc.map(|near| (End::OnArc(near.point), near.point, near.distance)))
+            pole.or(arc.map(|near| (End::OnArc(near.point, near.distance), near.point, near.distance)))
         {
             let is_close = matches!(end, End::Node(node) if distance <= draft.graph.nodes[node].reach)
                 || draft.is_level_within(&here.probe, distance);
