@@ -157,6 +157,17 @@ impl Trail {
         Stop::Stalled
     }
 
+    /// Where the trail is, for [`Self::return_to`].
+    pub fn mark(&self) -> (usize, Sites, Vec3) {
+        (self.spans.len(), self.sites, self.point)
+    }
+
+    pub fn return_to(&mut self, (count, sites, point): (usize, Sites, Vec3)) {
+        self.spans.truncate(count);
+        self.gaps.truncate(count);
+        (self.sites, self.point) = (sites, point);
+    }
+
     /// Goes straight on to `target` if the shapes touch all the way, and else stays as it is.
     pub fn reach(&mut self, pair: &Pair, target: Vec3, meter: &mut Meter) -> bool {
         let mut rest = Self::new(self.sites, self.point, 1.2 * pair.tolerance);
@@ -212,9 +223,32 @@ impl Trail {
         shape.neighbour(patch, k % 2, far).is_some() || shape.is_pole(patch, k % 2, far)
     }
 
+    /// Closes what little is left between the trail's end and an edge, so that the parameters do not jump.
+    fn step_onto_edge(&mut self, pair: &Pair, k: usize, far: bool) -> bool {
+        let (start, patches) = (parameters(&self.sites), self.sites.map(|site| site.patch));
+        let mut end = start;
+        end[k] = f64::from(far);
+        if end != start {
+            let at =
+                std::array::from_fn(|i| if i == LAST { end } else { start + (end - start) * (i as f64 / LAST as f64) });
+            let span = Span::new(pair, patches, [self.point; ORDER], at, 0.0);
+            if span.error > pair.allowance() {
+                return false;
+            }
+            let [a, b] = pair.jets(&self.sites);
+            self.gaps.push([a.point - b.point; ORDER]);
+            self.spans.push(span);
+        }
+        self.sites = sites(patches, end);
+        true
+    }
+
     /// Moves the trail's start over an edge that it is on. From a pole it takes the meridian that
     /// leads to the guide between the parameters `ahead`.
     fn cross(&mut self, pair: &Pair, leg: Leg, k: usize, far: bool, ahead: [f64; 2]) -> bool {
+        if !self.step_onto_edge(pair, k, far) {
+            return false;
+        }
         let (shape, site, axis) = (&pair.shapes[k / 2], self.sites[k / 2], k % 2);
         let through_pole = || {
             let (here, there) = (self.guide(pair, leg, ahead[0]), self.guide(pair, leg, ahead[1]));

@@ -281,7 +281,7 @@ impl<'a> Draft<'a> {
         let end = self.attach(&mut spans, wanted[1], is_short.then_some(start), meter);
         let (index, t) = span::locate(&spans, 0.5 * spans.len() as f64);
         let is_twin = |arc: &Arc| arc.contact.is_some() && (arc.ends == [start, end] || arc.ends == [end, start]);
-        if self.nearest(spans[index].point(t), self.same_place(), is_twin).is_none() {
+        if !(is_short && start == end) && self.nearest(spans[index].point(t), self.same_place(), is_twin).is_none() {
             self.push(Arc { spans, ends: [start, end], ..*like });
         }
         [start, end]

@@ -108,8 +108,7 @@ impl March<'_> {
                 Err(end) => return end,
             };
             let step = self.step.min(limit);
-            let mut home = self.home_within(1.25 * step);
-            let next = match home.map_or_else(|| self.next(step), Next::Station) {
+            let next = match self.next(step) {
                 Next::Station(next) => next,
                 Next::Nowhere => {
                     self.step = 0.4 * step;
@@ -118,9 +117,6 @@ impl March<'_> {
                 Next::Edge(k, far) if self.cross(k, far) => continue,
                 Next::Edge(..) => return End::Border,
             };
-            // A step to an edge may be longer than was asked.
-            home = home.or_else(|| self.home_within(1.125 * (next.point - self.here.point).norm()));
-            let next = home.unwrap_or(next);
             let length = (next.point - self.here.point).norm();
             let Some(span) = self.fit(&next) else {
                 self.step = 0.5 * length.min(step);
@@ -134,10 +130,10 @@ impl March<'_> {
                 continue;
             }
             meter.keep::<Span>(2);
-            self.spans.push(span);
-            if home.is_some() {
+            if self.closes(&span, allowed, meter) {
                 return End::Closed;
             }
+            self.spans.push(span);
             // A step that an edge cut short says little of the next.
             self.step = (length * growth.min(4.0)).max(if growth > 1.5 { self.step } else { 0.0 });
             (self.here, self.switches, room) = (next, 0, None);
@@ -175,19 +171,38 @@ impl March<'_> {
             .map_or(f64::INFINITY, |(node, distance)| (0.75 * distance).max(0.25 * draft.graph.nodes[node].reach)))
     }
 
-    /// The start of the branch, if it lies ahead in the present patches within `reach`.
-    fn home_within(&self, reach: f64) -> Option<Station> {
-        let (patches, home) = &self.home;
-        let chord = home.point - self.here.point;
-        let length = chord.norm();
-        let faces = |station: &Station| chord.dot(&station.direction) > LEAST_COSINE * length;
-        if !(length <= reach && faces(&self.here)) {
-            return None;
+    /// If `span` passes the start of the branch, ends the branch there instead.
+    fn closes(&mut self, span: &Span, allowed: f64, meter: &mut Meter) -> bool {
+        let (pair, (patches, home)) = (self.pair, self.home);
+        // A span keeps to the surfaces, but at a small angle less closely to the curve.
+        let radius = self.draft.same_place() + pair.tolerance / home.sine;
+        let is_ahead = (home.point - self.here.point).dot(&self.here.direction) > 0.0;
+        if self.spans.is_empty() || !is_ahead || (home.point - span.xyz[0]).norm() > span.length() + radius {
+            return false;
         }
-        let at = renamed(self.pair, sites(*patches, home.at), self.patches)?;
-        // Round a surface of one span, the start is close in space but across the seam.
-        let drift = at - self.here.at - self.here.rate * length;
-        self.station_at(at, home.point).filter(|home| drift.amax() < 0.5 && faces(home))
+        let t = span.nearest(home.point);
+        let offset = home.point - span.point(t);
+        let is_short_of_it = t == 1.0 && offset.norm() > pair.tolerance / 4.0;
+        if offset.norm() > radius || is_short_of_it || span::length(&self.spans) <= 2.0 * self.draft.same_place() {
+            return false;
+        }
+        let at = renamed(pair, sites(patches, home.at), self.patches)
+            .filter(|at| (at - parameters(&span.sites(t))).amax() < 0.5);
+        let end = at.and_then(|at| self.station_at(at, home.point));
+        // At the tip of a thin loop its other side passes too, the other way.
+        if end.unwrap_or(home).direction.dot(&(span.point(t) - span.point(t - 1.0 / 64.0))) <= 0.0 {
+            return false;
+        }
+        let last = end.and_then(|end| self.fit(&end)).filter(|last| last.error <= allowed.max(pair.touch()));
+        if let Some(last) = last {
+            self.spans.push(last);
+            return true;
+        }
+        let [before, _] = span.split(pair, t);
+        let (from, mut rest) = ((before.end(), before.end_point()), vec![before]);
+        let arrives = self.draft.extend(&mut rest, from, home.point, meter);
+        self.spans.extend(rest.into_iter().filter(|_| arrives));
+        arrives
     }
 
     fn station_at(&self, at: Vec4, point: Vec3) -> Option<Station> {

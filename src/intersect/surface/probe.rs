@@ -124,22 +124,20 @@ impl Probe {
     /// The point of the line along `across` at which the gap is most level, given the `width` of the
     /// contact. Nothing if it is further than `reach`.
     ///
-    /// A parabola through three slopes finds the floor of an even valley at its root and the
-    /// middle of an odd one at its vertex.
+    /// The middle of a valley is where the gap is equal at `width` on both sides, and that of a
+    /// crossing with a common tangent plane is where the slope is. Both are well conditioned however
+    /// flat the contact is.
     pub fn section(&self, pair: &Pair, across: Vec3, width: f64, reach: f64) -> Option<Self> {
         let (mut here, mut spacing) = (*self, width);
-        for _ in 0..12 {
-            let middle = here.slope.dot(&across);
-            let [before, after] =
-                [-spacing, spacing].map(|offset| here.moved(pair, across * offset).slope.dot(&across));
-            let (linear, square) = (0.5 * (after - before), 0.5 * (after + before) - middle);
-            let discriminant = linear * linear - 4.0 * square * middle;
-            let step = spacing
-                * if discriminant <= square * square {
-                    -0.5 * linear / square
-                } else {
-                    -2.0 * middle / (linear + discriminant.sqrt().copysign(linear))
-                };
+        for _ in 0..16 {
+            let [behind, ahead] = [-spacing, spacing].map(|offset| here.moved(pair, across * offset));
+            let [before, middle, after] = [behind, here, ahead].map(|probe| probe.slope.dot(&across));
+            let is_odd = before * after > 0.0 && middle * before.signum() < before.abs().min(after.abs());
+            let step = if is_odd {
+                0.5 * spacing * (before - after) / (before + after - 2.0 * middle)
+            } else {
+                (behind.gap - ahead.gap) / (after - before)
+            };
             if !(step.is_finite() && (here.point + across * step - self.point).norm() <= reach) {
                 return None;
             }

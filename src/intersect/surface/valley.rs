@@ -10,7 +10,7 @@ use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
 use crate::intersect::follow::{Leg, Stop, Trail};
-use crate::intersect::graph::{Arc, Node, is_at_pole};
+use crate::intersect::graph::{Arc, Node, edges_at, is_at_pole};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::profile::{Reading, Stretch};
 use crate::intersect::span;
@@ -158,7 +158,16 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
     let pair = draft.pair;
     let mut trail = Trail::starting_at(pair, sites);
     let (mut here, mut step, mut bend) = (start, 2.0 * start.width, Vec3::zeros());
-    while step >= 0.5 * here.width && meter.spend(4 * PLACE_COST) {
+    // Where the valley is lost although the gap is still narrow, as at a junction, longer steps may find it again.
+    let mut leaps = [4.0, 16.0].into_iter();
+    while meter.spend(4 * PLACE_COST) {
+        if step < 0.5 * here.width {
+            let Some(leap) = leaps.next().filter(|_| here.probe.gap.abs() <= pair.apart() && !trail.spans.is_empty())
+            else {
+                break;
+            };
+            step = leap * here.width;
+        }
         // Steps shorten towards a pole or another tangent curve, so that none is passed unseen.
         let point = here.probe.point;
         let is_ahead = |target: Vec3| (target - point).dot(&here.along) > 0.0;
@@ -191,9 +200,16 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
             step = 0.5 * if closes { home.norm() } else { step };
             continue;
         };
+        let mark = trail.mark();
         let stop = trail.follow(pair, Leg::Path(leg), meter);
         if closes && trail.close(pair) {
             return (trail, End::Closed);
+        }
+        if stop != Stop::Reached && next.probe.is_inside() && edges_at(pair, &trail.sites).next().is_none() {
+            // The leg has strayed from the floor between the places where it was checked.
+            trail.return_to(mark);
+            step /= 2.0;
+            continue;
         }
         if closes || stop != Stop::Reached {
             break;
@@ -209,7 +225,10 @@ fn advanced(pair: &Pair, here: &Place, step: f64, bend: Vec3) -> Option<Place> {
     let guess = here.probe.moved(pair, here.along * step + bend * (0.5 * step * step));
     let across = unit((here.along + bend * step).cross(&guess.normal))?;
     let probe = guess.section(pair, across, here.width, 0.25 * step + here.width)?;
-    let rise = (probe.moved(pair, across * here.width).gap - probe.gap).abs();
+    let rise = [-here.width, here.width]
+        .map(|offset| (probe.moved(pair, across * offset).gap - probe.gap).abs() / 2.0)
+        .iter()
+        .sum::<f64>();
     let width = (here.width * (2.0 * pair.touch() / rise).cbrt().clamp(0.5, 2.0))
         .min(0.25 * pair.scale_at(&probe.sites).max(4.0 * here.width));
     let next = Place { probe, along: probe.normal.cross(&across), width };
