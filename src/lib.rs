@@ -21,6 +21,7 @@
 mod certify;
 mod control;
 mod error;
+mod ffi;
 mod format;
 mod geometry;
 mod intersect;

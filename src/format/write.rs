@@ -9,8 +9,7 @@ pub(super) fn document(results: &[Intersection], is_batch: bool, seconds: f64) -
     let mut document = match results {
         [one] if !is_batch => result(one),
         _ => {
-            let worst = results.iter().map(Intersection::status).find(|&status| status != Status::Complete);
-            json!({"status": status(worst.unwrap_or(Status::Complete)), "results": results.iter().map(result).collect::<Value>()})
+            json!({"status": status(Status::of_all(results)), "results": results.iter().map(result).collect::<Value>()})
         }
     };
     document["version"] = VERSION.into();

@@ -15,32 +15,37 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
-    /// Checks a full knot vector. Messages call it `name`.
-    pub fn new(degree: usize, knots: &[f64], name: &str) -> Result<Self> {
+    /// Checks a full knot vector.
+    pub fn new(degree: usize, knots: &[f64]) -> Result<Self> {
         Self::check_degree(degree)?;
         let least = 2 * degree + 2;
-        require!(knots.len() >= least, "{name} has {} values, and degree {degree} needs at least {least}", knots.len());
-        for (i, knot) in knots.iter().enumerate() {
-            require!(knot.is_finite(), "{name}[{i}] = {knot} is not finite");
-            require!(
-                i == 0 || *knot >= knots[i - 1],
-                "{name}[{i}] = {knot} is below {name}[{}] = {}",
-                i - 1,
-                knots[i - 1]
-            );
-        }
+        require!(knots.len() >= least, "knots has {} values, and degree {degree} needs at least {least}", knots.len());
+        Self::check_order(knots)?;
         let last = knots.len() - degree - 1;
         let domain = [knots[degree], knots[last]];
-        require!(domain[0] < domain[1], "{name}[{degree}] = {name}[{last}] = {} leaves an empty domain", domain[0]);
-        require!((knots[knots.len() - 1] - knots[0]).is_finite(), "{name} spans more than a double can hold");
+        require!(domain[0] < domain[1], "knots[{degree}] = knots[{last}] = {} leaves an empty domain", domain[0]);
+        require!((knots[knots.len() - 1] - knots[0]).is_finite(), "knots spans more than a double can hold");
         for (i, run) in knots.windows(degree + 1).enumerate() {
             require!(
                 run[0] < run[degree] || run[0] <= domain[0] || run[0] >= domain[1],
-                "{name}[{i}] = {} is repeated more than degree = {degree} times, which breaks the shape in two",
+                "knots[{i}] = {} is repeated more than degree = {degree} times, which breaks the shape in two",
                 run[0]
             );
         }
         Ok(Self::over(degree, knots, domain))
+    }
+
+    pub fn check_order(knots: &[f64]) -> Result<()> {
+        for (i, knot) in knots.iter().enumerate() {
+            require!(knot.is_finite(), "knots[{i}] = {knot} is not finite");
+            require!(
+                i == 0 || *knot >= knots[i - 1],
+                "knots[{i}] = {knot} is below knots[{}] = {}",
+                i - 1,
+                knots[i - 1]
+            );
+        }
+        Ok(())
     }
 
     pub fn check_degree(degree: usize) -> Result<()> {
@@ -63,11 +68,11 @@ impl Basis {
         Self::over(0, &[0.0, 1.0], [0.0, 1.0])
     }
 
-    /// The same basis over a part of its domain. Messages call that `name`.
-    pub fn restricted(&self, [lo, hi]: [f64; 2], name: &str) -> Result<Self> {
+    /// The same basis over a part of its domain.
+    pub fn restricted(&self, [lo, hi]: [f64; 2]) -> Result<Self> {
         let [start, end] = self.domain;
-        require!(lo < hi, "{name} = [{lo}, {hi}] is empty");
-        require!(start <= lo && hi <= end, "{name} = [{lo}, {hi}] reaches outside the knots' range [{start}, {end}]");
+        require!(lo < hi, "domain = [{lo}, {hi}] is empty");
+        require!(start <= lo && hi <= end, "domain = [{lo}, {hi}] reaches outside the knots' range [{start}, {end}]");
         Ok(Self::over(self.degree, &self.knots, [lo, hi]))
     }
 

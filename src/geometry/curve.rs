@@ -16,13 +16,13 @@ impl Curve {
     /// A curve of `degree` 1 to 32 from its full knot vector, clamped or not, its Euclidean control
     /// points and, if it is rational, their positive weights.
     pub fn new(degree: usize, knots: &[f64], points: &[[f64; 3]], weights: Option<&[f64]>) -> Result<Self> {
-        let bases = [Basis::new(degree, knots, "knots")?, Basis::constant()];
+        let bases = [Basis::new(degree, knots)?, Basis::constant()];
         Ok(Self(Arc::new(Spline::new(bases, points, weights)?)))
     }
 
     /// The part of the curve over `domain`, with the same parameter.
     pub fn restricted(&self, domain: [f64; 2]) -> Result<Self> {
-        let bases = [self.0.bases[0].restricted(domain, "domain")?, Basis::constant()];
+        let bases = [self.0.bases[0].restricted(domain)?, Basis::constant()];
         Ok(Self(Arc::new(self.0.derived(bases, self.0.points.clone()))))
     }
 

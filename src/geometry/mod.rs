@@ -21,7 +21,7 @@ pub(crate) use lines::Line;
 pub(crate) use patch::{Patch, PatchId, Site};
 pub(crate) use placed::{Beyond, Placed};
 pub use primitives::Frame;
-pub(crate) use spline::{MAX_COORDINATE, Spline};
+pub(crate) use spline::{MAX_CONTROL_POINTS, MAX_COORDINATE, Spline};
 pub use surface::Surface;
 
 /// A curve or a surface: what can be intersected. It cannot be implemented outside this crate.

@@ -14,15 +14,13 @@ impl Surface {
     /// A surface of `degree` 1 to 32 in u and in v, from its full knot vectors, clamped or not, its
     /// Euclidean control points with v running fastest and, if it is rational, their positive weights.
     pub fn new(degree: [usize; 2], knots: [&[f64]; 2], points: &[[f64; 3]], weights: Option<&[f64]>) -> Result<Self> {
-        let basis =
-            |axis: usize, name: &str| Basis::new(degree[axis], knots[axis], "knots").map_err(|e| e.within(name));
+        let basis = |axis: usize, name: &str| Basis::new(degree[axis], knots[axis]).map_err(|e| e.within(name));
         Ok(Self(Arc::new(Spline::new([basis(0, "u")?, basis(1, "v")?], points, weights)?)))
     }
 
     /// The part of the surface over a range of u and a range of v, with the same parameters.
     pub fn restricted(&self, domain: [[f64; 2]; 2]) -> Result<Self> {
-        let basis =
-            |axis: usize, name: &str| self.0.bases[axis].restricted(domain[axis], "domain").map_err(|e| e.within(name));
+        let basis = |axis: usize, name: &str| self.0.bases[axis].restricted(domain[axis]).map_err(|e| e.within(name));
         Ok(Self(Arc::new(self.0.derived([basis(0, "u")?, basis(1, "v")?], self.0.points.clone()))))
     }
 

@@ -137,9 +137,8 @@ impl Context {
     }
 
     /// Chooses the method.
-    pub fn set_method(&mut self, method: Method) -> Result<()> {
+    pub fn set_method(&mut self, method: Method) {
         self.method = method;
-        Ok(())
     }
 
     /// Limits the work on one pair of shapes. A unit is about one test of two small cells; the

@@ -12,6 +12,13 @@ pub enum Status {
     Partial,
 }
 
+impl Status {
+    /// Complete if all of `results` are.
+    pub fn of_all(results: &[Intersection]) -> Self {
+        if results.iter().all(|result| result.status() == Self::Complete) { Self::Complete } else { Self::Partial }
+    }
+}
+
 /// How the shapes meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -92,6 +99,14 @@ pub struct Branch {
     pub error_bound: f64,
 }
 
+impl Branch {
+    /// The point at `t`, with its parameters on both shapes.
+    pub fn location(&self, t: f64) -> Result<Location> {
+        let on_shape = |spline: &BSpline| spline.point(t).map(|[u, v, _]| [u, v]);
+        Ok(Location { xyz: self.xyz.point(t)?, a: on_shape(&self.a)?, b: on_shape(&self.b)? })
+    }
+}
+
 /// An area in which two surfaces coincide.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -167,6 +182,11 @@ impl BSpline {
     /// The full knot vector.
     pub fn knots(&self) -> &[f64] {
         &self.knots
+    }
+
+    /// The number of control points.
+    pub fn point_count(&self) -> usize {
+        self.knots.len() - self.degree - 1
     }
 
     /// The coordinates of the control points, point after point.

@@ -91,7 +91,7 @@ fn a_line_against_curves_by_either_method() {
     let mut failed = 0;
     for method in [Method::Default, Method::Biarc] {
         let mut context = Context::new();
-        context.set_method(method).unwrap();
+        context.set_method(method);
         for (name, curve, answer) in line_cases() {
             let holds = || answer.holds_in(&context, &format!("{method:?} {name}"), &[axis(), curve], 1e-6);
             failed += usize::from(std::panic::catch_unwind(std::panic::AssertUnwindSafe(holds)).is_err());
@@ -103,7 +103,7 @@ fn a_line_against_curves_by_either_method() {
 #[test]
 fn biarcs_miss_nothing_on_random_curves() {
     let mut context = Context::new();
-    context.set_method(Method::Biarc).unwrap();
+    context.set_method(Method::Biarc);
     for seed in seeds(200) {
         let random = &mut Random(seed);
         let points: Vec<[f64; 3]> =

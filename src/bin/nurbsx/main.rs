@@ -111,7 +111,7 @@ fn intersect(options: &Intersect) -> Result<u8, Failure> {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(Failure(format!("standard output: {error}"), 1))
         }
-        _ => Ok(if results.iter().all(|result| result.status() == Status::Complete) { 0 } else { PARTIAL }),
+        _ => Ok(if Status::of_all(&results) == Status::Complete { 0 } else { PARTIAL }),
     }
 }
 
@@ -126,7 +126,7 @@ fn context(options: &Intersect) -> Result<Context, nurbsx::Error> {
     context.set_method(match options.method {
         MethodName::Default => Method::Default,
         MethodName::Biarc => Method::Biarc,
-    })?;
+    });
     options.work_budget.into_iter().for_each(|units| context.set_work_budget(units));
     options.memory_budget.into_iter().for_each(|bytes| context.set_memory_budget(bytes));
     Ok(context)

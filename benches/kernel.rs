@@ -1,0 +1,73 @@
+//! Timings of the kernel alone: `scripts/bench`.
+
+use std::hint::black_box;
+
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use nurbsx::{Backend, Context, Ray, Tolerance, Wanted, devices};
+
+#[path = "../tests/suite/shapes.rs"]
+#[allow(dead_code)]
+mod shapes;
+use shapes::{Nurbs, Random};
+
+fn tolerance() -> Tolerance {
+    Tolerance::new(1e-6).expect("it is positive")
+}
+
+fn context(threads: usize, backend: Backend) -> Context {
+    let mut context = Context::new();
+    context.set_threads(threads).and_then(|()| context.set_backend(backend)).expect("the machine has them");
+    context
+}
+
+fn fields(count: usize) -> [Nurbs; 2] {
+    [1, 2].map(|seed| Nurbs::field(count, 2.0 / count as f64, &mut Random(seed)))
+}
+
+/// Shapes are built anew in every run.
+fn pairs(criterion: &mut Criterion) {
+    let across = [std::f64::consts::FRAC_PI_2, 0.0, 0.0];
+    let cases = [
+        ("pipe tee", [Nurbs::pipe(1.0, 2.0), Nurbs::pipe(0.6, 2.0).turned(across)]),
+        ("equal pipes", [Nurbs::pipe(1.0, 2.0), Nurbs::pipe(1.0, 2.0).turned(across)]),
+        ("ball in a pipe", [Nurbs::pipe(1.0, 2.0), Nurbs::sphere(1.0).turned([0.3, 0.5, 0.2])]),
+        ("fields 10x10", fields(10)),
+        ("two circles", [Nurbs::circle([0.0; 2], 1.0), Nurbs::circle([1.2, 0.1], 1.0)]),
+    ];
+    let context = Context::new();
+    for (name, [a, b]) in cases {
+        criterion.bench_function(&format!("pair/{name}"), |run| run.iter(|| context.intersect(a.build().shape(), b.build().shape(), tolerance())));
+    }
+}
+
+fn backends(criterion: &mut Criterion) {
+    let [a, b] = fields(10).map(|field| field.build());
+    let on_device = devices().first().map(|device| (device.name.clone(), Backend::Gpu));
+    for (name, backend) in [("cpu".into(), Backend::Cpu)].into_iter().chain(on_device) {
+        let context = context(1, backend);
+        criterion.bench_function(&format!("backend/default/{name}"), |run| run.iter(|| context.intersect(a.shape(), b.shape(), tolerance())));
+    }
+}
+
+/// Segments between random points of the shapes' box, against prepared shapes.
+fn rays(criterion: &mut Criterion) {
+    let random = &mut Random(3);
+    let mut end = |z: f64| [random.between(-1.3, 1.3), random.between(-1.3, 1.3), z];
+    let rays: Vec<Ray> = (0..65536).map(|_| Ray::between(end(-0.5), end(0.5))).collect();
+    let mut group = criterion.benchmark_group("rays");
+    group.throughput(Throughput::Elements(rays.len() as u64));
+    for (name, shape) in [("torus", Nurbs::torus(1.0, 0.3).build()), ("field 30x30", fields(30)[0].build())] {
+        for (threads, wanted) in [1, 2].into_iter().flat_map(|threads| [(threads, Wanted::First), (threads, Wanted::All)]) {
+            let context = context(threads, Backend::Cpu);
+            let cast = || context.cast_rays(shape.shape(), black_box(&rays), wanted, tolerance());
+            group.bench_function(format!("{name}/{wanted:?}/{threads} threads"), |run| run.iter(cast));
+        }
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(std::time::Duration::from_millis(300)).measurement_time(std::time::Duration::from_secs(1));
+    targets = pairs, backends, rays
+}
+criterion_main!(benches);

@@ -1,0 +1,937 @@
+/*
+ * nurbsx: intersection of NURBS curves and surfaces within one proved tolerance.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * cbindgen writes this file from src/ffi. These rules hold for every function:
+ *
+ * - Arguments come in the order handle, inputs, outputs. An enum is passed as an int32_t and checked.
+ * - A negative status is a failure, and nurbsx_error_message() names the argument and the cause.
+ *   Handles that the call would have made are then null.
+ * - The caller owns every handle that a call makes, and frees it with the one _free of its type,
+ *   which accepts null. Inputs are copied: nurbsx keeps no pointer to the caller's arrays.
+ * - An output whose name ends in _out is one value; any other is an array. Where a call writes
+ *   several things, null skips one. `capacity` is the number of entries that the arrays have room for.
+ * - Indices start at 0. A point is 3 doubles. A frame is 9: an origin, the direction of z, and a
+ *   vector whose part across z is x; a null frame is the world's.
+ * - A call never aborts, prints, or installs a signal handler. It gives the same bits whatever the
+ *   floating-point environment is, and leaves that as it was.
+ */
+
+#ifndef NURBSX_H
+#define NURBSX_H
+
+#include <stdint.h>
+
+/**
+ * The revision of the ABI that this header describes. It rises with every addition.
+ */
+#define NURBSX_ABI_REVISION 1
+
+/**
+ * What every call that can fail returns. Failures are negative; finding nothing is none.
+ */
+enum nurbsx_status
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The call did all that was asked.
+   */
+  NURBSX_OK = 0,
+  /**
+   * The outputs are valid, and must be freed, but say that something is left undecided.
+   */
+  NURBSX_PARTIAL = 1,
+  /**
+   * An argument is null, out of range or malformed.
+   */
+  NURBSX_ERROR_ARGUMENT = -1,
+  /**
+   * The tolerance is finer than the coordinates can resolve.
+   */
+  NURBSX_ERROR_TOLERANCE = -2,
+  /**
+   * An input is past one of the stated limits.
+   */
+  NURBSX_ERROR_LIMIT = -3,
+  /**
+   * The GPU backend was asked for, and there is no device or it failed.
+   */
+  NURBSX_ERROR_DEVICE = -4,
+  /**
+   * The system refused a resource, such as a thread or a file.
+   */
+  NURBSX_ERROR_SYSTEM = -5,
+  /**
+   * An output array is too short; nothing was written to it.
+   */
+  NURBSX_ERROR_CAPACITY = -6,
+  /**
+   * A fault in nurbsx. Every handle stays usable.
+   */
+  NURBSX_ERROR_INTERNAL = -7,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_status nurbsx_status;
+#else
+typedef int32_t nurbsx_status;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Where the search for pieces of two surfaces that may meet runs.
+ */
+enum nurbsx_backend
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * On the processor; the default.
+   */
+  NURBSX_BACKEND_CPU = 0,
+  /**
+   * Its first levels run on a Vulkan device.
+   */
+  NURBSX_BACKEND_GPU = 1,
+  /**
+   * On a hardware device if there is one and the work is large, and else on the processor.
+   */
+  NURBSX_BACKEND_AUTO = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_backend nurbsx_backend;
+#else
+typedef int32_t nurbsx_backend;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How intersections are found.
+ */
+enum nurbsx_method
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The fastest route that keeps every guarantee.
+   */
+  NURBSX_METHOD_DEFAULT = 0,
+  /**
+   * A line against a curve goes by way of biarcs, with the same guarantees.
+   */
+  NURBSX_METHOD_BIARC = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_method nurbsx_method;
+#else
+typedef int32_t nurbsx_method;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How the knots of one parameter are given, for degree p and n control points.
+ */
+enum nurbsx_knot_form
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * All n + p + 1 of them, as in IGES, SISL and GoTools.
+   */
+  NURBSX_KNOTS_FULL = 0,
+  /**
+   * Without the first and the last, n + p - 1 of them, as in openNURBS.
+   */
+  NURBSX_KNOTS_SHORT = 1,
+  /**
+   * Distinct values with multiplicities that sum to n + p + 1, as in STEP and Open CASCADE.
+   */
+  NURBSX_KNOTS_DISTINCT = 2,
+  /**
+   * Distinct values over one period, with no control point repeated, as in Open CASCADE. The first
+   * and last multiplicity are equal, and all but the last sum to n.
+   */
+  NURBSX_KNOTS_PERIODIC = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_knot_form nurbsx_knot_form;
+#else
+typedef int32_t nurbsx_knot_form;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Where the weights are.
+ */
+enum nurbsx_weight_form
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * There are none.
+   */
+  NURBSX_WEIGHTS_NONE = 0,
+  /**
+   * In `weights`, and the points are Euclidean.
+   */
+  NURBSX_WEIGHTS_SEPARATE = 1,
+  /**
+   * Each point is (w x, w y, w z, w), or (w x, w y, w) in two dimensions.
+   */
+  NURBSX_WEIGHTS_HOMOGENEOUS = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_weight_form nurbsx_weight_form;
+#else
+typedef int32_t nurbsx_weight_form;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * The kinds of thing in a result.
+ */
+enum nurbsx_part
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Isolated points.
+   */
+  NURBSX_PART_POINTS = 0,
+  /**
+   * The ends of branches.
+   */
+  NURBSX_PART_VERTICES = 1,
+  /**
+   * Common curves.
+   */
+  NURBSX_PART_BRANCHES = 2,
+  /**
+   * Areas in which two surfaces coincide.
+   */
+  NURBSX_PART_REGIONS = 3,
+  /**
+   * Boxes that were left undecided. There are some exactly if the call returned `NURBSX_PARTIAL`.
+   */
+  NURBSX_PART_UNRESOLVED = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_part nurbsx_part;
+#else
+typedef int32_t nurbsx_part;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How two shapes meet.
+ */
+enum nurbsx_contact
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * At an angle. Such a branch runs along normal(a) x normal(b).
+   */
+  NURBSX_CONTACT_TRANSVERSAL = 0,
+  /**
+   * With a common tangent, within the tolerance.
+   */
+  NURBSX_CONTACT_TANGENTIAL = 1,
+  /**
+   * A curve lies in the other shape, or a branch bounds a region.
+   */
+  NURBSX_CONTACT_OVERLAP = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_contact nurbsx_contact;
+#else
+typedef int32_t nurbsx_contact;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Why branches end at a vertex. Where several reasons hold, it is the first of them.
+ */
+enum nurbsx_vertex_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * A border of a surface is a single point here.
+   */
+  NURBSX_VERTEX_POLE = 0,
+  /**
+   * The shapes are tangent here, or an overlap ends inside both.
+   */
+  NURBSX_VERTEX_SINGULAR = 1,
+  /**
+   * A shape ends here.
+   */
+  NURBSX_VERTEX_BORDER = 2,
+  /**
+   * A closed shape's parameter starts again here.
+   */
+  NURBSX_VERTEX_SEAM = 3,
+  /**
+   * A surface has a sharp edge here.
+   */
+  NURBSX_VERTEX_CREASE = 4,
+  /**
+   * None: a loop has to start somewhere.
+   */
+  NURBSX_VERTEX_ANCHOR = 5,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_vertex_kind nurbsx_vertex_kind;
+#else
+typedef int32_t nurbsx_vertex_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * One of the three B-splines of a branch, which share their parameter.
+ */
+enum nurbsx_space
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The curve in space.
+   */
+  NURBSX_SPACE_XYZ = 0,
+  /**
+   * The curve in the parameters of the first shape.
+   */
+  NURBSX_SPACE_A = 1,
+  /**
+   * The curve in the parameters of the second shape.
+   */
+  NURBSX_SPACE_B = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_space nurbsx_space;
+#else
+typedef int32_t nurbsx_space;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Which hits of a ray are wanted.
+ */
+enum nurbsx_wanted
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The one with the least t.
+   */
+  NURBSX_HITS_FIRST = 0,
+  /**
+   * Every one. An overlap gives two, at its ends.
+   */
+  NURBSX_HITS_ALL = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_wanted nurbsx_wanted;
+#else
+typedef int32_t nurbsx_wanted;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Threads, backend, method, budgets and signals. Calls on several threads may share one, but not
+ * while a setter runs. Wherever a call takes a context, null means one thread and the defaults.
+ */
+typedef struct nurbsx_context nurbsx_context;
+
+/**
+ * A curve. It cannot change, and may be used from any thread.
+ */
+typedef struct nurbsx_curve nurbsx_curve;
+
+/**
+ * Everything that two shapes share. It cannot change, and outlives its inputs.
+ *
+ * Parameters come in pairs; on a curve the second of a pair is zero.
+ */
+typedef struct nurbsx_result nurbsx_result;
+
+/**
+ * A surface. It cannot change, and may be used from any thread.
+ */
+typedef struct nurbsx_surface nurbsx_surface;
+
+/**
+ * The one distance, in model units, within which shapes touch and results are right.
+ */
+typedef struct nurbsx_tolerance nurbsx_tolerance;
+
+/**
+ * Is told the share of a call that is done, from 0 to 1, on the thread that made the call.
+ * Returning zero stops that call, which then returns what it has. It must not throw or jump out.
+ */
+typedef int32_t (*nurbsx_progress)(double share, void *user_data);
+
+/**
+ * A NURBS curve or surface in the host's own arrays. Zero all of it, then set what applies.
+ *
+ * In each pair the first entry is for u and the second for v; a curve uses only the first.
+ * Coordinate k of point (i, j) is `points[i * point_stride[0] + j * point_stride[1] + k * coordinate_stride]`.
+ * Strides count doubles and may be negative.
+ */
+typedef struct nurbsx_descriptor {
+  /**
+   * `sizeof(nurbsx_descriptor)`.
+   */
+  int64_t size;
+  /**
+   * 2 or 3; in two dimensions z is zero.
+   */
+  int32_t dimension;
+  /**
+   * A `nurbsx_weight_form`.
+   */
+  int32_t weight_form;
+  /**
+   * From 1 to 32.
+   */
+  int32_t degree[2];
+  /**
+   * A `nurbsx_knot_form`.
+   */
+  int32_t knot_form[2];
+  /**
+   * The number of control points.
+   */
+  int64_t point_count[2];
+  /**
+   * The number of values in `knots`.
+   */
+  int64_t knot_count[2];
+  /**
+   * Rising, and clamped or not.
+   */
+  const double *knots[2];
+  /**
+   * One for each knot, in the distinct and the periodic form.
+   */
+  const int32_t *multiplicities[2];
+  /**
+   * The control points.
+   */
+  const double *points;
+  /**
+   * If all are zero, the points are packed with v running fastest.
+   */
+  int64_t point_stride[2];
+  /**
+   * Zero means 1.
+   */
+  int64_t coordinate_stride;
+  /**
+   * Positive weights, in the separate form.
+   */
+  const double *weights;
+  /**
+   * If all are zero, the weights are packed with v running fastest.
+   */
+  int64_t weight_stride[2];
+  /**
+   * The part to use: from and to in u, then in v. A pair of zeros means all of that parameter.
+   */
+  double domain[4];
+} nurbsx_descriptor;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Makes a tolerance of a positive `distance`.
+ */
+nurbsx_status nurbsx_tolerance_create(double distance, struct nurbsx_tolerance **tolerance_out);
+
+/**
+ * Frees a tolerance.
+ */
+void nurbsx_tolerance_free(struct nurbsx_tolerance *tolerance);
+
+/**
+ * Makes a context with the defaults. It starts no thread and opens no device.
+ */
+nurbsx_status nurbsx_context_create(struct nurbsx_context **context_out);
+
+/**
+ * Frees a context, and ends its threads. No call may be using it.
+ */
+void nurbsx_context_free(struct nurbsx_context *context);
+
+/**
+ * Starts a pool of `threads` threads, or of one a core for 0. With 1, calls run on the caller's
+ * thread. Results have the same bits at any number.
+ */
+nurbsx_status nurbsx_context_set_threads(struct nurbsx_context *context, int32_t threads);
+
+/**
+ * Chooses a `nurbsx_backend`. `NURBSX_BACKEND_GPU` opens the device now, and fails if there is none.
+ */
+nurbsx_status nurbsx_context_set_backend(struct nurbsx_context *context, int32_t backend);
+
+/**
+ * Chooses the device, as `nurbsx_device_get` numbers them. The default is 0, the best.
+ */
+nurbsx_status nurbsx_context_set_device(struct nurbsx_context *context, int32_t device);
+
+/**
+ * Chooses a `nurbsx_method`.
+ */
+nurbsx_status nurbsx_context_set_method(struct nurbsx_context *context, int32_t method);
+
+/**
+ * Limits the work on one pair of shapes. A unit is about one test of two small cells; the default
+ * is 10^8. What is left undone comes back as unresolved, with `NURBSX_PARTIAL`.
+ */
+nurbsx_status nurbsx_context_set_work_budget(struct nurbsx_context *context, int64_t units);
+
+/**
+ * Limits the bytes that are held for one pair of shapes, in the same way. The default is 4 GiB.
+ */
+nurbsx_status nurbsx_context_set_memory_budget(struct nurbsx_context *context, int64_t bytes);
+
+/**
+ * Sets the progress callback, or removes it if `callback` is null. nurbsx only passes `user_data` on.
+ */
+nurbsx_status nurbsx_context_set_progress(struct nurbsx_context *context, nurbsx_progress callback, void *user_data);
+
+/**
+ * Makes running and later calls with this context stop and return what they have, until
+ * `nurbsx_context_resume`. It may be called from any thread.
+ */
+nurbsx_status nurbsx_context_cancel(const struct nurbsx_context *context);
+
+/**
+ * Undoes `nurbsx_context_cancel`.
+ */
+nurbsx_status nurbsx_context_resume(const struct nurbsx_context *context);
+
+/**
+ * Counts the Vulkan devices. There are none without Vulkan, or in a build without the GPU backend.
+ */
+nurbsx_status nurbsx_device_count(int32_t *count_out);
+
+/**
+ * Describes a device; they are sorted best first. A name has at most 256 bytes with its zero.
+ */
+nurbsx_status nurbsx_device_get(int32_t device, int64_t capacity, char *name, int32_t *is_hardware_out);
+
+/**
+ * Finds the points and overlaps of two curves, sorted along the first.
+ */
+nurbsx_status nurbsx_curve_curve_intersect(const struct nurbsx_context *context,
+                                           const struct nurbsx_curve *a,
+                                           const struct nurbsx_curve *b,
+                                           const struct nurbsx_tolerance *tolerance,
+                                           struct nurbsx_result **result_out);
+
+/**
+ * Finds the points and overlaps of a curve and a surface, sorted along the curve.
+ */
+nurbsx_status nurbsx_curve_surface_intersect(const struct nurbsx_context *context,
+                                             const struct nurbsx_curve *a,
+                                             const struct nurbsx_surface *b,
+                                             const struct nurbsx_tolerance *tolerance,
+                                             struct nurbsx_result **result_out);
+
+/**
+ * Finds the points, branches and regions that two surfaces share.
+ */
+nurbsx_status nurbsx_surface_surface_intersect(const struct nurbsx_context *context,
+                                               const struct nurbsx_surface *a,
+                                               const struct nurbsx_surface *b,
+                                               const struct nurbsx_tolerance *tolerance,
+                                               struct nurbsx_result **result_out);
+
+/**
+ * Finds where a curve meets itself; both sets of parameters are on it. Seams and cusps are not reported.
+ */
+nurbsx_status nurbsx_curve_self_intersect(const struct nurbsx_context *context,
+                                          const struct nurbsx_curve *a,
+                                          const struct nurbsx_tolerance *tolerance,
+                                          struct nurbsx_result **result_out);
+
+/**
+ * Finds where a surface meets itself; both sets of parameters are on it. Seams and poles are not reported.
+ */
+nurbsx_status nurbsx_surface_self_intersect(const struct nurbsx_context *context,
+                                            const struct nurbsx_surface *a,
+                                            const struct nurbsx_tolerance *tolerance,
+                                            struct nurbsx_result **result_out);
+
+/**
+ * Intersects a curve with each of `count` curves, on the context's threads. `results` gets a
+ * handle for each, to be freed one by one. The status is `NURBSX_PARTIAL` if any of them is partial.
+ */
+nurbsx_status nurbsx_curve_curve_intersect_batch(const struct nurbsx_context *context,
+                                                 const struct nurbsx_curve *a,
+                                                 int64_t count,
+                                                 const struct nurbsx_curve *const *b,
+                                                 const struct nurbsx_tolerance *tolerance,
+                                                 struct nurbsx_result **results);
+
+/**
+ * Intersects a curve with each of `count` surfaces, in the same way.
+ */
+nurbsx_status nurbsx_curve_surface_intersect_batch(const struct nurbsx_context *context,
+                                                   const struct nurbsx_curve *a,
+                                                   int64_t count,
+                                                   const struct nurbsx_surface *const *b,
+                                                   const struct nurbsx_tolerance *tolerance,
+                                                   struct nurbsx_result **results);
+
+/**
+ * Intersects a surface with each of `count` curves, in the same way.
+ */
+nurbsx_status nurbsx_surface_curve_intersect_batch(const struct nurbsx_context *context,
+                                                   const struct nurbsx_surface *a,
+                                                   int64_t count,
+                                                   const struct nurbsx_curve *const *b,
+                                                   const struct nurbsx_tolerance *tolerance,
+                                                   struct nurbsx_result **results);
+
+/**
+ * Intersects a surface with each of `count` surfaces, in the same way.
+ */
+nurbsx_status nurbsx_surface_surface_intersect_batch(const struct nurbsx_context *context,
+                                                     const struct nurbsx_surface *a,
+                                                     int64_t count,
+                                                     const struct nurbsx_surface *const *b,
+                                                     const struct nurbsx_tolerance *tolerance,
+                                                     struct nurbsx_result **results);
+
+/**
+ * Finds the point of the whole curve that is closest to `point`: no other is closer by more than
+ * the tolerance. Writes it, its pair of parameters, and its distance.
+ */
+nurbsx_status nurbsx_curve_find_closest(const struct nurbsx_context *context,
+                                        const struct nurbsx_curve *curve,
+                                        const double *point,
+                                        const struct nurbsx_tolerance *tolerance,
+                                        double *xyz,
+                                        double *parameters,
+                                        double *distance_out);
+
+/**
+ * The same for a surface.
+ */
+nurbsx_status nurbsx_surface_find_closest(const struct nurbsx_context *context,
+                                          const struct nurbsx_surface *surface,
+                                          const double *point,
+                                          const struct nurbsx_tolerance *tolerance,
+                                          double *xyz,
+                                          double *parameters,
+                                          double *distance_out);
+
+/**
+ * Casts `count` rays at a surface, on the context's threads.
+ *
+ * Ray i is `origins[3i..] + t * directions[3i..]` for t from 0 to `limits[i]`, or without end if
+ * `limits` is null. So a segment has its end minus its start as direction, and 1 as limit.
+ * `wanted` is a `nurbsx_wanted`.
+ *
+ * The hits come ray after ray, each in rising t: one double to `t`, a pair to `parameters`, and a
+ * `nurbsx_contact`. `ends[i]` is the number of hits of rays 0 to i. It is written also when
+ * `capacity`, which counts hits, is too small; `count` is enough for first hits. `unresolved[i]` is
+ * 1 if a budget or a cancel may have left out hits of ray i, else 0.
+ */
+nurbsx_status nurbsx_surface_cast_rays(const struct nurbsx_context *context,
+                                       const struct nurbsx_surface *surface,
+                                       int64_t count,
+                                       const double *origins,
+                                       const double *directions,
+                                       const double *limits,
+                                       int32_t wanted,
+                                       const struct nurbsx_tolerance *tolerance,
+                                       int64_t capacity,
+                                       int64_t *ends,
+                                       double *t,
+                                       double *parameters,
+                                       int32_t *contacts,
+                                       int32_t *unresolved);
+
+/**
+ * The same for a curve.
+ */
+nurbsx_status nurbsx_curve_cast_rays(const struct nurbsx_context *context,
+                                     const struct nurbsx_curve *curve,
+                                     int64_t count,
+                                     const double *origins,
+                                     const double *directions,
+                                     const double *limits,
+                                     int32_t wanted,
+                                     const struct nurbsx_tolerance *tolerance,
+                                     int64_t capacity,
+                                     int64_t *ends,
+                                     double *t,
+                                     double *parameters,
+                                     int32_t *contacts,
+                                     int32_t *unresolved);
+
+/**
+ * Approximates a curve by arcs and lines that are proved within the tolerance of it.
+ *
+ * For each it writes 9 doubles to `points` (the start, the middle and the end), 3 to `centres`, 2
+ * to `ranges` (the parameters of the curve), and to `is_arc` 1, or 0 for a line, whose centre is
+ * its middle. `count_out` is written also when `capacity` is too small.
+ */
+nurbsx_status nurbsx_curve_fit_biarcs(const struct nurbsx_context *context,
+                                      const struct nurbsx_curve *curve,
+                                      const struct nurbsx_tolerance *tolerance,
+                                      int64_t capacity,
+                                      int64_t *count_out,
+                                      double *points,
+                                      double *centres,
+                                      double *ranges,
+                                      int32_t *is_arc);
+
+/**
+ * Frees a result.
+ */
+void nurbsx_result_free(struct nurbsx_result *result);
+
+/**
+ * Counts the things of one `nurbsx_part`.
+ */
+nurbsx_status nurbsx_result_count(const struct nurbsx_result *result, int32_t part, int64_t *count_out);
+
+/**
+ * Gets a proved bound, at most the tolerance, on the distance of every point and curve from both
+ * shapes at the parameters reported with it.
+ */
+nurbsx_status nurbsx_result_get_error_bound(const struct nurbsx_result *result, double *error_bound_out);
+
+/**
+ * Copies the isolated points: for each, 3 doubles to `xyz`, 2 to `a`, 2 to `b`, and a `nurbsx_contact`.
+ */
+nurbsx_status nurbsx_result_copy_points(const struct nurbsx_result *result,
+                                        int64_t capacity,
+                                        double *xyz,
+                                        double *a,
+                                        double *b,
+                                        int32_t *contacts);
+
+/**
+ * Copies the vertices in the same way, each with a `nurbsx_vertex_kind`.
+ */
+nurbsx_status nurbsx_result_copy_vertices(const struct nurbsx_result *result,
+                                          int64_t capacity,
+                                          double *xyz,
+                                          double *a,
+                                          double *b,
+                                          int32_t *kinds);
+
+/**
+ * Describes a branch: its first and last vertex, its first and last parameter, its `nurbsx_contact`,
+ * and its own error bound.
+ */
+nurbsx_status nurbsx_result_get_branch(const struct nurbsx_result *result,
+                                       int64_t branch,
+                                       int64_t *vertices,
+                                       double *domain,
+                                       int32_t *contact_out,
+                                       double *error_bound_out);
+
+/**
+ * Writes a branch's point at `t`, and its pair of parameters on each shape.
+ */
+nurbsx_status nurbsx_result_evaluate_branch(const struct nurbsx_result *result,
+                                            int64_t branch,
+                                            double t,
+                                            double *xyz,
+                                            double *a,
+                                            double *b);
+
+/**
+ * Describes the B-spline of a branch in a `nurbsx_space`. It is polynomial and clamped; its points
+ * have 3 coordinates in space, 2 on a surface and 1 on a curve.
+ */
+nurbsx_status nurbsx_result_get_spline(const struct nurbsx_result *result,
+                                       int64_t branch,
+                                       int32_t space,
+                                       int32_t *degree_out,
+                                       int32_t *dimension_out,
+                                       int64_t *point_count_out);
+
+/**
+ * Copies that B-spline: point_count + degree + 1 knots, and point_count times dimension coordinates.
+ * `capacity` counts control points.
+ */
+nurbsx_status nurbsx_result_copy_spline(const struct nurbsx_result *result,
+                                        int64_t branch,
+                                        int32_t space,
+                                        int64_t capacity,
+                                        double *knots,
+                                        double *points);
+
+/**
+ * Describes a region: the number of branches that bound it, and 1 if the two normals agree in it, else 0.
+ */
+nurbsx_status nurbsx_result_get_region(const struct nurbsx_result *result,
+                                       int64_t region,
+                                       int64_t *branch_count_out,
+                                       int32_t *normals_agree_out);
+
+/**
+ * Copies the branches that bound a region, loop after loop. The region lies to the left of each
+ * in the first surface's parameters.
+ */
+nurbsx_status nurbsx_result_copy_boundary(const struct nurbsx_result *result,
+                                          int64_t region,
+                                          int64_t capacity,
+                                          int64_t *branches);
+
+/**
+ * Copies the unresolved boxes: for each, 4 doubles to `a` and 4 to `b`, the lowest pair of
+ * parameters and then the highest.
+ */
+nurbsx_status nurbsx_result_copy_unresolved(const struct nurbsx_result *result, int64_t capacity, double *a, double *b);
+
+/**
+ * Makes a NURBS curve from a copy of the host's arrays.
+ */
+nurbsx_status nurbsx_curve_create(const struct nurbsx_descriptor *descriptor, struct nurbsx_curve **curve_out);
+
+/**
+ * Makes the segment between two points; its parameter runs from 0 to 1.
+ */
+nurbsx_status nurbsx_curve_create_segment(const double *start, const double *end, struct nurbsx_curve **curve_out);
+
+/**
+ * Makes the arc about the frame's axis between two angles in radians, at most a turn apart. The
+ * parameter runs between them and equals the angle at the knots.
+ */
+nurbsx_status nurbsx_curve_create_arc(const double *frame,
+                                      double radius,
+                                      double start_angle,
+                                      double end_angle,
+                                      struct nurbsx_curve **curve_out);
+
+/**
+ * Frees a curve. Results made from it stay valid.
+ */
+void nurbsx_curve_free(struct nurbsx_curve *curve);
+
+/**
+ * Writes the first and last parameter.
+ */
+nurbsx_status nurbsx_curve_get_domain(const struct nurbsx_curve *curve, double *domain);
+
+/**
+ * Writes the point at `t` and its derivatives up to `order`: 3 (order + 1) doubles. At a knot they
+ * are the later span's.
+ */
+nurbsx_status nurbsx_curve_evaluate(const struct nurbsx_curve *curve, double t, int32_t order, double *xyz);
+
+/**
+ * Makes a NURBS surface from a copy of the host's arrays.
+ */
+nurbsx_status nurbsx_surface_create(const struct nurbsx_descriptor *descriptor, struct nurbsx_surface **surface_out);
+
+/**
+ * Makes a rectangle of the frame's xy plane. `domain` holds the range of x and then of y, which are its parameters.
+ */
+nurbsx_status nurbsx_surface_create_plane(const double *frame,
+                                          const double *domain,
+                                          struct nurbsx_surface **surface_out);
+
+/**
+ * Makes the cylinder from the frame's origin up to `height`. On it, as on the cone, the sphere and
+ * the torus, u runs from 0 to 2 pi about the axis and the normals point outward. v is the height.
+ */
+nurbsx_status nurbsx_surface_create_cylinder(const double *frame,
+                                             double radius,
+                                             double height,
+                                             struct nurbsx_surface **surface_out);
+
+/**
+ * Makes the cone with these radii at the frame's origin and at `height`; one may be zero. v is the height.
+ */
+nurbsx_status nurbsx_surface_create_cone(const double *frame,
+                                         double base_radius,
+                                         double top_radius,
+                                         double height,
+                                         struct nurbsx_surface **surface_out);
+
+/**
+ * Makes the sphere about the frame's origin. v runs from -pi/2 to pi/2 between the poles on its axis.
+ */
+nurbsx_status nurbsx_surface_create_sphere(const double *frame, double radius, struct nurbsx_surface **surface_out);
+
+/**
+ * Makes the ring torus about the frame's axis. v runs from 0 to 2 pi about the tube from its outer equator.
+ */
+nurbsx_status nurbsx_surface_create_torus(const double *frame,
+                                          double major_radius,
+                                          double minor_radius,
+                                          struct nurbsx_surface **surface_out);
+
+/**
+ * Frees a surface. Results made from it stay valid.
+ */
+void nurbsx_surface_free(struct nurbsx_surface *surface);
+
+/**
+ * Writes the first and last u, then the first and last v.
+ */
+nurbsx_status nurbsx_surface_get_domain(const struct nurbsx_surface *surface, double *domain);
+
+/**
+ * Writes the partial derivatives up to `order` in each parameter: 3 (order + 1)^2 doubles, in which
+ * vector i (order + 1) + j is taken i times by u and j times by v. Order 0 gives the point.
+ */
+nurbsx_status nurbsx_surface_evaluate(const struct nurbsx_surface *surface,
+                                      double u,
+                                      double v,
+                                      int32_t order,
+                                      double *xyz);
+
+/**
+ * The release, such as "0.1.0". The string is static.
+ */
+const char *nurbsx_version(void);
+
+/**
+ * The revision of the ABI that the library has. It serves every header up to that revision.
+ */
+int32_t nurbsx_abi_revision(void);
+
+/**
+ * The argument and the cause of this thread's last failure, in UTF-8; empty if there was none.
+ * The string belongs to nurbsx and lasts until this thread's next failure.
+ */
+const char *nurbsx_error_message(void);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* NURBSX_H */

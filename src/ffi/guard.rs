@@ -1,0 +1,152 @@
+//! What every export shares: the guard against panics, and the checks of raw arguments.
+//!
+//! The `unsafe` functions here require that a pointer which is not null be valid as the header says.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Once;
+
+use super::environment;
+use super::status::{Failure, nurbsx_status};
+use crate::error::{Error, ErrorKind, Result, invalid, require};
+
+pub(super) type Outcome<T = ()> = std::result::Result<T, Failure>;
+
+/// The most entries of an array that a caller passes in.
+const MAX_COUNT: i64 = 1 << 31;
+
+thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
+
+/// Runs the body of an export.
+pub(super) fn guard<T: Into<nurbsx_status>>(body: impl FnOnce() -> Outcome<T>) -> nurbsx_status {
+    static QUIET: Once = Once::new();
+    QUIET.call_once(|| {
+        // A panic within a call becomes its message and is not printed. Those of a Rust host still are.
+        let hook = std::panic::take_hook();
+        let is_ours =
+            || IS_GUARDED.get() || std::thread::current().name().is_some_and(|name| name.starts_with("nurbsx-"));
+        std::panic::set_hook(Box::new(move |panic| {
+            if !is_ours() {
+                hook(panic)
+            }
+        }));
+    });
+    let outer = IS_GUARDED.replace(true);
+    let outcome = environment::with_default(|| catch_unwind(AssertUnwindSafe(|| body().map(Into::into))));
+    IS_GUARDED.set(outer);
+    let internal = |panic: Box<dyn std::any::Any + Send>| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(Failure(
+            nurbsx_status::NURBSX_ERROR_INTERNAL,
+            format!("a fault in nurbsx: {}", cause.unwrap_or("no cause is known")),
+        ))
+    };
+    outcome.unwrap_or_else(internal).unwrap_or_else(Failure::report)
+}
+
+/// Runs the body of an export that makes a handle, which is null if that fails.
+pub(super) unsafe fn create<T, S: Into<nurbsx_status>>(
+    name: &str,
+    out: *mut *mut T,
+    body: impl FnOnce() -> Outcome<(T, S)>,
+) -> nurbsx_status {
+    guard(|| {
+        let out = unsafe { exclusive(name, out) }?;
+        *out = std::ptr::null_mut();
+        let (value, status) = body()?;
+        *out = Box::into_raw(Box::new(value));
+        Ok(status)
+    })
+}
+
+pub(super) unsafe fn free<T>(handle: *mut T) {
+    if !handle.is_null() {
+        guard(|| {
+            drop(unsafe { Box::from_raw(handle) });
+            Ok(())
+        });
+    }
+}
+
+pub(super) unsafe fn shared<'a, T>(name: impl std::fmt::Display, pointer: *const T) -> Result<&'a T> {
+    unsafe { pointer.as_ref() }.ok_or_else(|| invalid!("{name} is null"))
+}
+
+pub(super) unsafe fn exclusive<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut T> {
+    unsafe { pointer.as_mut() }.ok_or_else(|| invalid!("{name} is null"))
+}
+
+/// A fixed number of doubles.
+pub(super) unsafe fn doubles<const N: usize>(name: &str, pointer: *const f64) -> Result<[f64; N]> {
+    unsafe { shared(name, pointer.cast()) }.copied()
+}
+
+pub(super) fn count(name: impl std::fmt::Display, value: impl Into<i64>) -> Result<usize> {
+    let value = value.into();
+    require!(value >= 0, "{name} = {value} is negative");
+    usize::try_from(value).ok().filter(|_| value <= MAX_COUNT).ok_or_else(|| {
+        Error::new(ErrorKind::LimitExceeded, format!("{name} = {value} is above the limit of {MAX_COUNT}"))
+    })
+}
+
+/// An array that may be null only if it is empty.
+pub(super) unsafe fn array<'a, T>(name: impl std::fmt::Display, pointer: *const T, length: usize) -> Result<&'a [T]> {
+    if length == 0 {
+        return Ok(&[]);
+    }
+    require!(!pointer.is_null(), "{name} is null");
+    Ok(unsafe { std::slice::from_raw_parts(pointer, length) })
+}
+
+/// A string in UTF-8.
+pub(super) unsafe fn text<'a>(name: &str, pointer: *const std::ffi::c_char) -> Result<&'a str> {
+    require!(!pointer.is_null(), "{name} is null");
+    unsafe { std::ffi::CStr::from_ptr(pointer) }.to_str().map_err(|_| invalid!("{name} is not in UTF-8"))
+}
+
+/// Entry `index` of `items`.
+pub(super) fn entry<'a, T>(name: &str, index: i64, items: &'a [T]) -> Result<&'a T> {
+    let found = usize::try_from(index).ok().and_then(|index| items.get(index));
+    found.ok_or_else(|| invalid!("{name} = {index} is not among the {} there are, counted from 0", items.len()))
+}
+
+/// The meaning of an enum that arrived as an integer, given the meanings of 0, 1 and so on.
+pub(super) fn choice<T: Copy>(name: &str, value: i32, meanings: &[T]) -> Result<T> {
+    let found = usize::try_from(value).ok().and_then(|index| meanings.get(index));
+    found.copied().ok_or_else(|| invalid!("{name} = {value} is none of its enum's values"))
+}
+
+/// Refuses output arrays with room for fewer than `needed` entries.
+pub(super) fn has_room(capacity: i64, needed: usize) -> Outcome {
+    let message = || format!("capacity = {capacity} is less than the {needed} entries there are");
+    if capacity >= needed as i64 { Ok(()) } else { Err(Failure(nurbsx_status::NURBSX_ERROR_CAPACITY, message())) }
+}
+
+/// Writes values one after the other, unless the caller passed null for them.
+pub(super) unsafe fn put<T>(out: *mut T, values: impl IntoIterator<Item = T>) {
+    for (index, value) in values.into_iter().enumerate().take_while(|_| !out.is_null()) {
+        unsafe { out.add(index).write(value) };
+    }
+}
+
+/// Writes a string with its terminating zero, and its length with that zero.
+pub(super) unsafe fn put_text(text: &str, capacity: i64, out: *mut std::ffi::c_char, length_out: *mut i64) -> Outcome {
+    unsafe { put(length_out, [text.len() as i64 + 1]) };
+    if !out.is_null() {
+        has_room(capacity, text.len() + 1)?;
+        unsafe { put(out.cast::<u8>(), text.bytes().chain([0])) };
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_status_and_a_message() {
+        assert!(guard::<()>(|| panic!("on purpose")) == nurbsx_status::NURBSX_ERROR_INTERNAL);
+        let message = unsafe { text("message", crate::ffi::status::nurbsx_error_message()) };
+        assert_eq!(message.unwrap(), "a fault in nurbsx: on purpose");
+    }
+}

@@ -1,0 +1,14 @@
+//! The C ABI: translation only. cbindgen writes `nurbsx.h` from this module, so the comments on its
+//! items are the C manual, and `cbindgen.toml` holds the rules that are common to all functions.
+
+#![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
+
+mod context;
+mod descriptor;
+mod environment;
+mod guard;
+mod intersect;
+mod queries;
+mod result;
+mod shapes;
+mod status;
