@@ -36,7 +36,9 @@ fn pairs(criterion: &mut Criterion) {
     ];
     let context = Context::new();
     for (name, [a, b]) in cases {
-        criterion.bench_function(&format!("pair/{name}"), |run| run.iter(|| context.intersect(a.build().shape(), b.build().shape(), tolerance())));
+        criterion.bench_function(&format!("pair/{name}"), |run| {
+            run.iter(|| context.intersect(a.build().shape(), b.build().shape(), tolerance()))
+        });
     }
 }
 
@@ -45,7 +47,9 @@ fn backends(criterion: &mut Criterion) {
     let on_device = devices().first().map(|device| (device.name.clone(), Backend::Gpu));
     for (name, backend) in [("cpu".into(), Backend::Cpu)].into_iter().chain(on_device) {
         let context = context(1, backend);
-        criterion.bench_function(&format!("backend/default/{name}"), |run| run.iter(|| context.intersect(a.shape(), b.shape(), tolerance())));
+        criterion.bench_function(&format!("backend/default/{name}"), |run| {
+            run.iter(|| context.intersect(a.shape(), b.shape(), tolerance()))
+        });
     }
 }
 
@@ -57,7 +61,9 @@ fn rays(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("rays");
     group.throughput(Throughput::Elements(rays.len() as u64));
     for (name, shape) in [("torus", Nurbs::torus(1.0, 0.3).build()), ("field 30x30", fields(30)[0].build())] {
-        for (threads, wanted) in [1, 2].into_iter().flat_map(|threads| [(threads, Wanted::First), (threads, Wanted::All)]) {
+        for (threads, wanted) in
+            [1, 2].into_iter().flat_map(|threads| [(threads, Wanted::First), (threads, Wanted::All)])
+        {
             let context = context(threads, Backend::Cpu);
             let cast = || context.cast_rays(shape.shape(), black_box(&rays), wanted, tolerance());
             group.bench_function(format!("{name}/{wanted:?}/{threads} threads"), |run| run.iter(cast));

@@ -28,11 +28,14 @@ mod intersect;
 mod numeric;
 mod search;
 
+pub use certify::{DerivativeBounds, Polynomial, Root, Verification};
 pub use error::{Error, ErrorKind};
 pub use format::Case;
 pub use geometry::{Curve, Frame, Shape, Surface};
 pub use intersect::{
-    ArcSegment, BSpline, Backend, Branch, Closest, Contact, Context, Hit, Hits, Intersection, Location, Method, Point,
-    Ray, Region, Status, Tolerance, Unresolved, Vertex, VertexKind, Wanted,
+    ArcSegment, BSpline, Backend, Branch, CharacteristicPoints, Closest, Contact, Context, EnclosingBox, Enclosure,
+    Hit, Hits, Intersection, Location, Method, Point, Proof, Ray, Region, Status, Tolerance, Unresolved, Vertex,
+    VertexKind, Wanted,
 };
+pub use numeric::Certainty;
 pub use search::{Device, devices};

@@ -97,6 +97,12 @@ impl Enclosure {
         }
     }
 
+    /// The lowest and highest corner of a box along the axes that holds the hull.
+    pub fn in_space(&self) -> [Vec3; 2] {
+        let half = Vec3::from_fn(|k, _| self.hull.radius_along(&Vec3::ith(k, 1.0), 1.0));
+        [self.hull.centre - half, self.hull.centre + half]
+    }
+
     /// An estimate of the largest extent.
     #[inline]
     pub fn size(&self) -> f64 {

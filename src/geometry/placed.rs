@@ -1,7 +1,7 @@
 //! A shape as one solver call sees it: in the call's coordinates, and to the call's resolution.
 
-use super::{Patch, PatchId, Site, Spline};
-use crate::numeric::{Jet, LANES, Lanes, Vec3, rounding, unit};
+use super::{Enclosure, Patch, PatchId, Site, Spline};
+use crate::numeric::{Jet, LANES, Lanes, Net, Vec3, restrict, rounding, unit};
 
 /// What a projection does at a border.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +47,15 @@ impl<'a> Placed<'a> {
     #[inline]
     pub fn point(&self, site: Site) -> Vec3 {
         self.jet(site).point
+    }
+
+    /// A box along the axes that holds the shape between two corners in one patch.
+    pub fn box_between(&self, [lo, hi]: [Site; 2]) -> [Vec3; 2] {
+        let net = self.patch(lo.patch).net();
+        let mut points = net.points.to_vec();
+        (0..2).for_each(|axis| restrict(net.degree, &mut points, axis, [lo.at[axis], hi.at[axis]]));
+        let part = Enclosure::new(Net { points: &points, ..net }, self.spline.rational, 2.0 * self.spline.rounding);
+        part.in_space().map(|corner| corner + self.offset)
     }
 
     pub fn is_closed(&self, axis: usize) -> bool {

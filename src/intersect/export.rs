@@ -76,9 +76,8 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Interse
             normals_agree: area.normals_agree,
         });
     }
-    for Block(block) in graph.unresolved {
-        let [a, b] =
-            ordered([0, 1].map(|side| block[side].map(|site| pair.shapes[side].spline.global(site))), is_swapped);
+    for Unresolved { a, b } in graph.unresolved.into_iter().map(|block| pair.unresolved(block)) {
+        let [a, b] = ordered([a, b], is_swapped);
         result.unresolved.push(Unresolved { a, b });
     }
     result.unresolved.sort_by(|x, y| (x.a, x.b).partial_cmp(&(y.a, y.b)).unwrap_or(Ordering::Equal));

@@ -1,8 +1,10 @@
 //! The pair solvers and their results.
 
 mod arcs;
+mod certificates;
 mod context;
 mod curve;
+mod enclosing;
 mod export;
 mod follow;
 mod graph;
@@ -16,7 +18,9 @@ mod splines;
 mod surface;
 
 pub use arcs::ArcSegment;
+pub use certificates::CharacteristicPoints;
 pub use context::{Backend, Context, Method, Tolerance};
+pub use enclosing::{EnclosingBox, Enclosure, Proof};
 pub use nearest::Closest;
 pub use rays::{Hit, Hits, Ray, Wanted};
 pub use result::{

@@ -1,9 +1,11 @@
 //! Two shapes in common coordinates, and the distances that follow from the tolerance.
 
+use super::{Location, Unresolved};
 use crate::certify::point_error;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{MAX_COORDINATE, Placed, Site, Spline};
 use crate::numeric::{Jet, Vec3, rounding};
+use crate::search::Block;
 
 /// A site on each of the two shapes.
 pub(crate) type Sites = [Site; 2];
@@ -109,6 +111,21 @@ impl<'a> Pair<'a> {
     pub fn middle(&self, sites: &Sites) -> Vec3 {
         let [a, b] = self.jets(sites);
         (a.point + b.point) * 0.5
+    }
+
+    /// Sites in the caller's terms, with the point halfway between the shapes.
+    pub fn location(&self, sites: &Sites) -> Location {
+        let [a, b] = [0, 1].map(|side| self.shapes[side].spline.global(sites[side]));
+        Location { xyz: (self.middle(sites) + self.origin).into(), a, b }
+    }
+
+    pub fn sites(&self, location: &Location) -> Sites {
+        [self.shapes[0].spline.locate(location.a), self.shapes[1].spline.locate(location.b)].map(Site::clamped)
+    }
+
+    pub fn unresolved(&self, Block(block): Block) -> Unresolved {
+        let [a, b] = [0, 1].map(|side| block[side].map(|site| self.shapes[side].spline.global(site)));
+        Unresolved { a, b }
     }
 
     /// A bound on the distance from `point` to both shapes at `sites`.

@@ -57,6 +57,16 @@ impl Interval {
         0.5 * (self.hi - self.lo) + self.most() * (2.0 * f64::EPSILON)
     }
 
+    #[inline(always)]
+    pub fn hull(self, other: Self) -> Self {
+        Self::new(self.lo.min(other.lo), self.hi.max(other.hi))
+    }
+
+    /// Unbounded unless the interval is positive.
+    pub fn sqrt(self) -> Self {
+        if self.lo > 0.0 { Self::outward(self.lo.sqrt(), self.hi.sqrt()) } else { Self::EVERYTHING }
+    }
+
     /// The largest absolute value.
     #[inline(always)]
     pub fn most(self) -> f64 {
@@ -73,6 +83,12 @@ impl Interval {
         } else {
             0.0
         }
+    }
+}
+
+impl std::iter::Sum for Interval {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.reduce(Self::add).unwrap_or(Self::point(0.0))
     }
 }
 

@@ -3,20 +3,28 @@
 mod affine;
 mod bernstein;
 pub(crate) mod chebyshev;
+mod conversion;
 #[cfg(test)]
 pub(crate) mod exact;
+pub(crate) mod integrator;
 mod interval;
 mod net;
+pub(crate) mod polyhedron;
 pub(crate) mod roots;
+mod series;
 mod simd;
+mod tensor;
 
 pub(crate) use affine::Affine;
 pub(crate) use bernstein::{basis, binomials, halve, restrict, split_points, trim};
 pub(crate) use interval::Interval;
 pub(crate) use net::{Jet, Net, Quad, for_degree};
+pub use polyhedron::Certainty;
+pub(crate) use series::Series;
 #[cfg(test)]
 pub(crate) use simd::with_baseline_vectors;
 pub(crate) use simd::{LANES, Lanes, vector_level, vectorised};
+pub(crate) use tensor::{MAX_VARIABLES, Tensor};
 
 pub(crate) type Vec3 = nalgebra::Vector3<f64>;
 pub(crate) type Vec4 = nalgebra::Vector4<f64>;

@@ -317,11 +317,8 @@ impl<Solver: FnMut(&Visit, &mut Meter) -> Verdict> Descent<'_, '_, '_, Solver> {
                 }
             }
             Verdict::Halve { .. } | Verdict::Undecided => {
-                let Block(block) = self.undecided.get_or_insert(Block(cells.map(|cell| [cell.site([0.0; 2]); 2])));
-                for ([lo, hi], cell) in block.iter_mut().zip(cells) {
-                    lo.at = [0, 1].map(|k| lo.at[k].min(cell.lo[k]));
-                    hi.at = [0, 1].map(|k| hi.at[k].max(cell.hi[k]));
-                }
+                let own = Block::of_cells(cells);
+                self.undecided = Some(self.undecided.map_or(own, |block| block.joined(own)));
             }
         }
     }

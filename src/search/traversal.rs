@@ -1,6 +1,6 @@
 //! The walk down two hierarchies to the pairs of patches that may meet.
 
-use super::Survivors;
+use super::{Cell, Survivors};
 use crate::control::Meter;
 use crate::geometry::{Node, PatchId, Placed, Site};
 use crate::numeric::{Vec3, rounding};
@@ -19,6 +19,24 @@ pub(crate) struct Block(pub [[Site; 2]; 2]);
 impl Block {
     pub fn of_patches(patches: [PatchId; 2]) -> Self {
         Self(patches.map(|patch| [0.0, 1.0].map(|end| Site { patch, at: [end; 2] })))
+    }
+
+    /// The least box that holds this one and another of the same patches.
+    pub fn joined(mut self, other: Self) -> Self {
+        for ([lo, hi], [other_lo, other_hi]) in self.0.iter_mut().zip(other.0) {
+            (lo.at, hi.at) =
+                ([0, 1].map(|k| lo.at[k].min(other_lo.at[k])), [0, 1].map(|k| hi.at[k].max(other_hi.at[k])));
+        }
+        self
+    }
+
+    /// The middle of a box that lies in one patch of each shape.
+    pub fn middle(self) -> [Site; 2] {
+        self.0.map(|[lo, hi]| Site { at: [0, 1].map(|k| 0.5 * (lo.at[k] + hi.at[k])), ..lo })
+    }
+
+    pub fn of_cells(cells: [&Cell; 2]) -> Self {
+        Self(cells.map(|cell| [0.0, 1.0].map(|end| cell.site([end; 2]))))
     }
 
     fn of_nodes(nodes: [&Node; 2]) -> Self {

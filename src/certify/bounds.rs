@@ -1,0 +1,93 @@
+//! Proved bounds on how far a reported point or curve is from a shape.
+
+use fearless_simd::{f64x8, prelude::*};
+
+use crate::geometry::{PatchId, Placed, Site};
+use crate::numeric::chebyshev::{ORDER, bounding_roots};
+use crate::numeric::{Vec3, rounding, vectorised};
+
+/// A bound on the distance between `point` and the shape at `site`.
+pub(crate) fn point_error(shape: &Placed, site: Site, point: Vec3) -> f64 {
+    (shape.point(site) - point).norm() * (1.0 + rounding(4)) + shape.patch(site.patch).rounding + placing(shape)
+}
+
+fn placing(shape: &Placed) -> f64 {
+    rounding(2) * (shape.offset.abs().sum() + shape.spline.radius)
+}
+
+/// A bound on `|S(path(t)) - curve(t)|` for all `t` in `[0, 1]`, where `S` is one patch, and `curve`
+/// and `path` are Bezier curves of degree seven, the second with its control points in the unit square.
+///
+/// Multiplied by the patch's weight, the difference is a polynomial of known degree, so its values
+/// at enough Chebyshev roots bound it. The weight is bounded below in the same way.
+pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER], path: &[[f64; 2]; ORDER]) -> f64 {
+    debug_assert!(path.as_flattened().iter().all(|t| (0.0..=1.0).contains(t)));
+    let patch = shape.patch(patch);
+    let net = patch.net();
+    // A parameter that is constant adds nothing to the degree.
+    let varies = |axis: usize| usize::from(path.iter().any(|point| point[axis] != path[0][axis]));
+    let composed = net.degree[0] * varies(0) + net.degree[1] * varies(1);
+    let roots = bounding_roots((ORDER - 1) * (composed + usize::from(shape.spline.rational)).max(1));
+    let curve = curve.map(|point| point - shape.offset);
+
+    let (largest, lightest, heaviest, checksum) = vectorised!(simd => {
+        let zero = f64x8::splat(simd, 0.0);
+        let (mut largest, mut lightest, mut heaviest, mut checksum) = (zero, zero + f64::INFINITY, zero, zero);
+        for group in roots.groups {
+            let mut at = [zero; 5];
+            for i in 0..ORDER {
+                let basis = f64x8::load_array(simd, group[i]);
+                for (sum, coefficient) in at.iter_mut().zip([curve[i].x, curve[i].y, curve[i].z, path[i][0], path[i][1]]) {
+                    *sum += basis * coefficient;
+                }
+            }
+            let values = net.values(&[at[3].to_array(), at[4].to_array()]);
+            let (weight, mut square) = (f64x8::load_array(simd, values[3]), zero);
+            for k in 0..3 {
+                let difference = f64x8::load_array(simd, values[k]) - at[k] * weight;
+                square += difference * difference;
+            }
+            (largest, lightest, heaviest) = (largest.max(square), lightest.min(weight), heaviest.max(weight));
+            checksum += square;
+        }
+        (largest.reduce_max(), lightest.reduce_min(), heaviest.reduce_max(), checksum.reduce_sum())
+    });
+
+    let least_weight =
+        0.5 * (lightest + heaviest) - roots.factor * (0.5 * (heaviest - lightest) + rounding(256) * heaviest);
+    if !(least_weight > 0.0 && checksum.is_finite()) {
+        return f64::INFINITY;
+    }
+    let reach = curve.iter().map(|point| point.abs().sum()).fold(0.0, f64::max);
+    let noise = patch.rounding + rounding(12) * reach + placing(shape);
+    roots.factor * (largest.sqrt() + noise * heaviest) / least_weight * (1.0 + rounding(8))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::numeric::basis;
+    use crate::numeric::exact::seeded;
+    use crate::{Frame, Surface};
+
+    proptest! {
+        #![proptest_config(seeded(40))]
+        #[test]
+        fn the_bound_is_above_the_error_and_near_it(
+            path in prop::array::uniform8([0.0..1.0f64, 0.0..1.0f64]),
+            curve in prop::array::uniform8([-1.0..1.0f64, -1.0..1.0f64, -1.0..1.0f64].prop_map(Vec3::from)),
+        ) {
+            let torus = Surface::torus(&Frame::default(), 1.0, 0.3).unwrap();
+            let shape = Placed { spline: &torus.0, offset: Vec3::new(0.1, 0.2, 0.3), resolution: 1e-9 };
+            let error = |step: usize| {
+                let weights = basis::<8>(step as f64 / 2000.0);
+                let at = [0, 1].map(|k| (0..8).map(|i| weights[i] * path[i][k]).sum());
+                (shape.point(Site { patch: [1, 2], at }) - (0..8).map(|i| curve[i] * weights[i]).sum::<Vec3>()).norm()
+            };
+            let (measured, bound) = ((0..=2000).map(error).fold(0.0, f64::max), curve_error(&shape, [1, 2], &curve, &path));
+            prop_assert!(measured <= bound && bound < 2.2 * measured);
+        }
+    }
+}
