@@ -19,23 +19,29 @@
 #![deny(unsafe_code)]
 
 mod certify;
+#[cfg(feature = "cli")]
+mod cli;
 mod control;
 mod error;
 mod ffi;
 mod format;
 mod geometry;
 mod intersect;
+mod journal;
 mod numeric;
 mod search;
 
 pub use certify::{DerivativeBounds, Polynomial, Root, Verification};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run_command;
 pub use error::{Error, ErrorKind};
-pub use format::Case;
 pub use geometry::{Curve, Frame, Shape, Surface};
 pub use intersect::{
     ArcSegment, BSpline, Backend, Branch, CharacteristicPoints, Closest, Contact, Context, EnclosingBox, Enclosure,
-    Hit, Hits, Intersection, Location, Method, Point, Proof, Ray, Region, Status, Tolerance, Unresolved, Vertex,
-    VertexKind, Wanted,
+    Hit, Hits, Intersection, ListedIntersection, Location, Method, Point, Proof, Ray, Region, Status, Strips,
+    Tolerance, Unresolved, Vertex, VertexKind, Wanted,
 };
+pub use journal::{Class, Journal, Knowledge, Record};
 pub use numeric::Certainty;
 pub use search::{Device, devices};

@@ -55,8 +55,17 @@ pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER],
 
     let least_weight =
         0.5 * (lightest + heaviest) - roots.factor * (0.5 * (heaviest - lightest) + rounding(256) * heaviest);
-    if !(least_weight > 0.0 && checksum.is_finite()) {
+    if !checksum.is_finite() {
         return f64::INFINITY;
+    }
+    if least_weight <= 0.0 {
+        // Where the weight all but vanishes, as at a corner of a Gregory patch, a very short span is bounded by the patch's speed.
+        let start = net.jet(path[0]).point;
+        let travel =
+            |at: &[f64; 2]| (at[0] - path[0][0]).abs() * patch.speed[0] + (at[1] - path[0][1]).abs() * patch.speed[1];
+        let furthest = curve.iter().map(|point| (point - start).norm()).fold(0.0, f64::max)
+            + path.iter().map(travel).fold(0.0, f64::max);
+        return furthest * (1.0 + rounding(8)) + patch.rounding + placing(shape);
     }
     let reach = curve.iter().map(|point| point.abs().sum()).fold(0.0, f64::max);
     let noise = patch.rounding + rounding(12) * reach + placing(shape);

@@ -22,9 +22,10 @@ impl DerivativeBounds {
         Ok(Self { first, second })
     }
 
-    /// Proved bounds over the whole surface.
-    pub fn of(surface: &Surface) -> Self {
-        let (spline, mut bounds) = (&surface.0, [0.0_f64; 5]);
+    /// Proved bounds over the whole of a NURBS surface.
+    pub fn of(surface: &Surface) -> Result<Self> {
+        let (spline, mut bounds) = (surface.0.parametric("surface")?, [0.0_f64; 5]);
+        require!(spline.gregory.is_none(), "surface is a Gregory patch, whose second derivatives jump at the corners");
         for id in (0..spline.bases[0].span_count()).flat_map(|i| (0..spline.bases[1].span_count()).map(move |j| [i, j]))
         {
             let [u, v] = [0, 1].map(|axis| spline.bases[axis].range(id[axis])).map(|[lo, hi]| hi - lo);
@@ -33,7 +34,7 @@ impl DerivativeBounds {
                 *bound = bound.max(own / scale * (1.0 + rounding(16)));
             }
         }
-        Self { first: [bounds[0], bounds[1]], second: [bounds[2], bounds[3], bounds[4]] }
+        Self::new([bounds[0], bounds[1]], [bounds[2], bounds[3], bounds[4]])
     }
 
     /// The bounds by u and by v.

@@ -94,7 +94,7 @@ unsafe fn cast(
         let limits = array("limits", rays.inputs[2], count).ok();
         let ray = |i: usize| Ray::new(origins[i], directions[i], limits.map_or(f64::INFINITY, |limits| limits[i]));
         let found = context::context(context).cast_rays_from(
-            shape.shape().opaque().0,
+            shape.shape(),
             count,
             ray,
             wanted,

@@ -6,20 +6,27 @@ use serde::Deserialize;
 use serde::de::{self, IgnoredAny, MapAccess, SeqAccess, Visitor, value::MapAccessDeserializer};
 
 use super::numbers::{Numbers, Path};
-use super::{text, write};
+use super::{VERSION, text};
 use crate::error::{Result, invalid, require};
-use crate::{Context, Curve, Intersection, Shape, Surface, Tolerance};
-
-/// The newest version of the case and result formats.
-pub(super) const VERSION: u32 = 1;
+use crate::geometry::AnyShape;
+use crate::{Curve, Surface};
 
 /// An intersection problem as it was read from a file: arrays that are not yet shapes.
-#[derive(Debug)]
-pub struct Case {
-    tolerance: Option<f64>,
-    a: Arrays,
-    b: Others,
+pub(crate) struct Case {
+    pub tolerance: Option<f64>,
+    a: Named,
+    b: Option<Vec<Named>>,
+    is_batch: bool,
 }
+
+/// The shapes of a case. Without `b` it is a self-intersection.
+pub(crate) struct Shapes {
+    pub a: AnyShape,
+    pub b: Option<Vec<AnyShape>>,
+    pub is_batch: bool,
+}
+
+struct Named(Arrays, Option<String>);
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with the keys tolerance, a and b")]
@@ -34,19 +41,14 @@ struct File {
     _expect: Option<IgnoredAny>,
 }
 
-#[derive(Debug)]
-enum Others {
-    Itself,
-    One(Arrays),
-    Many(Vec<Arrays>),
-}
-
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Kind {
     Curve,
     Segment,
     Surface,
+    Gregory,
+    Implicit,
 }
 
 #[derive(Deserialize)]
@@ -61,67 +63,100 @@ struct Fields {
     domain: Option<Numbers>,
     start: Option<Numbers>,
     end: Option<Numbers>,
+    twins: Option<Numbers>,
+    terms: Option<Numbers>,
+    #[serde(rename = "box")]
+    bounds: Option<Numbers>,
+    name: Option<String>,
 }
 
-#[derive(Debug)]
 enum Arrays {
+    Gregory(Box<[[[f64; 3]; 4]; 4]>, [[[f64; 3]; 2]; 2]),
+    Implicit(Vec<([usize; 3], f64)>, Option<[[f64; 3]; 2]>),
     Segment([[f64; 3]; 2]),
     Curve(Axis, Vec<[f64; 3]>, Option<Vec<f64>>),
     Surface([Axis; 2], Vec<[f64; 3]>, Option<Vec<f64>>),
 }
 
-#[derive(Debug)]
 struct Axis {
     degree: usize,
     knots: Vec<f64>,
     domain: Option<[f64; 2]>,
 }
 
+/// Reads JSON in UTF-8 or UTF-16. An error gives the path to the value that is wrong.
+pub(super) fn parse<T: de::DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    let text = text::decode(bytes)?;
+    let mut reader = serde_json::Deserializer::from_str(&text);
+    let value = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
+        // Deep nesting is named by its start.
+        let (path, cause) = (error.path().to_string(), error.inner());
+        if error.path().iter().len() == 0 { invalid!("{cause}") } else { invalid!("{path:.80}: {cause}") }
+    })?;
+    reader.end().map(|()| value).map_err(|error| invalid!("{error}"))
+}
+
+pub(super) fn check_version(version: Option<u32>) -> Result<()> {
+    let version = version.unwrap_or(1);
+    require!((1..=VERSION).contains(&version), "version = {version}, and this release reads up to version {VERSION}");
+    Ok(())
+}
+
+/// The keys that say how to read the rest of a file.
+#[derive(Deserialize)]
+struct Head {
+    version: Option<u32>,
+    #[serde(rename = "type")]
+    kind: Option<IgnoredAny>,
+}
+
 impl Case {
-    /// Reads JSON in UTF-8 or UTF-16. An error gives the path to the value that is wrong.
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
-        let text = text::decode(bytes)?;
-        let mut reader = serde_json::Deserializer::from_str(&text);
-        let file: File =
-            serde_path_to_error::deserialize(&mut reader).map_err(|error| match error.path().iter().len() {
-                0 => invalid!("{}", error.inner()),
-                _ => invalid!("{}: {}", error.path(), error.inner()),
-            })?;
-        reader.end().map_err(|error| invalid!("{error}"))?;
-        let version = file.version.unwrap_or(1);
-        require!(
-            (1..=VERSION).contains(&version),
-            "version = {version}, and this release reads up to version {VERSION}"
-        );
+        // A newer file is named as such, whatever else it holds.
+        let file: File = parse(bytes)
+            .or_else(|error| parse::<Head>(bytes).map_or(Ok(()), |head| check_version(head.version)).and(Err(error)))?;
+        check_version(file.version)?;
+        let is_batch = matches!(file.b, Some(OneOrMany::Many(_)));
         let b = match file.b {
-            None => Others::Itself,
-            Some(OneOrMany::One(b)) => Others::One(b.arrays().map_err(|error| error.within("b"))?),
-            Some(OneOrMany::Many(all)) => Others::Many(each(all, Fields::arrays)?),
+            None => None,
+            Some(OneOrMany::One(b)) => Some(vec![b.named().map_err(|error| error.within("b"))?]),
+            Some(OneOrMany::Many(all)) => Some(each(all, Fields::named)?),
         };
-        Ok(Self { tolerance: file.tolerance, a: file.a.arrays().map_err(|error| error.within("a"))?, b })
+        Ok(Self { tolerance: file.tolerance, a: file.a.named().map_err(|error| error.within("a"))?, b, is_batch })
     }
 
-    /// Builds the shapes and intersects them, at the case's own tolerance unless one is given.
-    /// There is one result, or for a batch one for each shape of `b`.
-    pub fn solve(&self, context: &Context, tolerance: Option<Tolerance>) -> Result<Vec<Intersection>> {
-        let own = || Tolerance::new(self.tolerance.ok_or_else(|| invalid!("tolerance is missing"))?);
-        let tolerance = tolerance.map_or_else(own, Ok)?;
-        let a = self.a.build().map_err(|error| error.within("a"))?;
-        match &self.b {
-            Others::Itself => Ok(vec![context.self_intersect(&*a, tolerance)?]),
-            Others::One(b) => {
-                Ok(vec![context.intersect(&*a, &*b.build().map_err(|error| error.within("b"))?, tolerance)?])
-            }
-            Others::Many(all) => {
-                let others = each(all, Arrays::build)?;
-                context.intersect_each(&*a, &others.iter().map(Box::as_ref).collect::<Vec<_>>(), tolerance)
-            }
+    /// A case, or a file that is one shape.
+    pub fn from_json_or_shape(bytes: &[u8]) -> Result<Self> {
+        if parse::<Head>(bytes).is_ok_and(|head| head.kind.is_some()) {
+            return Ok(Self { tolerance: None, a: parse::<Fields>(bytes)?.named()?, b: None, is_batch: false });
         }
+        Self::from_json(bytes)
     }
 
-    /// The JSON document for what [`Self::solve`] returned, with the time that it took.
-    pub fn results_to_json(&self, results: &[Intersection], seconds: f64) -> String {
-        write::document(results, matches!(self.b, Others::Many(_)), seconds)
+    pub fn build(&self) -> Result<Shapes> {
+        let b = match self.b.as_deref() {
+            Some([b]) if !self.is_batch => Some(vec![b.build().map_err(|error| error.within("b"))?]),
+            all => all.map(|all| each(all, Named::build)).transpose()?,
+        };
+        Ok(Shapes { a: self.a.build().map_err(|error| error.within("a"))?, b, is_batch: self.is_batch })
+    }
+}
+
+impl Shapes {
+    /// The two shapes of each result.
+    pub fn pairs(&self) -> impl Iterator<Item = [&AnyShape; 2]> {
+        self.b.as_deref().unwrap_or(std::slice::from_ref(&self.a)).iter().map(|b| [&self.a, b])
+    }
+
+    /// Every shape, with its place in the file.
+    pub fn labelled(&self) -> impl Iterator<Item = (String, &AnyShape)> {
+        let others = self
+            .b
+            .iter()
+            .flatten()
+            .enumerate()
+            .map(|(i, b)| (if self.is_batch { format!("b[{i}]") } else { "b".into() }, b));
+        [("a".into(), &self.a)].into_iter().chain(others)
     }
 }
 
@@ -133,38 +168,60 @@ fn each<From, To>(all: impl IntoIterator<Item = From>, convert: impl Fn(From) ->
         .collect()
 }
 
-impl Arrays {
-    fn build(&self) -> Result<Box<dyn Shape>> {
-        Ok(match self {
-            Self::Segment([start, end]) => Box::new(Curve::segment(*start, *end)?),
-            Self::Curve(axis, points, weights) => {
+impl Named {
+    fn build(&self) -> Result<AnyShape> {
+        let shape = match &self.0 {
+            Arrays::Segment([start, end]) => AnyShape::Curve(Curve::segment(*start, *end)?),
+            Arrays::Curve(axis, points, weights) => {
                 let curve = Curve::new(axis.degree, &axis.knots, points, weights.as_deref())?;
-                Box::new(if let Some(domain) = axis.domain { curve.restricted(domain)? } else { curve })
+                AnyShape::Curve(if let Some(domain) = axis.domain { curve.restricted(domain)? } else { curve })
             }
-            Self::Surface([u, v], points, weights) => {
+            Arrays::Surface([u, v], points, weights) => {
                 let surface = Surface::new([u.degree, v.degree], [&u.knots, &v.knots], points, weights.as_deref())?;
-                Box::new(if let Some((u, v)) = u.domain.zip(v.domain) { surface.restricted([u, v])? } else { surface })
+                AnyShape::Surface(if let Some((u, v)) = u.domain.zip(v.domain) {
+                    surface.restricted([u, v])?
+                } else {
+                    surface
+                })
             }
-        })
+            Arrays::Gregory(points, twins) => AnyShape::Surface(Surface::gregory(points, twins)?),
+            Arrays::Implicit(terms, bounds) => AnyShape::Surface(Surface::implicit(terms, *bounds)?),
+        };
+        self.1.iter().try_for_each(|name| shape.spline().identity.set_name(name))?;
+        Ok(shape)
     }
 }
 
 impl Fields {
-    fn arrays(self) -> Result<Arrays> {
-        let of_segment = [("start", &self.start), ("end", &self.end)];
-        let of_spline = [
-            ("degree", &self.degree),
-            ("knots", &self.knots),
-            ("points", &self.points),
-            ("weights", &self.weights),
-            ("domain", &self.domain),
+    fn named(self) -> Result<Named> {
+        Ok(Named(self.arrays()?, self.name))
+    }
+
+    fn arrays(&self) -> Result<Arrays> {
+        let keys = ["degree", "knots", "points", "weights", "domain", "start", "end", "twins", "terms", "box"];
+        let values = [
+            &self.degree,
+            &self.knots,
+            &self.points,
+            &self.weights,
+            &self.domain,
+            &self.start,
+            &self.end,
+            &self.twins,
+            &self.terms,
+            &self.bounds,
         ];
-        let foreign = if matches!(self.kind, Kind::Segment) { &of_spline[..] } else { &of_segment[..] };
-        if let Some((key, _)) = foreign.iter().find(|field| field.1.is_some()) {
+        let own = match self.kind {
+            Kind::Curve | Kind::Surface => &keys[..5],
+            Kind::Segment => &["start", "end"],
+            Kind::Gregory => &["points", "twins"],
+            Kind::Implicit => &["terms", "box"],
+        };
+        if let Some((key, _)) = keys.iter().zip(values).find(|(key, value)| value.is_some() && !own.contains(key)) {
             return Err(invalid!("{key} is no key of a shape of this type"));
         }
-        let [start, end] = of_segment.map(|(key, value)| Path::of(key, value));
-        let [degree, knots, points, weights, domain] = of_spline.map(|(key, value)| Path::of(key, value));
+        let [degree, knots, points, weights, domain, start, end, twins, terms, bounds] =
+            std::array::from_fn(|i| Path::of(keys[i], values[i]));
         let axis = |degree: Path, knots: Path, domain: Option<Path>| -> Result<Axis> {
             let range = |domain: Path| Ok([domain.of_two(0)?.number()?, domain.of_two(1)?.number()?]);
             Ok(Axis {
@@ -174,6 +231,17 @@ impl Fields {
             })
         };
         Ok(match self.kind {
+            Kind::Gregory => Arrays::Gregory(
+                Box::new(points?.exactly(|row| row.exactly(Path::point))?),
+                twins?.exactly(|row| row.exactly(Path::point))?,
+            ),
+            Kind::Implicit => {
+                let term = |term: Path| {
+                    let [i, j, k, coefficient] = term.exactly(Ok)?;
+                    Ok(([i.count()?, j.count()?, k.count()?], coefficient.number()?))
+                };
+                Arrays::Implicit(terms?.each(term)?, bounds.ok().map(|bounds| bounds.exactly(Path::point)).transpose()?)
+            }
             Kind::Segment => Arrays::Segment([start?.point()?, end?.point()?]),
             Kind::Curve => {
                 let weights = weights.ok().map(|weights| weights.each(Path::number)).transpose()?;

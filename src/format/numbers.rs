@@ -47,10 +47,14 @@ impl<'a> Path<'a> {
         self.items()?.map(read).collect()
     }
 
+    pub fn exactly<T, const N: usize>(self, read: impl Fn(Self) -> Result<T>) -> Result<[T; N]> {
+        let count = self.items()?.len();
+        let all = self.items()?.filter(|_| count == N).map(read).collect::<Result<Vec<T>>>()?;
+        all.try_into().map_err(|_| invalid!("{self} has {count} entries, and must have {N}"))
+    }
+
     pub fn of_two(self, index: usize) -> Result<Self> {
-        let mut items = self.items()?;
-        let count = items.len();
-        items.nth(index).filter(|_| count == 2).ok_or_else(|| invalid!("{self} has {count} entries, and must have 2"))
+        Ok(self.exactly::<_, 2>(Ok)?[index])
     }
 
     pub fn grid<T>(self, [rows, columns]: [usize; 2], read: fn(Self) -> Result<T>) -> Result<Vec<T>> {

@@ -108,6 +108,12 @@ pub(crate) fn bows(curve: &Spline, tolerance: f64, follow: Follow, meter: &mut M
     Some(found)
 }
 
+/// The ranges, from knot to knot, over which a curve is straight within the tolerance.
+pub(crate) fn straight_paths(curve: &Spline, tolerance: f64) -> Vec<[f64; 2]> {
+    let fitter = Fitter { curve, tolerance: 64.0 * tolerance, follow: Follow::Shape };
+    fitter.smooth_ranges().into_iter().filter(|&range| fitter.straight_error(range) <= tolerance).collect()
+}
+
 struct Fitter<'a> {
     curve: &'a Spline,
     tolerance: f64,

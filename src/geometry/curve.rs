@@ -26,6 +26,11 @@ impl Curve {
         Ok(Self(Arc::new(self.0.derived(bases, self.0.points.clone()))))
     }
 
+    /// Gives the curve a name for journals and pictures, once.
+    pub fn set_name(&self, name: &str) -> Result<()> {
+        self.0.identity.set_name(name)
+    }
+
     /// The first and last parameter.
     pub fn domain(&self) -> [f64; 2] {
         self.0.bases[0].domain

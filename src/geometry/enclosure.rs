@@ -97,6 +97,15 @@ impl Enclosure {
         }
     }
 
+    /// Whether a face of the hull proves it further than `margin` from a box along the axes.
+    pub fn misses_box(&self, [lo, hi]: [Vec3; 2], margin: f64) -> bool {
+        let (between, half) = ((lo + hi) * 0.5 - self.hull.centre, (hi - lo) * 0.5);
+        self.faces.iter().rev().any(|face| {
+            let length = face.norm();
+            face.dot(&between).abs() - face.abs().dot(&half) - self.hull.radius_along(face, length) > margin * length
+        })
+    }
+
     /// The lowest and highest corner of a box along the axes that holds the hull.
     pub fn in_space(&self) -> [Vec3; 2] {
         let half = Vec3::from_fn(|k, _| self.hull.radius_along(&Vec3::ith(k, 1.0), 1.0));

@@ -116,6 +116,9 @@ fn turn_of_net(surface: &Spline, axis: usize, row: usize) -> f64 {
 
 impl Spline {
     fn prepared_lines(&self) -> &Lines {
+        if let Some(gregory) = &self.gregory {
+            return gregory.outline.0.prepared_lines();
+        }
         self.lines.get_or_init(|| if self.is_curve() { Lines::of_curve(self) } else { Lines::of_surface(self) })
     }
 

@@ -4,7 +4,10 @@ mod basis;
 mod biarcs;
 mod curve;
 mod enclosure;
+mod gregory;
 mod hierarchy;
+mod identity;
+mod implicit;
 mod lines;
 mod patch;
 mod placed;
@@ -13,10 +16,12 @@ mod spline;
 mod surface;
 
 pub(crate) use basis::Basis;
-pub(crate) use biarcs::{Bow, Follow, bows};
+pub(crate) use biarcs::{Bow, Follow, bows, straight_paths};
 pub use curve::Curve;
 pub(crate) use enclosure::Enclosure;
 pub(crate) use hierarchy::Node;
+pub(crate) use identity::{AnyShape, Identity};
+pub(crate) use implicit::Implicit;
 pub(crate) use lines::Line;
 pub(crate) use patch::{Patch, PatchId, Site};
 pub(crate) use placed::{Beyond, Placed};
@@ -30,7 +35,7 @@ pub trait Shape: sealed::Sealed + Sync {}
 pub(crate) mod sealed {
     /// A borrowed shape that only this crate can open.
     #[derive(Clone, Copy)]
-    pub struct Opaque<'a>(pub(crate) &'a super::Spline);
+    pub struct Opaque<'a>(pub(crate) &'a std::sync::Arc<super::Spline>);
 
     pub trait Sealed {
         fn opaque(&self) -> Opaque<'_>;

@@ -35,7 +35,10 @@ impl Patch {
     pub(super) fn new(spline: &Spline, id: PatchId, points: Vec<Quad>) -> Self {
         let degree = spline.degree();
         let enclosure = Enclosure::new(Net { degree, points: &points }, spline.rational, spline.rounding);
-        let speed = enclosure.tangents.map(|tangent| tangent.longest());
+        let speed = spline
+            .gregory
+            .as_ref()
+            .map_or_else(|| enclosure.tangents.map(|tangent| tangent.longest()), |gregory| gregory.speed);
         let coarseness = |axis: usize| {
             let [lo, hi] = spline.bases[axis].range(id[axis]);
             speed[axis] * (rounding(1) * lo.abs().max(hi.abs()) / (hi - lo) + rounding(12))

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use super::identity::made_as;
 use super::{Curve, Surface};
 use crate::error::{Result, invalid, require};
 use crate::numeric::{Vec3, rounding, unit};
@@ -9,8 +10,8 @@ use crate::numeric::{Vec3, rounding, unit};
 /// A right-handed position in space: an origin, an axis, and the direction of angle zero about it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
-    origin: Vec3,
-    axes: [Vec3; 3],
+    pub(super) origin: Vec3,
+    pub(super) axes: [Vec3; 3],
 }
 
 impl Default for Frame {
@@ -90,12 +91,13 @@ impl Profile {
     }
 
     /// The surface that this curve of (radius, height) sweeps about the frame's axis.
-    fn revolved(&self, frame: &Frame) -> Result<Surface> {
+    fn revolved(&self, frame: &Frame, origin: &'static str) -> Result<Surface> {
         let circle = Self::arc(0.0, 1.0, [0.0, TAU]);
         let pairs = circle.points.iter().flat_map(|around| self.points.iter().map(move |along| (around, along)));
         let (points, weights): (Vec<_>, Vec<_>) =
             pairs.map(|([x, y, first], [r, z, second])| (frame.place([x * r, y * r, *z]), first * second)).unzip();
         Surface::new([2, self.degree], [&circle.knots, &self.knots], &points, Some(&weights))
+            .map(|surface| Surface(made_as(surface.0, origin)))
     }
 }
 
@@ -103,6 +105,7 @@ impl Curve {
     /// The segment from `start` to `end`; its parameter runs from 0 to 1.
     pub fn segment(start: [f64; 3], end: [f64; 3]) -> Result<Self> {
         Self::new(1, &[0.0, 0.0, 1.0, 1.0], &[finite("start", start)?, finite("end", end)?], None)
+            .map(|curve| Self(made_as(curve.0, "segment")))
     }
 
     /// The arc about the frame's axis between two `angles`, in radians and at most a turn apart.
@@ -114,7 +117,7 @@ impl Curve {
         let arc = Profile::arc(0.0, positive("radius", radius)?, angles);
         let (points, weights): (Vec<_>, Vec<_>) =
             arc.points.iter().map(|&[x, y, w]| (frame.place([x, y, 0.0]), w)).unzip();
-        Self::new(2, &arc.knots, &points, Some(&weights))
+        Self::new(2, &arc.knots, &points, Some(&weights)).map(|curve| Self(made_as(curve.0, "arc")))
     }
 }
 
@@ -125,6 +128,7 @@ impl Surface {
         let (u, v) = (rising("u", u)?, rising("v", v)?);
         let points = u.map(|x| v.map(|y| frame.place([x, y, 0.0])));
         Self::new([1, 1], [&[u[0], u[0], u[1], u[1]], &[v[0], v[0], v[1], v[1]]], points.as_flattened(), None)
+            .map(|surface| Self(made_as(surface.0, "plane")))
     }
 
     /// The cylinder from the frame's origin up to `height`; v is the height.
@@ -136,18 +140,19 @@ impl Surface {
     pub fn cone(frame: &Frame, radii: [f64; 2], height: f64) -> Result<Self> {
         let [base, top] = finite("radii", radii)?;
         require!(base >= 0.0 && top >= 0.0 && base + top > 0.0, "radii = {radii:?} are negative or both zero");
-        Profile::line([0.0, positive("height", height)?], [[base, 0.0], [top, height]]).revolved(frame)
+        Profile::line([0.0, positive("height", height)?], [[base, 0.0], [top, height]])
+            .revolved(frame, if base == top { "cylinder" } else { "cone" })
     }
 
     /// The sphere about the frame's origin; v runs from -π/2 to π/2 between the poles on its axis.
     pub fn sphere(frame: &Frame, radius: f64) -> Result<Self> {
-        Profile::arc(0.0, positive("radius", radius)?, [-FRAC_PI_2, FRAC_PI_2]).revolved(frame)
+        Profile::arc(0.0, positive("radius", radius)?, [-FRAC_PI_2, FRAC_PI_2]).revolved(frame, "sphere")
     }
 
     /// The ring torus about the frame's axis; v runs from 0 to 2π about the tube from its outer equator.
     pub fn torus(frame: &Frame, major_radius: f64, minor_radius: f64) -> Result<Self> {
         let (major, minor) = (positive("major_radius", major_radius)?, positive("minor_radius", minor_radius)?);
         require!(minor < major, "minor_radius = {minor} is not below major_radius = {major}");
-        Profile::arc(major, minor, [0.0, TAU]).revolved(frame)
+        Profile::arc(major, minor, [0.0, TAU]).revolved(frame, "torus")
     }
 }

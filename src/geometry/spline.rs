@@ -5,8 +5,9 @@ use std::sync::OnceLock;
 use smallvec::SmallVec;
 
 use super::biarcs::CoarseBows;
+use super::gregory::Gregory;
 use super::lines::Lines;
-use super::{Basis, Node, Patch, PatchId, Site};
+use super::{Basis, Identity, Implicit, Node, Patch, PatchId, Site};
 use crate::error::{Error, ErrorKind, Result, require};
 use crate::numeric::{Quad, Vec3, binomials, rounding, trim};
 
@@ -37,6 +38,10 @@ pub(crate) struct Spline {
     pub rational: bool,
     /// A bound on the error of a point that is computed from a patch.
     pub rounding: f64,
+    pub identity: Identity,
+    pub gregory: Option<Box<Gregory>>,
+    /// If there is one, the shape is that surface, and the rest of this means nothing.
+    pub implicit: Option<Box<Implicit>>,
     patches: Vec<OnceLock<Box<Patch>>>,
     hierarchy: OnceLock<Node>,
     coarse_bows: OnceLock<Option<Box<CoarseBows>>>,
@@ -97,12 +102,33 @@ impl Spline {
         };
         let points = points.iter().enumerate().map(homogeneous).collect();
         let radius = (hi - origin).sup(&(origin - lo)).norm() * (1.0 + rounding(4));
-        // Two passes of blossoming and one evaluation in each direction, on numerator and weight.
-        let rounding = rounding(8 * (bases[0].degree + bases[1].degree) + 8) * radius;
+        let rounding = Self::rounding_for(&bases, radius);
         Ok(Self::from_parts(bases, points, origin, radius, weights.is_some(), rounding))
     }
 
-    fn from_parts(
+    /// Two passes of blossoming and one evaluation in each direction, on numerator and weight.
+    fn rounding_for(bases: &[Basis; 2], radius: f64) -> f64 {
+        rounding(8 * (bases[0].degree + bases[1].degree) + 8) * radius
+    }
+
+    /// Checks the stored parts of a shape, and makes the very same shape of them.
+    pub fn restored(bases: [Basis; 2], points: Vec<Quad>, origin: Vec3, radius: f64) -> Result<Self> {
+        require!(
+            points.len() == bases[0].point_count().saturating_mul(bases[1].point_count()),
+            "points and knots do not fit together"
+        );
+        let is_within = |&[x, y, z, w]: &Quad| {
+            (0.5 / MAX_WEIGHT_RATIO..=1.0).contains(&w) && Vec3::new(x, y, z).norm() <= w * radius * (1.0 + rounding(4))
+        };
+        require!(
+            points.iter().all(is_within) && radius.max(origin.amax()) <= 4.0 * MAX_COORDINATE,
+            "a point or a weight is out of range"
+        );
+        let (rational, rounding) = (points.iter().any(|point| point[3] != 1.0), Self::rounding_for(&bases, radius));
+        Ok(Self::from_parts(bases, points, origin, radius, rational, rounding))
+    }
+
+    pub(super) fn from_parts(
         bases: [Basis; 2],
         points: Vec<Quad>,
         origin: Vec3,
@@ -119,6 +145,9 @@ impl Spline {
             radius,
             rational,
             rounding,
+            identity: Identity::now(),
+            gregory: None,
+            implicit: None,
             patches,
             hierarchy,
             coarse_bows: OnceLock::new(),
@@ -135,7 +164,12 @@ impl Spline {
         self.bases[1].degree == 0
     }
 
-    /// The number of parameters.
+    /// The number of parameters that a caller sees.
+    pub fn parameter_count(&self) -> usize {
+        if self.implicit.is_some() { 0 } else { self.dimension() }
+    }
+
+    /// The number of parameters of the net.
     pub fn dimension(&self) -> usize {
         if self.is_curve() { 1 } else { 2 }
     }
@@ -190,6 +224,10 @@ impl Spline {
     ///
     /// Messages call the parameters `names`. At a knot, they are those of the later span.
     pub fn derivatives(&self, parameters: [f64; 2], order: [usize; 2], names: [&str; 2]) -> Result<Vec<[f64; 3]>> {
+        self.parametric("surface")?;
+        if let Some(gregory) = self.gregory.as_deref().filter(|_| parameters.iter().all(|&t| t == 0.0 || t == 1.0)) {
+            return gregory.outline.0.derivatives(parameters, order, names);
+        }
         for ((basis, t), name) in self.bases.iter().zip(parameters).zip(names) {
             let [lo, hi] = basis.domain;
             require!(lo <= t && t <= hi, "{name} = {t} is outside the domain [{lo}, {hi}]");

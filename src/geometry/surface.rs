@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::sealed::{Opaque, Sealed};
 use super::{Basis, Shape, Spline};
-use crate::error::Result;
+use crate::error::{Result, require};
 
-/// A NURBS surface. It cannot change, is cheap to clone, and may be used from any thread.
+/// A NURBS surface, a Gregory patch or an implicit surface. It cannot change, is cheap to clone, and may be used from any thread.
 #[derive(Clone, Debug)]
 pub struct Surface(pub(crate) Arc<Spline>);
 
@@ -20,11 +20,20 @@ impl Surface {
 
     /// The part of the surface over a range of u and a range of v, with the same parameters.
     pub fn restricted(&self, domain: [[f64; 2]; 2]) -> Result<Self> {
+        require!(
+            self.0.implicit.is_none() && self.0.gregory.is_none(),
+            "domain: only a NURBS surface can be restricted"
+        );
         let basis = |axis: usize, name: &str| self.0.bases[axis].restricted(domain[axis]).map_err(|e| e.within(name));
         Ok(Self(Arc::new(self.0.derived([basis(0, "u")?, basis(1, "v")?], self.0.points.clone()))))
     }
 
-    /// The range of u and the range of v.
+    /// Gives the surface a name for journals and pictures, once.
+    pub fn set_name(&self, name: &str) -> Result<()> {
+        self.0.identity.set_name(name)
+    }
+
+    /// The range of u and the range of v; the unit square for an implicit surface.
     pub fn domain(&self) -> [[f64; 2]; 2] {
         [self.0.bases[0].domain, self.0.bases[1].domain]
     }

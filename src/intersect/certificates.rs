@@ -51,7 +51,8 @@ impl Context {
         curve: Option<&Curve>,
         tolerance: Tolerance,
     ) -> Result<Verification> {
-        let (shapes, paths) = ([a.opaque().0, b.opaque().0], paths.map(|path| &*path.0));
+        let (shapes, paths) =
+            ([a.opaque().0.parametric("a")?, b.opaque().0.parametric("b")?], paths.map(|path| &*path.0));
         Pair::new(shapes[0], shapes[1], tolerance.distance())?;
         self.controlled(|control| {
             verify(shapes, paths, curve.map(|curve| &*curve.0), tolerance.distance(), &mut control.meter(1))
@@ -73,7 +74,10 @@ impl Context {
             "direction = {direction:?} is zero or not finite"
         );
         require!(distance >= 0.0, "distance = {distance} is not zero or more");
-        let (found, pair) = (self.intersect(a, b, tolerance)?, Pair::new(&a.0, &b.0, tolerance.distance())?);
+        let (found, pair) = (
+            self.intersect(a, b, tolerance)?,
+            Pair::new(a.0.parametric("a")?, b.0.parametric("b")?, tolerance.distance())?,
+        );
         let on_border = |at: &Location| {
             super::graph::edges_at(&pair, &pair.sites(at))
                 .any(|(side, axis, far)| pair.shapes[side].is_outer(pair.sites(at)[side].patch, axis, far))

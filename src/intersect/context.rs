@@ -1,17 +1,16 @@
-//! The settings of a call, and the calls themselves.
+//! The settings of calls.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::export::export;
-use super::pair::Pair;
-use super::{Intersection, curve, surface};
+use super::Intersection;
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result, require};
 use crate::geometry::{Shape, Spline};
-use crate::search::{Candidate, CellPair, Job, Subdivider, Survivors, candidates, open_device};
+use crate::search::{Subdivider, open_device};
 
 /// The most threads of one context.
 const MAX_THREADS: usize = 1024;
@@ -59,13 +58,38 @@ pub enum Method {
     Default,
     /// A line against a curve goes by way of biarcs, with the same guarantees. Other pairs are not affected.
     Biarc,
+    /// Two surfaces are subdivided uniformly, at the context's resolution, and the result also has the
+    /// strips. Features closer than a cell may merge. Other pairs are not affected.
+    Subdivision,
+}
+
+/// What decides a result, besides its shapes.
+#[derive(Clone, Copy)]
+pub(crate) struct Call {
+    pub tolerance: Tolerance,
+    pub method: Method,
+    pub resolution: u32,
+}
+
+impl Call {
+    pub fn checked_resolution(cells: u32) -> Result<u32> {
+        require!((1..=4096).contains(&cells), "resolution = {cells} is not from 1 to 4096");
+        Ok(cells)
+    }
+}
+
+/// What is told of every intersection.
+pub(crate) trait Recorder: Send + Sync {
+    fn record(&self, function: &str, shapes: (&Arc<Spline>, Option<&Arc<Spline>>), call: Call, result: &Intersection);
 }
 
 /// Threads, backend, budgets and signals for any number of calls, which may run at the same time.
 pub struct Context {
     pool: Option<ThreadPool>,
-    backend: Backend,
+    pub(super) backend: Backend,
     method: Method,
+    resolution: u32,
+    pub(crate) recorder: Option<Arc<dyn Recorder>>,
     /// Nothing until a device has been looked for.
     device: Mutex<Option<Option<Box<dyn Subdivider + Send>>>>,
     device_index: usize,
@@ -95,6 +119,8 @@ impl Context {
             pool: None,
             backend: Backend::Cpu,
             method: Method::Default,
+            resolution: 1024,
+            recorder: None,
             device: Mutex::new(None),
             device_index: 0,
             work_budget: 100_000_000,
@@ -141,6 +167,11 @@ impl Context {
         self.method = method;
     }
 
+    /// Sets the least number of cells along each parameter for [`Method::Subdivision`], up to 4096; the default is 1024.
+    pub fn set_resolution(&mut self, cells: u32) -> Result<()> {
+        Call::checked_resolution(cells).map(|cells| self.resolution = cells)
+    }
+
     /// Limits the work on one pair of shapes. A unit is about one test of two small cells; the
     /// default is 10⁸. What is left undone comes back as unresolved.
     pub fn set_work_budget(&mut self, units: u64) {
@@ -175,41 +206,8 @@ impl Context {
         self.cancelled.store(false, Ordering::Relaxed);
     }
 
-    /// Everything that two shapes share within the tolerance.
-    pub fn intersect(&self, a: &dyn Shape, b: &dyn Shape, tolerance: Tolerance) -> Result<Intersection> {
-        self.controlled(|control| self.intersect_pair(a.opaque().0, b.opaque().0, tolerance, control))
-    }
-
-    /// The places where a shape meets itself. Seams, poles and cusps are none.
-    pub fn self_intersect(&self, shape: &dyn Shape, tolerance: Tolerance) -> Result<Intersection> {
-        let spline = shape.opaque().0;
-        let pair = Pair::new(spline, spline, tolerance.0)?;
-        require!(spline.is_curve(), "b is missing");
-        self.controlled(|control| {
-            Ok(export(&pair, curve::intersect(&pair, curve::Route::Itself, &mut control.meter(1)), false))
-        })
-    }
-
-    /// The intersections of `a` with each of `others`, spread over the threads.
-    pub fn intersect_each(
-        &self,
-        a: &dyn Shape,
-        others: &[&dyn Shape],
-        tolerance: Tolerance,
-    ) -> Result<Vec<Intersection>> {
-        self.controlled(|control| {
-            let task = control.for_task();
-            let results = control.map(others, |b| self.intersect_pair(a.opaque().0, b.opaque().0, tolerance, &task));
-            results
-                .into_iter()
-                .enumerate()
-                .map(|(i, result)| result.map_err(|error| error.within(format_args!("b[{i}]"))))
-                .collect()
-        })
-    }
-
     /// Runs one call under this context's budgets and signals.
-    pub(super) fn controlled<T>(&self, call: impl FnOnce(&Control) -> T) -> T {
+    pub(crate) fn controlled<T>(&self, call: impl FnOnce(&Control) -> T) -> T {
         let control = Control {
             work: self.work_budget,
             bytes: self.memory_budget,
@@ -224,43 +222,100 @@ impl Context {
         result
     }
 
-    fn intersect_pair(&self, a: &Spline, b: &Spline, tolerance: Tolerance, control: &Control) -> Result<Intersection> {
-        let is_swapped = b.is_curve() && !a.is_curve();
-        let pair = if is_swapped { Pair::new(b, a, tolerance.0)? } else { Pair::new(a, b, tolerance.0)? };
-        if pair.shapes[0].spline.is_curve() {
-            let route = if self.method == Method::Biarc { curve::Route::Biarcs } else { curve::Route::Quick };
-            return Ok(export(&pair, curve::intersect(&pair, route, &mut control.meter(1)), is_swapped));
-        }
-        let mut unresolved = Vec::new();
-        let mut candidates =
-            candidates(&pair.shapes, pair.apart(), &mut control.meter(surface::STAGES), &mut unresolved);
-        self.cull_on_device(&pair, &mut candidates, control)?;
-        let mut graph = surface::intersect(&pair, &candidates, control);
-        graph.unresolved.extend(unresolved);
-        Ok(export(&pair, graph, false))
+    /// The settings of a call at this tolerance.
+    pub(super) fn call(&self, tolerance: Tolerance) -> Call {
+        Call { tolerance, method: self.method, resolution: self.resolution }
     }
 
-    fn cull_on_device(&self, pair: &Pair, candidates: &mut [Candidate], control: &Control) -> Result<()> {
-        if self.backend == Backend::Cpu || self.backend == Backend::Auto && candidates.len() < LEAST_DEVICE_WORK {
-            return Ok(());
+    pub(super) fn record(
+        &self,
+        function: &str,
+        a: &dyn Shape,
+        b: Option<&dyn Shape>,
+        tolerance: Tolerance,
+        found: &Intersection,
+    ) {
+        if let Some(recorder) = &self.recorder {
+            recorder.record(function, (a.opaque().0, b.map(|b| b.opaque().0)), self.call(tolerance), found);
+        }
+    }
+
+    /// Runs `job` on the device. Nothing if the processor is to do it: by choice, because there is
+    /// too little `work`, or because an automatically chosen device is missing or has failed.
+    pub(super) fn on_device<T>(
+        &self,
+        work: usize,
+        job: &mut dyn FnMut(&mut dyn Subdivider) -> Result<T>,
+    ) -> Result<Option<T>> {
+        if self.backend == Backend::Cpu || self.backend == Backend::Auto && work < LEAST_DEVICE_WORK {
+            return Ok(None);
         }
         let mut device = self.device.lock();
         let Some(open) = device.get_or_insert_with(|| open_device(self.device_index, false).ok()) else {
-            return Ok(());
+            return Ok(None);
         };
-        let mut job = Job::new(Survivors::LEVELS);
-        candidates.iter().for_each(|candidate| job.add(&pair.shapes, candidate.patches, pair.apart()));
-        let mut masks: Vec<Box<Survivors>> = candidates.iter().map(|_| Box::default()).collect();
-        let mut take = |pairs: &[CellPair]| pairs.iter().for_each(|pair| masks[pair.root as usize].insert(pair.cells));
-        match open.subdivide(&job, &mut control.meter(1), &mut take) {
-            Ok(done) => candidates
-                .iter_mut()
-                .zip(masks)
-                .take(done)
-                .for_each(|(candidate, mask)| candidate.survivors = Some(mask)),
-            Err(_) if self.backend == Backend::Auto => *device = Some(None),
-            Err(error) => return Err(error),
+        match job(&mut **open) {
+            Err(_) if self.backend == Backend::Auto => {
+                *device = Some(None);
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
         }
-        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Meter;
+    use crate::numeric::with_baseline_vectors;
+    use crate::search::{CellPair, Job};
+    use crate::{Frame, Surface};
+
+    fn torus_and_ball() -> [Surface; 2] {
+        let tilted = Frame::new([0.6, 0.8, 0.0], [0.3, 0.2, 1.0], [1.0, 0.0, 0.0]).unwrap();
+        [Surface::torus(&Frame::default(), 1.0, 0.3).unwrap(), Surface::sphere(&tilted, 0.4).unwrap()]
+    }
+
+    fn solve(context: &Context) -> Result<Intersection> {
+        let [a, b] = torus_and_ball();
+        context.intersect(&a, &b, Tolerance(1e-7))
+    }
+
+    #[test]
+    fn the_width_of_the_vectors_changes_no_bit() {
+        let wide = solve(&Context::new()).unwrap();
+        assert!(!wide.branches.is_empty() && wide == with_baseline_vectors(|| solve(&Context::new())).unwrap());
+    }
+
+    struct Lost;
+
+    impl Subdivider for Lost {
+        fn subdivide(&mut self, _: &Job, _: &mut Meter, _: &mut dyn FnMut(&[CellPair])) -> Result<usize> {
+            Err(Error::new(ErrorKind::Device, "the device is lost"))
+        }
+    }
+
+    #[test]
+    fn a_lost_device_is_an_error_only_where_it_was_asked_for() {
+        let with = |backend, device: Option<Box<dyn Subdivider + Send>>| Context {
+            backend,
+            method: Method::Subdivision,
+            device: Mutex::new(Some(device)),
+            ..Context::new()
+        };
+        assert_eq!(solve(&with(Backend::Gpu, Some(Box::new(Lost)))).unwrap_err().kind(), ErrorKind::Device);
+        let automatic = with(Backend::Auto, Some(Box::new(Lost)));
+        assert!(
+            solve(&automatic) == solve(&with(Backend::Cpu, None)) && matches!(*automatic.device.lock(), Some(None))
+        );
+    }
+
+    #[test]
+    fn the_automatic_backend_takes_no_software_device() {
+        for (index, device) in crate::devices().iter().enumerate() {
+            assert_eq!(open_device(index, false).is_ok(), device.is_hardware);
+        }
+        assert_eq!(crate::devices().is_empty(), !cfg!(feature = "gpu"));
     }
 }

@@ -63,7 +63,7 @@ impl Context {
         tolerance: Tolerance,
         width: Option<f64>,
     ) -> Result<Enclosure> {
-        let pair = Pair::new(&a.0, &b.0, tolerance.distance())?;
+        let pair = Pair::new(a.0.parametric("a")?, b.0.parametric("b")?, tolerance.distance())?;
         let corners = pair
             .shapes
             .map(|shape| [shape.spline.hierarchy().lo + shape.offset, shape.spline.hierarchy().hi + shape.offset]);

@@ -10,13 +10,18 @@ use crate::search::Block;
 
 /// `is_swapped` if the pair's shapes are not in the caller's order.
 pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Intersection {
-    let global = |sites: &Sites| [0, 1].map(|side| pair.shapes[side].spline.global(sites[side]));
+    let global = |sites: &Sites| pair.parameters(sites);
     let order = |a: &Sites, b: &Sites| global(a).partial_cmp(&global(b)).unwrap_or(Ordering::Equal);
     let location = |node: &Node| {
         let [a, b] = ordered(global(&node.sites), is_swapped);
         Location { xyz: (node.point + pair.origin).into(), a, b }
     };
 
+    // A crossing runs along normal(a) × normal(b) in the caller's order.
+    for arc in graph.arcs.iter_mut().filter(|arc| is_swapped && arc.contact == Some(Contact::Transversal)) {
+        super::span::reverse(&mut arc.spans);
+        arc.ends.reverse();
+    }
     let mut arcs: Vec<(usize, &Arc, Contact)> =
         graph.arcs.iter().enumerate().filter_map(|(i, arc)| Some((i, arc, arc.contact?))).collect();
     arcs.sort_by(|a, b| order(&a.1.spans[0].start(), &b.1.spans[0].start()));
@@ -31,9 +36,10 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Interse
     let mut nodes: Vec<usize> = (0..graph.nodes.len()).collect();
     nodes.sort_by(|&a, &b| order(&graph.nodes[a].sites, &graph.nodes[b].sites));
 
-    let dimensions = ordered(pair.shapes.map(|shape| shape.spline.dimension()), is_swapped);
+    let dimensions = ordered(pair.shapes.map(|shape| shape.spline.parameter_count()), is_swapped);
     let (points, vertices, branches, regions, unresolved) = Default::default();
-    let mut result = Intersection { error_bound: 0.0, points, vertices, branches, regions, unresolved, dimensions };
+    let mut result =
+        Intersection { error_bound: 0.0, points, vertices, branches, regions, unresolved, strips: None, dimensions };
     let mut vertex_of = vec![0; graph.nodes.len()];
     for index in nodes {
         let node = &graph.nodes[index];
@@ -43,7 +49,7 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Interse
                 .vertices
                 .push(Vertex { location: location(node), kind: kind(pair, node, valences[index], &graph.arcs, index) });
         } else if let Some(contact) = node.alone {
-            let error = pair.error_at(&node.sites, node.point) + pair.export_error;
+            let error = node.error.unwrap_or_else(|| pair.error_at(&node.sites, node.point)) + pair.export_error;
             if error <= pair.tolerance {
                 result.error_bound = result.error_bound.max(error);
                 result.points.push(Point { location: location(node), contact });
@@ -90,7 +96,7 @@ fn ordered<T>([first, second]: [T; 2], is_swapped: bool) -> [T; 2] {
 }
 
 fn kind(pair: &Pair, node: &Node, valence: usize, arcs: &[Arc], index: usize) -> VertexKind {
-    let (mut kind, mut at_knot) = (None, false);
+    let (mut kind, mut at_knot) = (node.is_on_box.then_some(VertexKind::Border), false);
     for (side, axis, far) in edges_at(pair, &node.sites) {
         let (shape, patch) = (&pair.shapes[side], node.sites[side].patch);
         if !shape.is_outer(patch, axis, far) {

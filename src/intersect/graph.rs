@@ -4,7 +4,8 @@ use super::Contact;
 use super::pair::{Pair, Sites};
 use super::span::{self, Span};
 use crate::control::Meter;
-use crate::numeric::Vec3;
+use crate::geometry::{Placed, Site};
+use crate::numeric::{Vec3, unit};
 use crate::search::Block;
 
 /// A knot line is a crease where the normal turns by more than this many radians.
@@ -26,6 +27,10 @@ pub(crate) struct Node {
     pub is_singular: bool,
     /// The contact to report if no arc ends here.
     pub alone: Option<Contact>,
+    /// Whether it is on the box of an implicit surface.
+    pub is_on_box: bool,
+    /// Its error, where that cannot be had from its sites.
+    pub error: Option<f64>,
 }
 
 pub(crate) struct Arc {
@@ -53,7 +58,7 @@ impl Graph {
 
 impl Node {
     pub fn new(point: Vec3, sites: Sites) -> Self {
-        Self { point, sites, reach: 0.0, is_singular: false, alone: None }
+        Self { point, sites, reach: 0.0, is_singular: false, alone: None, is_on_box: false, error: None }
     }
 }
 
@@ -87,17 +92,17 @@ pub(crate) fn is_at_pole(pair: &Pair, sites: &Sites) -> bool {
     edges_at(pair, sites).any(|(side, axis, far)| pair.shapes[side].is_pole(sites[side].patch, axis, far))
 }
 
-/// Whether a surface turns sharply between two names of one place.
-fn is_crease(pair: &Pair, before: &Sites, after: &Sites) -> bool {
-    pair.shapes.iter().zip(before.iter().zip(after)).any(|(shape, (&before, &after))| {
-        let may_kink = |axis: usize| {
-            before.patch[axis] != after.patch[axis]
-                && shape.spline.bases[axis].may_kink_before(before.patch[axis].max(after.patch[axis]))
-        };
-        let normal = |site| shape.normal(site, &shape.jet(site));
-        (may_kink(0) || may_kink(1))
-            && normal(before).zip(normal(after)).is_some_and(|(a, b)| (a - b).norm() > CREASE_ANGLE)
-    })
+/// Whether a shape turns sharply between two names of one place.
+pub(crate) fn is_crease_on(shape: &Placed, before: Site, after: Site) -> bool {
+    let may_kink = |axis: usize| {
+        before.patch[axis] != after.patch[axis]
+            && shape.spline.bases[axis].may_kink_before(before.patch[axis].max(after.patch[axis]))
+    };
+    let facing = |site: Site| {
+        if shape.spline.is_curve() { unit(shape.jet(site).tangents[0]) } else { shape.normal(site, &shape.jet(site)) }
+    };
+    (may_kink(0) || may_kink(1))
+        && facing(before).zip(facing(after)).is_some_and(|(a, b)| (a - b).norm() > CREASE_ANGLE)
 }
 
 /// Cuts a chain where its parameters jump, which is at seams and poles, and if asked at creases.
@@ -105,9 +110,9 @@ fn is_crease(pair: &Pair, before: &Sites, after: &Sites) -> bool {
 pub(crate) fn pieces(pair: &Pair, mut chain: Vec<Span>, is_closed: bool, at_creases: bool) -> Vec<Vec<Span>> {
     let is_cut = |before: &Span, after: &Span| {
         let (end, start) = (before.end(), after.start());
-        let jumps =
-            |side: usize| pair.shapes[side].spline.global(end[side]) != pair.shapes[side].spline.global(start[side]);
-        jumps(0) || jumps(1) || before.end_point() != after.xyz[0] || at_creases && is_crease(pair, &end, &start)
+        pair.parameters(&end) != pair.parameters(&start)
+            || before.end_point() != after.xyz[0]
+            || at_creases && (0..2).any(|side| is_crease_on(&pair.shapes[side], end[side], start[side]))
     };
     let mut cuts: Vec<usize> = (1..chain.len()).filter(|&i| is_cut(&chain[i - 1], &chain[i])).collect();
     if let Some(&first) = cuts.first().filter(|_| is_closed && !is_cut(&chain[chain.len() - 1], &chain[0])) {

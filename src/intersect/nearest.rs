@@ -30,7 +30,7 @@ impl Context {
     /// The point of the whole shape that is closest to `point`. Of several that are equally close
     /// within the tolerance, it is always the same one.
     pub fn closest_point(&self, shape: &dyn Shape, point: [f64; 3], tolerance: Tolerance) -> Result<Closest> {
-        let spline = shape.opaque().0;
+        let spline = shape.opaque().0.parametric("shape")?;
         require!(
             point.iter().all(|x| x.abs() <= MAX_COORDINATE),
             "point = {point:?} is not finite, or above {MAX_COORDINATE:e}"

@@ -77,6 +77,8 @@ pub(crate) struct Pair<'a> {
     pub distances: Distances,
     /// A bound on the rounding of a point that is moved to the caller's coordinates.
     pub export_error: f64,
+    /// Whether one shape is held against itself.
+    pub is_itself: bool,
 }
 
 impl<'a> Pair<'a> {
@@ -89,7 +91,7 @@ impl<'a> Pair<'a> {
         let distances = Distances::new(tolerance, a.rounding.max(b.rounding).max(export_error))?;
         let shapes =
             [a, b].map(|spline| Placed { spline, offset: spline.origin - origin, resolution: distances.resolution() });
-        Ok(Self { shapes, origin, distances, export_error })
+        Ok(Self { shapes, origin, distances, export_error, is_itself: false })
     }
 
     pub fn swapped(self) -> Self {
@@ -113,9 +115,21 @@ impl<'a> Pair<'a> {
         (a.point + b.point) * 0.5
     }
 
+    /// The caller's parameters; zero on an implicit surface.
+    pub fn parameters(&self, sites: &Sites) -> [[f64; 2]; 2] {
+        [0, 1]
+            .map(|side| self.shapes[side].spline)
+            .into_iter()
+            .zip(sites)
+            .map(|(spline, site)| if spline.implicit.is_some() { [0.0; 2] } else { spline.global(*site) })
+            .collect::<smallvec::SmallVec<[_; 2]>>()
+            .into_inner()
+            .unwrap_or_default()
+    }
+
     /// Sites in the caller's terms, with the point halfway between the shapes.
     pub fn location(&self, sites: &Sites) -> Location {
-        let [a, b] = [0, 1].map(|side| self.shapes[side].spline.global(sites[side]));
+        let [a, b] = self.parameters(sites);
         Location { xyz: (self.middle(sites) + self.origin).into(), a, b }
     }
 

@@ -1,10 +1,10 @@
 //! Many rays against one shape.
 
 use super::curve::{Caster, Crossing, Straight};
-use super::pair::{Distances, Pair};
-use super::{Contact, Context, Status, Tolerance, curve, export::export};
+use super::pair::Distances;
+use super::{Contact, Context, Status, Tolerance};
 use crate::Curve;
-use crate::control::{Control, Meter};
+use crate::control::Control;
 use crate::error::{Result, invalid, require};
 use crate::geometry::{Placed, Shape, Spline};
 use crate::numeric::{Vec3, rounding, unit};
@@ -77,17 +77,18 @@ impl Hits {
 impl Context {
     /// The hits of each ray on a curve or a surface, found on the context's threads. The budgets hold for each ray.
     pub fn cast_rays(&self, shape: &dyn Shape, rays: &[Ray], wanted: Wanted, tolerance: Tolerance) -> Result<Hits> {
-        self.cast_rays_from(shape.opaque().0, rays.len(), |index| rays[index], wanted, tolerance)
+        self.cast_rays_from(shape, rays.len(), |index| rays[index], wanted, tolerance)
     }
 
     pub(crate) fn cast_rays_from(
         &self,
-        spline: &Spline,
+        shape: &dyn Shape,
         count: usize,
         ray: impl Fn(usize) -> Ray + Sync,
         wanted: Wanted,
         tolerance: Tolerance,
     ) -> Result<Hits> {
+        let (handle, spline): (_, &Spline) = (shape, shape.opaque().0);
         let distances = Distances::new(tolerance.distance(), spline.rounding.max(rounding(1) * spline.origin.norm()))?;
         let shape = Placed { spline, offset: Vec3::zeros(), resolution: distances.resolution() };
         let starts: Vec<usize> = (0..count).step_by(GROUP).collect();
@@ -102,7 +103,8 @@ impl Context {
                 };
                 for index in start..count.min(start + GROUP) {
                     let before = found.hits.len();
-                    let status = cast(&mut caster, ray(index), control, &mut found.hits)
+                    let status = self
+                        .cast(&mut caster, handle, ray(index), control, &mut found.hits)
                         .map_err(|error| error.within(format_args!("rays[{index}]")))?;
                     found.hits.truncate(if wanted == Wanted::First { before + 1 } else { usize::MAX });
                     found.ends.push(found.hits.len());
@@ -121,46 +123,63 @@ impl Context {
     }
 }
 
-fn cast(caster: &mut Caster, ray: Ray, control: &Control, hits: &mut Vec<Hit>) -> Result<Status> {
-    let (spline, Ray { origin, direction, limit }) = (caster.forest.shape.spline, ray);
-    require!(origin.iter().all(|x| x.is_finite()), "origin = {origin:?} is not finite");
-    require!(limit >= 0.0, "limit = {limit} is not zero or more");
-    let along = unit(direction.into()).ok_or_else(|| invalid!("direction = {direction:?} is zero or not finite"))?;
-    let (speed, from_shape) = (Vec3::from(direction).norm(), Vec3::from(origin) - spline.origin);
-    let error = rounding(4) * (from_shape.abs().sum() + spline.radius);
-    Distances::new(caster.distances.tolerance, error)?;
-
-    // Past this length the ray has left the shape's ball for good.
-    let length = (limit * speed).min(from_shape.norm() + spline.radius + caster.distances.tolerance);
-    let meter: &mut Meter = &mut control.meter(1);
-    if caster.cast(Straight { origin: from_shape, direction: along, length }, error, meter) {
-        let hit = |crossing: &Crossing| Hit {
-            t: (crossing.distance / speed).min(limit),
-            parameters: spline.global(crossing.site),
-            contact: Contact::Transversal,
+impl Context {
+    fn cast(
+        &self,
+        caster: &mut Caster,
+        shape: &dyn Shape,
+        ray: Ray,
+        control: &Control,
+        hits: &mut Vec<Hit>,
+    ) -> Result<Status> {
+        let (spline, Ray { origin, direction, limit }, tolerance) =
+            (caster.forest.shape.spline, ray, caster.distances.tolerance);
+        require!(origin.iter().all(|x| x.is_finite()), "origin = {origin:?} is not finite");
+        require!(limit >= 0.0, "limit = {limit} is not zero or more");
+        let along =
+            unit(direction.into()).ok_or_else(|| invalid!("direction = {direction:?} is zero or not finite"))?;
+        let (origin, speed) = (Vec3::from(origin), Vec3::from(direction).norm());
+        let (centre, radius) = match spline.implicit.as_ref().map(|_| spline.bounds()) {
+            None => (spline.origin, spline.radius),
+            Some([lo, hi]) if (hi - lo).max().is_finite() => ((lo + hi) * 0.5, 0.5 * (hi - lo).norm()),
+            Some(_) => (origin, limit * speed),
         };
-        hits.extend(caster.crossings.iter().map(hit));
-        return Ok(Status::Complete);
-    }
+        require!(radius.is_finite(), "limit is infinite, and the surface has no box");
+        let error = rounding(4) * ((origin - centre).abs().sum() + radius);
+        Distances::new(tolerance, error)?;
 
-    let start = (-from_shape.dot(&along) - spline.radius - caster.distances.tolerance).clamp(0.0, length);
-    let [from, to] = [start, length].map(|distance| (Vec3::from(origin) + along * distance).into());
-    let segment = Curve::segment(from, to)?;
-    let pair = Pair::new(&segment.0, spline, caster.distances.tolerance)?;
-    let found = export(&pair, curve::intersect(&pair, curve::Route::Cells, meter), false);
-    let ends = found.branches.iter().flat_map(|branch| branch.vertices).filter(|&vertex| {
+        // Outside this range the ray is not in the shape's ball.
+        let length = (limit * speed).min((origin - centre).norm() + radius + tolerance);
+        let start = ((centre - origin).dot(&along) - radius - tolerance).clamp(0.0, length);
+        let is_quick = spline.implicit.is_none() && self.recorder.is_none();
+        if is_quick
+            && caster.cast(Straight { origin: origin - centre, direction: along, length }, error, &mut control.meter(1))
+        {
+            let hit = |crossing: &Crossing| Hit {
+                t: (crossing.distance / speed).min(limit),
+                parameters: spline.global(crossing.site),
+                contact: Contact::Transversal,
+            };
+            hits.extend(caster.crossings.iter().map(hit));
+            return Ok(Status::Complete);
+        }
+
+        let (segment, tolerance) = (
+            Curve::segment((origin + along * start).into(), (origin + along * length).into())?,
+            Tolerance::new(tolerance)?,
+        );
+        let found = self.intersect_pair(&segment.0, Some(spline), self.call(tolerance), &control.for_task())?;
+        self.record("cast_rays", &segment, Some(shape), tolerance, &found);
         // An overlap that only passes over a seam does not end there.
-        found.branches.iter().filter(|branch| branch.vertices.contains(&vertex)).count() == 1
-    });
-    let places = ends
-        .map(|vertex| (found.vertices[vertex].location, Contact::Overlap))
-        .chain(found.points.iter().map(|point| (point.location, point.contact)));
-    let before = hits.len();
-    hits.extend(places.map(|(at, contact)| Hit {
-        t: ((start + (length - start) * at.a[0]) / speed).min(limit),
-        parameters: at.b,
-        contact,
-    }));
-    hits[before..].sort_by(|a, b| a.t.total_cmp(&b.t));
-    Ok(found.status())
+        let is_end =
+            |vertex: &usize| found.branches.iter().filter(|branch| branch.vertices.contains(vertex)).count() == 1;
+        let ends =
+            (0..found.vertices.len()).filter(is_end).map(|vertex| (found.vertices[vertex].location, Contact::Overlap));
+        let before = hits.len();
+        for (at, contact) in ends.chain(found.points.iter().map(|point| (point.location, point.contact))) {
+            hits.push(Hit { t: ((start + (length - start) * at.a[0]) / speed).min(limit), parameters: at.b, contact });
+        }
+        hits[before..].sort_by(|a, b| a.t.total_cmp(&b.t));
+        Ok(found.status())
+    }
 }

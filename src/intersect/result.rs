@@ -1,6 +1,7 @@
 //! What a caller gets back.
 
 use crate::error::{Result, require};
+use crate::geometry::Curve;
 
 /// Whether a result is all there is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,6 +129,18 @@ pub struct Unresolved {
     pub b: [[f64; 2]; 2],
 }
 
+/// The cells of two surfaces that a uniform subdivision could not prove apart. They hold the intersection.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Strips {
+    /// The cells of the first surface, each as its lowest and highest parameters.
+    pub a: Vec<[[f64; 2]; 2]>,
+    /// Those of the second.
+    pub b: Vec<[[f64; 2]; 2]>,
+    /// For each group of cells, its point after improvement.
+    pub points: Vec<Location>,
+}
+
 /// Everything that two shapes have in common.
 ///
 /// Points and vertices are sorted by their parameters on the first shape, and branches by those of
@@ -148,11 +161,18 @@ pub struct Intersection {
     pub regions: Vec<Region>,
     /// What a budget, a cancel or a limit of the method left undecided.
     pub unresolved: Vec<Unresolved>,
+    /// What [`Method::Subdivision`](crate::Method::Subdivision) adds. Where it is given, features closer than a cell may have merged.
+    pub strips: Option<Strips>,
     /// The number of parameters of each shape.
     pub(crate) dimensions: [usize; 2],
 }
 
 impl Intersection {
+    /// Whether the shapes are proved to share nothing.
+    pub fn is_empty(&self) -> bool {
+        self.points.is_empty() && self.branches.is_empty() && self.regions.is_empty() && self.unresolved.is_empty()
+    }
+
     /// [`Status::Partial`] if anything is unresolved.
     pub fn status(&self) -> Status {
         if self.unresolved.is_empty() { Status::Complete } else { Status::Partial }
@@ -169,12 +189,24 @@ pub struct BSpline {
 }
 
 impl BSpline {
+    /// What stands for the parameter curve on an implicit surface.
+    pub(crate) fn without_points([start, end]: [f64; 2]) -> Self {
+        Self { degree: 1, dimension: 0, knots: vec![start, start, end, end], points: Vec::new() }
+    }
+
+    /// The same curve as a shape. Coordinates past the dimension are zero.
+    pub fn to_curve(&self) -> Result<Curve> {
+        let point =
+            |i: usize| [0, 1, 2].map(|k| if k < self.dimension { self.points[i * self.dimension + k] } else { 0.0 });
+        Curve::new(self.degree, &self.knots, &(0..self.point_count()).map(point).collect::<Vec<_>>(), None)
+    }
+
     /// The degree, at most seven.
     pub fn degree(&self) -> usize {
         self.degree
     }
 
-    /// The number of coordinates of a point.
+    /// The number of coordinates of a point; zero on an implicit surface.
     pub fn dimension(&self) -> usize {
         self.dimension
     }

@@ -20,6 +20,9 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64) -> ([BSpline; 3],
     // Three curves may each move at both ends of a span.
     let rooms: Vec<f64> = errors.iter().map(|error| (pair.tolerance - error) / 8.0).collect();
     let splines = [None, Some(0), Some(1)].map(|side| {
+        if side.is_some_and(|side: usize| pair.shapes[side].spline.implicit.is_some()) {
+            return BSpline::without_points([start, breaks[spans.len()]]);
+        }
         let control = |span: &Span| -> [Vec3; ORDER] {
             let on_shape =
                 |side: usize, i: usize| pair.shapes[side].spline.global(sites(span.patches, span.at[i])[side]);

@@ -88,6 +88,14 @@ pub(crate) struct Roots {
     pub factor: f64,
 }
 
+impl Roots {
+    /// The roots themselves, group by group.
+    pub fn parameters(&self) -> impl Iterator<Item = Lanes> {
+        let count = self.groups.len() * LANES;
+        (0..count).step_by(LANES).map(move |first| std::array::from_fn(|lane| root(first + lane, count)))
+    }
+}
+
 const MOST_GROUPS: usize = groups_for((ORDER - 1) * (2 * MAX_DEGREE + 1));
 
 /// Twice as many roots as the degree, for a factor of at most the square root of two.

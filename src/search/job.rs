@@ -44,6 +44,9 @@ pub(super) struct Pass {
 }
 
 impl<'a> Job<'a> {
+    /// The work of splitting one pair in one pass, in the meter's units.
+    pub(super) const PARENT_COST: u64 = 32;
+
     /// No level is above 15.
     pub fn new(levels: [u32; 4]) -> Self {
         Self { patches: Vec::new(), roots: Vec::new(), levels, known: BTreeMap::new() }

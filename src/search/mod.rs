@@ -8,6 +8,7 @@ mod cells;
 mod device;
 mod job;
 mod traversal;
+mod twin;
 #[cfg(feature = "gpu")]
 mod vulkan;
 
@@ -16,3 +17,4 @@ pub(crate) use device::open_device;
 pub use device::{Device, devices};
 pub(crate) use job::{CellPair, Job, Subdivider, Survivors};
 pub(crate) use traversal::{Block, Candidate, candidates};
+pub(crate) use twin::Twin;

@@ -3,7 +3,7 @@
 use super::{Cell, Survivors};
 use crate::control::Meter;
 use crate::geometry::{Node, PatchId, Placed, Site};
-use crate::numeric::{Vec3, rounding};
+use crate::numeric::rounding;
 
 /// Two patches that are not yet proved apart.
 pub(crate) struct Candidate {
@@ -39,6 +39,10 @@ impl Block {
         Self(cells.map(|cell| [0.0, 1.0].map(|end| cell.site([end; 2]))))
     }
 
+    pub fn of_whole(shapes: &[Placed; 2]) -> Self {
+        Self::of_nodes(shapes.map(|shape| shape.spline.hierarchy()))
+    }
+
     fn of_nodes(nodes: [&Node; 2]) -> Self {
         let last = |node: &Node| [0, 1].map(|axis| node.first[axis] + node.counts[axis] - 1);
         Self(nodes.map(|node| [Site { patch: node.first, at: [0.0; 2] }, Site { patch: last(node), at: [1.0; 2] }]))
@@ -71,7 +75,11 @@ pub(crate) fn candidates(
         // A large patch's hull is much tighter than its box, and worth extracting it for.
         if nodes[larger].is_patch() {
             let shift = if larger == 0 { shift } else { -shift };
-            if hull_misses_box(&shapes[larger], nodes[larger].first, nodes[1 - larger], shift, margin) {
+            if shapes[larger]
+                .patch(nodes[larger].first)
+                .enclosure
+                .misses_box([nodes[1 - larger].lo + shift, nodes[1 - larger].hi + shift], margin)
+            {
                 continue;
             }
         }
@@ -86,13 +94,4 @@ pub(crate) fn candidates(
         }
     }
     found
-}
-
-fn hull_misses_box(shape: &Placed, patch: PatchId, node: &Node, shift: Vec3, margin: f64) -> bool {
-    let enclosure = &shape.patch(patch).enclosure;
-    let (between, half) = ((node.lo + node.hi) * 0.5 + shift - enclosure.hull.centre, (node.hi - node.lo) * 0.5);
-    enclosure.faces.iter().rev().any(|face| {
-        let length = face.norm();
-        face.dot(&between).abs() - face.abs().dot(&half) - enclosure.hull.radius_along(face, length) > margin * length
-    })
 }

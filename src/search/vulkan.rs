@@ -260,7 +260,7 @@ impl Vulkan {
         let (mut start, mut most) = (0, MOST_PARENTS);
         while start < count {
             let parents = start..count.min(start + most);
-            if !meter.spend(16 * parents.len() as u64) {
+            if !meter.spend(Job::PARENT_COST * parents.len() as u64) {
                 break;
             }
             let children = self.dispatch(part, index, &parents)?;

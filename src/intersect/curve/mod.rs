@@ -24,6 +24,9 @@ use closest::{Approach, closest};
 pub(crate) use straight::{Caster, Crossing, Straight};
 use walk::Walk;
 
+/// Decides for cells that the solver is not to see.
+pub(crate) type Screen<'a> = &'a dyn Fn(&Visit) -> Option<Verdict>;
+
 /// How the cells to search are chosen.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Route {
@@ -61,7 +64,7 @@ impl Meeting {
 /// The points and overlaps of a pair whose first shape is a curve.
 pub(super) fn intersect(pair: &Pair, route: Route, meter: &mut Meter) -> Graph {
     let mut graph = Graph::default();
-    for meeting in meetings(pair, route, &mut Forest::new(pair.shapes[1]), meter, &mut graph.unresolved) {
+    for meeting in meetings(pair, (route, &|_| None), &mut Forest::new(pair.shapes[1]), meter, &mut graph.unresolved) {
         match meeting.form {
             Form::Point(sites, contact) => {
                 graph.nodes.push(Node { alone: Some(contact), ..Node::new(pair.middle(&sites), sites) })
@@ -87,7 +90,7 @@ pub(super) fn intersect(pair: &Pair, route: Route, meter: &mut Meter) -> Graph {
 /// All that the first shape, a curve, shares with the second, whose cells `target` keeps.
 pub(crate) fn meetings(
     pair: &Pair,
-    route: Route,
+    (route, screen): (Route, Screen),
     target: &mut Forest,
     meter: &mut Meter,
     unresolved: &mut Vec<Block>,
@@ -119,7 +122,7 @@ pub(crate) fn meetings(
     }
     for candidate in candidates(&pair.shapes, pair.apart(), meter, unresolved) {
         unresolved.extend(descend((&mut own, target), &candidate, pair.apart(), meter, |visit, meter| {
-            solver.decide(visit, meter)
+            screen(visit).unwrap_or_else(|| solver.decide(visit, meter))
         }));
     }
     solver.finish()

@@ -1,6 +1,7 @@
 //! Where the borders, seams and creases of each surface meet the other.
 
 use super::draft::Draft;
+use super::itself::{self, Diagonal};
 use super::probe::Probe;
 use crate::control::Meter;
 use crate::geometry::{Line, Placed};
@@ -10,7 +11,7 @@ use crate::intersect::graph::{Arc, Node, is_at_pole, pieces};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span, parameters, sites};
 use crate::numeric::unit;
-use crate::search::{Block, Forest};
+use crate::search::{Block, Forest, Verdict, Visit};
 
 /// What a line of the surface `side` shares with the other, whose cells `target` keeps, in terms of the two surfaces.
 pub(super) fn meetings(
@@ -21,9 +22,18 @@ pub(super) fn meetings(
 ) -> (Vec<Meeting>, Vec<Block>) {
     let own = Placed { spline: &line.curve, ..pair.shapes[side] };
     let mut unresolved = Vec::new();
+    let screen = |visit: &Visit| match pair
+        .is_itself
+        .then(|| itself::decide(pair, visit, |site| line.lift(site), &[1 - line.axis]))?
+    {
+        Diagonal::Off => None,
+        Diagonal::On(verdict) => Some(verdict),
+        Diagonal::Pinch(_) => Some(Verdict::Settled),
+    };
+    let route = if pair.is_itself { curve::Route::Cells } else { curve::Route::Quick };
     let mut found = curve::meetings(
         &Pair { shapes: [own, pair.shapes[1 - side]], ..*pair },
-        curve::Route::Quick,
+        (route, &screen),
         target,
         meter,
         &mut unresolved,

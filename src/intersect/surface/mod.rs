@@ -11,6 +11,7 @@
 
 mod borders;
 mod draft;
+mod itself;
 mod march;
 mod model;
 mod planar;
@@ -18,6 +19,7 @@ mod probe;
 mod regions;
 mod regular;
 mod station;
+mod strips;
 mod survey;
 mod trough;
 mod valley;
@@ -35,20 +37,28 @@ use march::{Branch, End};
 use probe::Probe;
 use regions::Overlaps;
 use station::Station;
+pub(super) use strips::{Starts, starts};
 
 /// The stages share the budgets equally, so that a search that runs out still has its finds traced.
 pub(super) const STAGES: u64 = 4;
 
-pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], control: &Control<'a>) -> Graph {
+pub(super) fn intersect<'a>(
+    pair: &'a Pair<'a>,
+    candidates: &[Candidate],
+    starts: Option<&Starts>,
+    control: &Control<'a>,
+) -> Graph {
     let mut draft = Draft::new(pair);
-    if candidates.is_empty() {
+    if candidates.is_empty() && starts.is_none_or(|starts| starts.strips.a.is_empty()) {
         return draft.graph;
     }
     let fresh = || pair.shapes.map(Forest::new);
     let mut forests = fresh();
 
     let sweep = survey::sweep_direction(&pair.shapes[0]);
-    let (mut crossings, mut contacts, mut overlaps) = (Vec::new(), Vec::new(), Overlaps::default());
+    let (mut crossings, mut contacts) =
+        starts.map(|starts| (starts.findings.crossings.clone(), starts.findings.contacts.clone())).unwrap_or_default();
+    let (mut overlaps, mut pinches) = (Overlaps::default(), Vec::new());
     let work = |forests: &mut _, candidate: &Candidate, meter: &mut Meter| {
         survey::survey(pair, sweep, forests, candidate, meter)
     };
@@ -59,6 +69,7 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
         work,
         |candidate, found| {
             draft.graph.unresolved.extend(found.undecided);
+            pinches.extend(&found.pinches);
             if let Some(&witness) = found
                 .contacts
                 .first()
@@ -76,13 +87,17 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
 
     let parting = overlaps.parting_lines(pair);
     let own_lines = |side: usize| {
+        let is_pole =
+            move |line: &Line| (line.curve.hierarchy().hi - line.curve.hierarchy().lo).norm() <= pair.tolerance;
         let is_second_of_seam =
             move |line: &Line| line.is_border() && line.index > 0 && pair.shapes[side].is_closed(line.axis);
         pair.shapes[side]
             .spline
             .lines()
             .iter()
-            .filter(move |line| !is_second_of_seam(line))
+            .filter(move |line| {
+                !(is_second_of_seam(line) || pair.is_itself && is_pole(line) || pair.is_itself && side == 1)
+            })
             .map(move |line| (side, line))
     };
     let lines: Vec<_> =
@@ -116,6 +131,12 @@ pub(super) fn intersect<'a>(pair: &'a Pair<'a>, candidates: &[Candidate], contro
             .filter(|hit| hit.reach > 0.0 && Probe::at(pair, hit.sites).contact(pair) == Contact::Tangential)
             .map(|hit| hit.sites),
     );
+    let pinches = itself::plant_pinches(&mut draft, &pinches);
+    // Around a pinch point the surface touches itself trivially.
+    let is_clear = |seed: &Sites| pinches.iter().all(|(point, reach)| (pair.middle(seed) - point).norm() > *reach);
+    contacts.retain(is_clear);
+    seeds.retain(is_clear);
+    hits.retain(|hit| is_clear(&hit.sites));
     for (index, &seed) in contacts.iter().enumerate() {
         control.report([0.6, 0.7], index, contacts.len());
         if !meter.is_out() && !overlaps.hold(pair, seed) && !valley::resolve(&mut draft, seed, meter) {

@@ -5,11 +5,12 @@
 //! (Grandine and Klein). That also holds where the normals are parallel. So cells are dropped when
 //! they are proved apart or that product is proved not to vanish, and the rest give starting points.
 
+use super::itself::{self, Diagonal};
 use super::model::Model;
 use super::planar;
 use super::regular::Rates;
 use crate::control::Meter;
-use crate::geometry::{Beyond, Enclosure, Placed};
+use crate::geometry::{Beyond, Enclosure, Placed, Site};
 use crate::intersect::pair::{Pair, Sites};
 use crate::numeric::Vec3;
 use crate::search::{Block, Candidate, Cell, Forest, Verdict, Visit, descend};
@@ -29,6 +30,8 @@ pub(super) struct Findings {
     /// Whether the patches touch over an area, and whether they part anywhere over each other.
     pub has_area: bool,
     pub parted: bool,
+    /// Of a surface against itself, the cells at which it may have a pinch point.
+    pub pinches: Vec<Site>,
     pub undecided: Option<Block>,
 }
 
@@ -84,6 +87,15 @@ struct Tried {
 impl Survey<'_, '_> {
     fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
         let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| &cell.enclosure));
+        match if pair.is_itself { itself::decide(pair, visit, |site| site, &[0, 1]) } else { Diagonal::Off } {
+            Diagonal::Off => {}
+            Diagonal::On(verdict) => return verdict,
+            Diagonal::Pinch(site) => {
+                meter.keep::<Site>(1);
+                self.findings.pinches.push(site);
+                return Verdict::Settled;
+            }
+        }
         let is_tiny = a.size().min(b.size()) <= pair.tolerance / 8.0 && a.bend.max(b.bend) <= pair.tolerance / 8.0;
         if let (Some(first), Some(second), false) = (&a.normal, &b.normal, is_tiny) {
             // Branches also end at poles, so those that come near one need a start of their own.
@@ -141,6 +153,10 @@ impl Survey<'_, '_> {
 
     /// Nothing if the cells are not yet flat and parallel enough.
     fn try_model(&mut self, visit: &Visit, meter: &mut Meter) -> Option<Verdict> {
+        // A model reaches over a whole patch, and of a surface against itself would find the trivial solution.
+        if self.pair.is_itself && itself::are_neighbours(self.pair, visit) {
+            return None;
+        }
         let ordered = |side: usize| if side == 0 { *self.pair } else { self.pair.swapped() };
         let holds = |tried: &Tried, cell: &Cell| (0..2).all(|k| tried.lo[k] <= cell.lo[k] && cell.hi[k] <= tried.hi[k]);
         for tried in self.models.iter().rev().filter(|tried| holds(tried, visit.cells[tried.side])) {

@@ -1,0 +1,153 @@
+//! The command's arguments.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, ValueEnum};
+
+use crate::{Backend, Context, Error, Method, Tolerance};
+
+/// Intersects NURBS curves and surfaces within one proved tolerance.
+#[derive(Parser)]
+#[command(
+    name = "nurbsx",
+    version,
+    after_help = "Exit status: 0 complete, 3 partial, 4 not within the tolerance (verify), 2 bad input or usage, 1 anything else."
+)]
+pub enum Command {
+    /// Intersect the shapes of a case file
+    Intersect(Intersect),
+    /// Measure and bound how far a result, from any kernel, is from the shapes of its case
+    Verify {
+        #[command(flatten)]
+        input: Input,
+        /// The result file, or - for standard input
+        result: PathBuf,
+    },
+    /// Say what is known of the shapes of a case file, or of one shape
+    Info(Input),
+    /// Compute the records of a journal again
+    Replay {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        machine: Machine,
+    },
+    /// List the Vulkan devices
+    Devices {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The file, or - for standard input
+    pub file: PathBuf,
+    /// Print everything as JSON instead of a summary
+    #[arg(long)]
+    pub json: bool,
+    /// Use this tolerance, in model units, instead of the file's
+    #[arg(long, value_name = "DISTANCE", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct Intersect {
+    #[command(flatten)]
+    pub input: Input,
+    /// How intersections are found
+    #[arg(long, value_enum, default_value_t = MethodName::Default)]
+    method: MethodName,
+    /// The cells along each parameter for the subdivision method, up to 4096 [default: 1024]
+    #[arg(long, value_name = "N")]
+    resolution: Option<u32>,
+    /// Also give boxes that are proved to hold the exact intersection of two surfaces
+    #[arg(long)]
+    pub enclose: bool,
+    /// The longest diagonal of those boxes [default: 1% of the shapes' size]
+    #[arg(long, value_name = "DISTANCE", requires = "enclose")]
+    pub width: Option<f64>,
+    /// Add the shapes and results to this journal, which is made if need be
+    #[arg(long, value_name = "FILE")]
+    pub journal: Option<PathBuf>,
+    /// Draw the shapes, the intersection and both parameter domains
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Write meshes and polylines for any viewer
+    #[arg(long, value_name = "FILE.obj")]
+    pub obj: Option<PathBuf>,
+    /// Solve this many times and report the fastest
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    pub repeat: u32,
+    #[command(flatten)]
+    pub machine: Machine,
+}
+
+#[derive(Args)]
+pub struct Machine {
+    /// Where the search for pieces of two surfaces runs
+    #[arg(long, value_enum, default_value_t = BackendName::Cpu)]
+    backend: BackendName,
+    /// The device, as `nurbsx devices` numbers them
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    device: usize,
+    /// The number of threads; 0 is one a core
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    threads: usize,
+    /// Stop after this much work on a pair; a unit is about one test of two cells [default: 100000000]
+    #[arg(long, value_name = "UNITS")]
+    work_budget: Option<u64>,
+    /// Stop when this much is held for a pair [default: 4 GiB]
+    #[arg(long, value_name = "BYTES")]
+    memory_budget: Option<u64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BackendName {
+    Cpu,
+    Gpu,
+    Auto,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    Default,
+    Biarc,
+    Subdivision,
+}
+
+impl Input {
+    pub fn tolerance(&self) -> Result<Option<Tolerance>, Error> {
+        self.tolerance.map(Tolerance::new).transpose()
+    }
+}
+
+impl Machine {
+    pub fn context(&self) -> Result<Context, Error> {
+        let mut context = Context::new();
+        context.set_threads(self.threads)?;
+        context.set_device(self.device)?;
+        context.set_backend(match self.backend {
+            BackendName::Cpu => Backend::Cpu,
+            BackendName::Gpu => Backend::Gpu,
+            BackendName::Auto => Backend::Auto,
+        })?;
+        self.work_budget.into_iter().for_each(|units| context.set_work_budget(units));
+        self.memory_budget.into_iter().for_each(|bytes| context.set_memory_budget(bytes));
+        Ok(context)
+    }
+}
+
+impl Intersect {
+    pub fn context(&self) -> Result<Context, Error> {
+        let mut context = self.machine.context()?;
+        context.set_method(match self.method {
+            MethodName::Default => Method::Default,
+            MethodName::Biarc => Method::Biarc,
+            MethodName::Subdivision => Method::Subdivision,
+        });
+        self.resolution.map_or(Ok(()), |cells| context.set_resolution(cells))?;
+        Ok(context)
+    }
+}

@@ -1,0 +1,243 @@
+//! The journal file.
+
+use std::fs::File;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, UNIX_EPOCH};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::files::{read_file, readable, write_file};
+use super::names::Named;
+use super::results::{self, Stored, named, unix_seconds};
+use super::{VERSION, text};
+use crate::error::{Result, invalid, require};
+use crate::geometry::{Basis, Identity, Spline};
+use crate::intersect::Call;
+use crate::journal::Book;
+use crate::{Journal, Record, Surface, Tolerance};
+
+const FORMAT: &str = "nurbsx journal";
+
+#[derive(Deserialize)]
+struct Content {
+    shapes: Vec<StoredShape>,
+    records: Vec<StoredRecord>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredShape {
+    name: Option<String>,
+    created: u64,
+    origin: String,
+    form: Form,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Form {
+    /// The points are homogeneous, and measured from `centre`.
+    Nurbs {
+        degree: Vec<usize>,
+        knots: Vec<Vec<f64>>,
+        domain: Vec<[f64; 2]>,
+        centre: [f64; 3],
+        radius: f64,
+        points: Vec<[f64; 4]>,
+    },
+    Gregory {
+        points: Box<[[[f64; 3]; 4]; 4]>,
+        twins: [[[f64; 3]; 2]; 2],
+    },
+    Implicit {
+        terms: Vec<([usize; 3], f64)>,
+        bounds: Option<[[f64; 3]; 2]>,
+    },
+}
+
+#[derive(Deserialize)]
+struct StoredRecord {
+    function: String,
+    a: usize,
+    b: Option<usize>,
+    tolerance: f64,
+    method: String,
+    resolution: u32,
+    result: Stored,
+}
+
+fn store(spline: &Spline) -> StoredShape {
+    let bases = &spline.bases[..spline.dimension()];
+    let form = match (spline.implicit.as_deref(), spline.gregory.as_deref()) {
+        (Some(implicit), _) => Form::Implicit { terms: implicit.terms.clone(), bounds: implicit.bounds },
+        (_, Some(gregory)) => Form::Gregory { points: Box::new(gregory.points), twins: gregory.twins },
+        _ => Form::Nurbs {
+            degree: bases.iter().map(|basis| basis.degree).collect(),
+            knots: bases.iter().map(|basis| basis.knots.to_vec()).collect(),
+            domain: bases.iter().map(|basis| basis.domain).collect(),
+            centre: spline.origin.into(),
+            radius: spline.radius,
+            points: spline.points.clone(),
+        },
+    };
+    let Identity { name, created, origin } = &spline.identity;
+    StoredShape { name: name.get().cloned(), created: unix_seconds(*created), origin: (*origin).into(), form }
+}
+
+fn restore(shape: StoredShape) -> Result<Arc<Spline>> {
+    let mut spline = match shape.form {
+        Form::Implicit { terms, bounds } => Surface::implicit(&terms, bounds)?.0,
+        Form::Gregory { points, twins } => Surface::gregory(&points, &twins)?.0,
+        Form::Nurbs { degree, knots, domain, centre, radius, points } => {
+            require!(
+                (1..=2).contains(&degree.len()) && knots.len() == degree.len() && domain.len() == degree.len(),
+                "degree, knots and domain do not fit together"
+            );
+            let basis = |axis: usize| {
+                if axis < degree.len() {
+                    Basis::new(degree[axis], &knots[axis])?.restricted(domain[axis])
+                } else {
+                    Ok(Basis::constant())
+                }
+            };
+            Arc::new(Spline::restored([basis(0)?, basis(1)?], points, centre.into(), radius)?)
+        }
+    };
+    let origin = Identity::ORIGINS
+        .into_iter()
+        .find(|&origin| origin == shape.origin)
+        .ok_or_else(|| invalid!("{:?} is no known origin", shape.origin))?;
+    let created = UNIX_EPOCH + Duration::from_secs(shape.created.min(1 << 40));
+    let name = shape.name.map(Into::into).unwrap_or_default();
+    Arc::get_mut(&mut spline)
+        .into_iter()
+        .zip([Identity { name, created, origin }])
+        .for_each(|(spline, identity)| spline.identity = identity);
+    Ok(spline)
+}
+
+/// FNV-1a over the values rather than the text, so that the file may be laid out anew.
+fn checksum(value: &Value, hash: u64) -> u64 {
+    let bytes = |bytes: &[u8], hash: u64| {
+        bytes.iter().fold(hash, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3))
+    };
+    match value {
+        Value::Null => bytes(b"n", hash),
+        Value::Bool(value) => bytes(if *value { b"t" } else { b"f" }, hash),
+        Value::Number(number) => bytes(&(number.as_f64().unwrap_or_default() + 0.0).to_le_bytes(), hash),
+        Value::String(text) => bytes(b"\"", bytes(text.as_bytes(), hash)),
+        Value::Array(items) => bytes(b"]", items.iter().fold(hash, |hash, item| checksum(item, hash))),
+        Value::Object(fields) => {
+            let sorted: std::collections::BTreeMap<_, _> = fields.iter().collect();
+            bytes(
+                b"}",
+                sorted.into_iter().fold(hash, |hash, (key, value)| checksum(value, bytes(key.as_bytes(), hash))),
+            )
+        }
+    }
+}
+
+fn checksum_of(file: &Value) -> String {
+    format!("{:016x}", checksum(&file["records"], checksum(&file["shapes"], 0xCBF2_9CE4_8422_2325)))
+}
+
+fn to_json(book: &Book) -> Result<String> {
+    let record = |own: &Record| {
+        let Record { function, a, b, resolution, .. } = own;
+        json!({"function": function, "a": a, "b": b, "tolerance": own.tolerance.distance(), "method": own.method.name(), "resolution": resolution, "result": results::to_json(&own.result)})
+    };
+    let mut file = json!({"shapes": book.shapes.iter().map(|shape| store(shape)).collect::<Vec<_>>(), "records": book.records.iter().map(record).collect::<Value>()});
+    let checksum = checksum_of(&file);
+    let lines =
+        |list: Value| list.as_array().into_iter().flatten().map(Value::to_string).collect::<Vec<_>>().join(",\n");
+    let (shapes, records) = (lines(file["shapes"].take()), lines(file["records"].take()));
+    readable(format!(
+        "{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"checksum\": \"{checksum}\",\n\"shapes\": [\n{shapes}\n],\n\"records\": [\n{records}\n]}}\n"
+    ))
+}
+
+pub(crate) fn from_json(bytes: &[u8]) -> Result<Journal> {
+    let file: Value = serde_json::from_str(&text::decode(bytes)?).map_err(|error| match error.is_eof() {
+        true => invalid!("the journal is cut off: {error}"),
+        false => invalid!("the journal is damaged, or this is none: {error}"),
+    })?;
+    require!(file["format"] == FORMAT, "this is no nurbsx journal");
+    let version = file["version"].as_f64().unwrap_or(0.0);
+    require!(
+        version <= f64::from(VERSION),
+        "the journal is of version {version}, which is newer than this release; it reads up to version {VERSION}"
+    );
+    require!(
+        version >= 1.0 && file["checksum"] == checksum_of(&file),
+        "the journal is damaged: its checksum does not match its content"
+    );
+
+    let content: Content =
+        serde_path_to_error::deserialize(file).map_err(|error| invalid!("the journal is damaged: {error}"))?;
+    let mut book = Book::default();
+    for (index, shape) in content.shapes.into_iter().enumerate() {
+        book.number(
+            &restore(shape).map_err(|error| error.within(format_args!("the journal is damaged: shapes[{index}]")))?,
+        );
+    }
+    for (index, own) in content.records.into_iter().enumerate() {
+        let record = || {
+            let shape = |number: usize| book.shapes.get(number).ok_or_else(|| invalid!("there is no shape {number}"));
+            let dimensions = [shape(own.a)?.parameter_count(), shape(own.b.unwrap_or(own.a))?.parameter_count()];
+            require!(own.b.is_some() || dimensions[0] > 0, "an implicit surface is held against itself");
+            let (tolerance, method, resolution) =
+                (Tolerance::new(own.tolerance)?, named(&own.method)?, Call::checked_resolution(own.resolution)?);
+            Ok(Record {
+                function: own.function,
+                a: own.a,
+                b: own.b,
+                tolerance,
+                method,
+                resolution,
+                result: own.result.restore(dimensions)?,
+            })
+        };
+        let record: Result<Record> = record();
+        book.records
+            .push(record.map_err(|error| error.within(format_args!("the journal is damaged: records[{index}]")))?);
+    }
+    Ok(Journal(Arc::new(book.into())))
+}
+
+impl Journal {
+    /// Reads a journal. The message for a file that is cut off, damaged or newer says which.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        read_file(path.as_ref())
+            .and_then(|bytes| from_json(&bytes))
+            .map_err(|error| error.within(path.as_ref().display()))
+    }
+
+    /// Writes the journal, with every double exact, all or nothing. A file that is there is replaced
+    /// only if it is a journal that this release can read.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        update(path.as_ref(), |_| to_json(&self.0.lock()))
+    }
+
+    /// As [`Self::save`], but the records go after those that the file has.
+    pub fn append_to(&self, path: impl AsRef<Path>) -> Result<()> {
+        update(path.as_ref(), |before| {
+            let (mut all, own) = (before.0.lock(), self.0.lock());
+            let numbers: Vec<usize> = own.shapes.iter().map(|shape| all.number(shape)).collect();
+            all.records.extend(own.records.iter().map(|record| Record {
+                a: numbers[record.a],
+                b: record.b.map(|b| numbers[b]),
+                ..record.clone()
+            }));
+            to_json(&all)
+        })
+    }
+}
+
+fn update(path: &Path, text: impl FnOnce(Journal) -> Result<String>) -> Result<()> {
+    // The file is replaced, so it is its folder that is locked against other writers, where the system can.
+    let folder = std::path::absolute(path).ok().and_then(|path| File::open(path.parent()?).ok());
+    let _lock = folder.filter(|folder| folder.lock().is_ok());
+    let before = if path.exists() { Journal::open(path)? } else { Journal::new() };
+    write_file(path, &text(before).map_err(|error| error.within(path.display()))?)
+}

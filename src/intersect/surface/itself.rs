@@ -1,0 +1,137 @@
+//! A surface against itself: setting aside the trivial solution, at which both sites are the same.
+//!
+//! Between two points of cells that touch, there is a path within them that is monotone in u and
+//! in v. So if every derivative by u of either cell and every one by v turn the same way about some
+//! direction, the two points differ. Where that fails however small the cells are, the surface has
+//! a pole or a pinch point.
+
+use super::draft::Draft;
+use crate::geometry::{Beyond, Enclosure, Placed, Site};
+use crate::intersect::graph::{Node, is_at_pole};
+use crate::intersect::pair::{Pair, Sites};
+use crate::numeric::{Affine, Vec3, unit};
+use crate::search::{Verdict, Visit};
+
+/// Cells this many tolerances from a pole are the pole.
+const POLE_SIZE: f64 = 32.0;
+
+pub(super) enum Diagonal {
+    /// The cells do not touch, and are searched like any others.
+    Off,
+    On(Verdict),
+    Pinch(Site),
+}
+
+/// The range of a cell in one parameter, on a scale on which each span counts one.
+fn positions([lo, hi]: [Site; 2], axis: usize) -> [f64; 2] {
+    [lo, hi].map(|site| f64::from(site.patch[axis]) + site.at[axis])
+}
+
+/// Whether two boxes of parameters touch, also across a seam.
+pub(super) fn touch(shape: &Placed, [first, second]: [[Site; 2]; 2]) -> bool {
+    (0..2).all(|axis| {
+        let (a, b, period) =
+            (positions(first, axis), positions(second, axis), f64::from(shape.spline.bases[axis].span_count()));
+        a[0] <= b[1] && b[0] <= a[1] || shape.is_closed(axis) && (a[1] - b[0] >= period || b[1] - a[0] >= period)
+    })
+}
+
+/// Whether two cells are within a few of their own widths of each other in the parameters.
+pub(super) fn are_neighbours(pair: &Pair, visit: &Visit) -> bool {
+    touch(&pair.shapes[0], visit.cells.map(|cell| [-2.0, 3.0].map(|end| cell.site([end; 2]))))
+}
+
+/// `lift` takes the first cell's sites to the surface, and `axes` are the surface's parameters that
+/// its own stand for: it may be a piece of a line.
+pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, axes: &[usize]) -> Diagonal {
+    let ([a, b], shape) = (visit.cells.map(|cell| &cell.enclosure), &pair.shapes[1]);
+    let corners = [
+        [0.0, 1.0].map(|end| lift(visit.cells[0].site([end; 2]))),
+        [0.0, 1.0].map(|end| visit.cells[1].site([end; 2])),
+    ];
+    let is_small = a.size().max(b.size()) <= POLE_SIZE * pair.tolerance;
+    if is_small && is_near_pole(pair, corners[1][0], 3.0 * POLE_SIZE * pair.tolerance) {
+        return Diagonal::On(Verdict::Settled);
+    }
+    if !touch(shape, corners) {
+        return Diagonal::Off;
+    }
+    let along = |axis: usize| {
+        axes.iter()
+            .zip(&a.tangents)
+            .filter(move |(own, _)| **own == axis)
+            .map(|(_, tangent)| tangent)
+            .chain([&b.tangents[axis]])
+    };
+    let mean = |axis: usize| along(axis).filter_map(|tangent| unit(tangent.centre)).sum::<Vec3>();
+    let normal = mean(0).cross(&mean(1));
+    let turns = |u: &Affine<3>| along(1).all(|v| v.cross(&normal).dot(u).lo > 0.0);
+
+    if along(0).all(turns) {
+        return Diagonal::On(Verdict::Settled);
+    }
+    let scale = shape.patch(corners[1][0].patch).enclosure.size();
+    let is_pinched = |cell: &Enclosure| {
+        cell.length[0].min(cell.length[1]) <= pair.tolerance && cell.size().powi(2) <= pair.tolerance * scale
+    };
+    if is_pinched(a) && is_pinched(b) && !is_near_pole(pair, corners[1][0], (pair.tolerance * scale).sqrt() * 4.0) {
+        return Diagonal::Pinch(visit.cells[1].site([0.5; 2]));
+    }
+    // The parameters, not the lengths, are what shrinks evenly towards a pinch point.
+    let widths = visit.cells.map(|cell| [0, 1].map(|k| cell.hi[k] - cell.lo[k]));
+    let widest = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|&(side, axis)| side == 1 || axis < axes.len());
+    let is_by_pole =
+        [0, 1].iter().any(|&axis| [false, true].iter().any(|&far| shape.is_pole(corners[1][0].patch, axis, far)));
+    Diagonal::On(match widest.max_by(|x, y| widths[x.0][x.1].total_cmp(&widths[y.0][y.1])) {
+        Some((side, axis)) if !is_by_pole => Verdict::Halve { side, axis },
+        _ => visit.split(usize::from(b.size() > a.size())),
+    })
+}
+
+/// Whether a site is within `distance` of a pole of its patch.
+pub(super) fn is_near_pole(pair: &Pair, site: Site, distance: f64) -> bool {
+    let shape = &pair.shapes[1];
+    [(0, false), (0, true), (1, false), (1, true)]
+        .into_iter()
+        .filter(|&(axis, far)| shape.is_pole(site.patch, axis, far))
+        .any(|(axis, far)| {
+            let mut pole = site;
+            pole.at[axis] = f64::from(far);
+            (shape.point(pole) - shape.point(site)).norm() <= distance
+        })
+}
+
+/// Makes a node, at which branches end, of each cluster of pinched cells. Returns their places and reaches.
+pub(super) fn plant_pinches(draft: &mut Draft, pinched: &[Site]) -> Vec<(Vec3, f64)> {
+    let (pair, mut planted) = (draft.pair, Vec::<(Vec3, f64)>::new());
+    for &site in pinched {
+        let is_new = planted.iter().all(|(point, reach)| (pair.shapes[0].point(site) - point).norm() > *reach);
+        if let Some(sites) = is_new.then(|| pinch_point(pair, site)).flatten() {
+            let (point, reach) = (pair.middle(&sites), 4.0 * (pair.tolerance * pair.scale_at(&sites)).sqrt());
+            draft.graph.nodes.push(Node { is_singular: true, ..Node::new(point, sites) });
+            draft.magnetise(draft.graph.nodes.len() - 1, 2.0 * reach);
+            planted.push((point, reach));
+        }
+    }
+    planted
+}
+
+/// The site nearby at which the two derivatives are parallel, by Gauss-Newton steps on their cross product.
+fn pinch_point(pair: &Pair, start: Site) -> Option<Sites> {
+    let shape = &pair.shapes[0];
+    let area = |site: Site| shape.jet(site).tangents[0].cross(&shape.jet(site).tangents[1]);
+    let mut site = start;
+    for _ in 0..8 {
+        let slopes = [0, 1].map(|k| {
+            let mut beside = site;
+            beside.at[k] += f64::EPSILON.sqrt();
+            (area(beside) - area(site)) / f64::EPSILON.sqrt()
+        });
+        let step = Placed { resolution: slopes[0].norm().max(slopes[1].norm()) * f64::EPSILON.sqrt(), ..*shape }
+            .least_squares(&slopes, -area(site), [false; 2]);
+        site = Some(shape.moved(site, step, Beyond::Stop))
+            .filter(|next| area(*next).norm() < area(site).norm())
+            .unwrap_or(site);
+    }
+    Some([site; 2]).filter(|sites| !is_at_pole(pair, sites))
+}

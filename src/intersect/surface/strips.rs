@@ -1,0 +1,144 @@
+//! Starting points from a uniform subdivision, after Lin and others.
+//!
+//! The pairs of cells that survive at the chosen resolution form strips in both domains. The strip
+//! on the first surface is thinned and joined into groups; the closest pair of each group is
+//! improved by intersecting three planes. Patches with a group that this does not explain, as where
+//! the surfaces nearly touch or coincide, are left to the survey.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::probe::Probe;
+use super::station::Station;
+use super::survey::Findings;
+use crate::control::Meter;
+use crate::error::Result;
+use crate::geometry::{PatchId, Site};
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::span::sites;
+use crate::intersect::{Location, Strips};
+use crate::numeric::Vec3;
+use crate::search::{Block, Candidate, CellPair, Job, Subdivider};
+
+/// A group is at most this many cells a side.
+const GROUP: u16 = 8;
+
+/// The pair of a group whose middles are closest, among those that thinning leaves if it leaves any.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Best {
+    is_thinned_out: bool,
+    distance: f64,
+    pair: CellPair,
+}
+
+/// What the strips give. The candidates that they explain are taken out of `candidates`.
+pub(in crate::intersect) struct Starts {
+    pub(super) findings: Findings,
+    pub strips: Strips,
+}
+
+pub(in crate::intersect) fn starts(
+    pair: &Pair,
+    candidates: &mut Vec<Candidate>,
+    resolution: u32,
+    subdivider: &mut dyn Subdivider,
+    meter: &mut Meter,
+) -> Result<Starts> {
+    let levels: [u32; 4] = std::array::from_fn(|k| {
+        resolution.div_ceil(pair.shapes[k / 2].spline.bases[k % 2].span_count()).next_power_of_two().ilog2()
+    });
+    // Patches of one surface that adjoin share their whole edge; the survey proves those injective.
+    let is_diagonal = |candidate: &Candidate| {
+        pair.is_itself && super::itself::touch(&pair.shapes[0], Block::of_patches(candidate.patches).0)
+    };
+    let (diagonal, roots): (Vec<_>, Vec<_>) = candidates
+        .iter()
+        .map(|candidate| Candidate { patches: candidate.patches, survivors: None })
+        .partition(is_diagonal);
+    let mut job = Job::new(levels);
+    roots.iter().for_each(|root| job.add(&pair.shapes, root.patches, pair.apart()));
+
+    let site = |side: usize, patch: PatchId, cell: [u16; 2], share: [f64; 2]| Site {
+        patch,
+        at: [0, 1].map(|k| (f64::from(cell[k]) + share[k]) / f64::from(1 << levels[2 * side + k])),
+    };
+    let middles = |found: CellPair| {
+        [0, 1].map(|side| site(side, roots[found.root as usize].patches[side], found.cells[side], [0.5; 2]))
+    };
+    // For each cell of a strip, the box of its four corners.
+    let mut cells: [BTreeMap<(PatchId, [u16; 2]), [Vec3; 2]>; 2] = Default::default();
+    let mut groups: BTreeMap<(u32, [[u16; 2]; 2]), Best> = BTreeMap::new();
+    let (mut memory, mut is_cut_short) = (*meter, false);
+    let mut take = |survivors: &[CellPair]| {
+        is_cut_short |= !memory.spend(survivors.len() as u64 / 4);
+        for &found in survivors.iter().filter(|_| !is_cut_short) {
+            let [a, b] = [0, 1].map(|side| {
+                let (patch, cell) = (roots[found.root as usize].patches[side], found.cells[side]);
+                *cells[side].entry((patch, cell)).or_insert_with(|| {
+                    memory.keep::<[Vec3; 4]>(1);
+                    let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]]
+                        .map(|share| pair.shapes[side].point(site(side, patch, cell, share)));
+                    corners.iter().fold([corners[0]; 2], |[lo, hi], corner| [lo.inf(corner), hi.sup(corner)])
+                })
+            });
+            let is_thinned_out = (0..3).any(|k| a[0][k] > b[1][k] + pair.apart() || b[0][k] > a[1][k] + pair.apart());
+            let own = Best { is_thinned_out, distance: (a[0] + a[1] - b[0] - b[1]).norm(), pair: found };
+            // Sheets that are far apart on the second surface are different groups.
+            let best = groups
+                .entry((found.root, [found.cells[0].map(|i| i / GROUP), found.cells[1].map(|i| i / (8 * GROUP))]))
+                .or_insert(own);
+            *best = if own < *best { own } else { *best };
+        }
+    };
+    let done = subdivider.subdivide(&job, meter, &mut take)?;
+    let done = if is_cut_short { 0 } else { done };
+
+    let (mut findings, mut points, mut unexplained) = (Findings::default(), Vec::<Location>::new(), BTreeSet::new());
+    for best in groups.values().filter(|best| (best.pair.root as usize) < done) {
+        if unexplained.contains(&best.pair.root) {
+            continue;
+        }
+        let start = middles(best.pair);
+        let reach = [0, 1].map(|side| {
+            let [lo, hi] = cells[side][&(start[side].patch, best.pair.cells[side])];
+            f64::from(GROUP) * (hi - lo).norm()
+        });
+        match improve(pair, start, reach[0].max(reach[1]), &mut findings).filter(|_| meter.spend(16)) {
+            Some(sites) => points.push(pair.location(&sites)),
+            None => drop(unexplained.insert(best.pair.root)),
+        }
+    }
+
+    let mut strips = Strips { a: Vec::new(), b: Vec::new(), points };
+    for (side, strip) in [&mut strips.a, &mut strips.b].into_iter().enumerate() {
+        let global = |site: Site| pair.shapes[side].spline.global(site);
+        strip.extend(
+            cells[side].keys().map(|&(patch, cell)| [0.0, 1.0].map(|end| global(site(side, patch, cell, [end; 2])))),
+        );
+        // What was not subdivided counts whole.
+        let whole = diagonal.iter().chain(&roots[done..]).map(|root| root.patches[side]).collect::<BTreeSet<_>>();
+        strip.extend(whole.into_iter().map(|patch| [0.0, 1.0].map(|end| global(Site { patch, at: [end; 2] }))));
+    }
+    let left =
+        roots.into_iter().enumerate().filter(|(index, _)| *index >= done || unexplained.contains(&(*index as u32)));
+    *candidates = diagonal.into_iter().chain(left.map(|(_, root)| root)).collect();
+    Ok(Starts { findings, strips })
+}
+
+/// A common point within `reach` of `start`, which is added to the findings.
+fn improve(pair: &Pair, start: Sites, reach: f64, findings: &mut Findings) -> Option<Sites> {
+    let probe = Probe::at(pair, start);
+    let is_near = |sites: &Sites| (pair.middle(sites) - probe.point).norm() <= reach;
+    // Each step meets the two tangent planes with the plane across their line.
+    let crossing = Station::settle(pair, start).map(|(patches, station)| sites(patches, station.at)).filter(is_near);
+    findings.crossings.extend(crossing);
+    // At so small an angle, the surfaces may be tangent within the group.
+    if probe.slope.norm() * pair.scale_at(&start) > 8.0 * reach {
+        return crossing;
+    }
+    let (width, across) = probe.width(pair)?;
+    let floor = probe.section(pair, across, width, reach).unwrap_or(probe);
+    let level = if floor.is_tangent(pair, width) { floor } else { floor.levelled(pair, width.max(reach / 8.0)) };
+    let contact = level.touching_sites(pair).filter(|sites| level.is_tangent(pair, width) && is_near(sites));
+    findings.contacts.extend(contact);
+    contact.or(crossing)
+}
