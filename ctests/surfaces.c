@@ -70,7 +70,7 @@ static void a_cone_and_a_part_of_it(const nurbsx_tolerance *tolerance) {
 
 int main(void) {
     nurbsx_tolerance *tolerance = tolerance_of(1e-7);
-    CHECK(strcmp(nurbsx_version(), EXPECTED_VERSION) == 0 && nurbsx_abi_revision() == NURBSX_ABI_REVISION);
+    CHECK(strcmp(nurbsx_version(), EXPECTED_VERSION) == 0 && nurbsx_abi_revision() == NURBSX_HEADER_REVISION);
     a_section_of_a_sphere(tolerance);
     a_torus_against_levels(tolerance);
     a_cone_and_a_part_of_it(tolerance);

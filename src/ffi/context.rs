@@ -35,7 +35,13 @@ pub enum nurbsx_method {
     NURBSX_METHOD_DEFAULT = 0,
     /// A line against a curve goes by way of biarcs, with the same guarantees.
     NURBSX_METHOD_BIARC = 1,
+    /// Two surfaces are subdivided uniformly, at the context's resolution, and the result also has the
+    /// strips. Features closer than a cell may merge.
+    NURBSX_METHOD_SUBDIVISION = 2,
 }
+
+/// The meanings of a `nurbsx_method`.
+pub(super) const METHODS: [Method; 3] = [Method::Default, Method::Biarc, Method::Subdivision];
 
 /// Is told the share of a call that is done, from 0 to 1, on the thread that made the call.
 /// Returning zero stops that call, which then returns what it has. It must not throw or jump out.
@@ -48,6 +54,10 @@ pub(super) unsafe fn context<'a>(context: *const nurbsx_context) -> &'a Context 
 
 pub(super) unsafe fn tolerance(tolerance: *const nurbsx_tolerance) -> Result<Tolerance> {
     Ok(unsafe { shared("tolerance", tolerance) }?.0)
+}
+
+pub(super) unsafe fn tolerance_if_any(tolerance: *const nurbsx_tolerance) -> Option<Tolerance> {
+    unsafe { tolerance.as_ref() }.map(|tolerance| tolerance.0)
 }
 
 pub(super) unsafe fn set(
@@ -110,11 +120,14 @@ pub unsafe extern "C" fn nurbsx_context_set_device(context: *mut nurbsx_context,
 /// Chooses a `nurbsx_method`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_context_set_method(context: *mut nurbsx_context, method: i32) -> nurbsx_status {
-    unsafe {
-        set(context, |context| {
-            choice("method", method, &[Method::Default, Method::Biarc]).map(|method| context.set_method(method))
-        })
-    }
+    unsafe { set(context, |context| choice("method", method, &METHODS).map(|method| context.set_method(method))) }
+}
+
+/// Sets the least number of cells along each parameter for `NURBSX_METHOD_SUBDIVISION`, up to 4096.
+/// The default is 1024.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_context_set_resolution(context: *mut nurbsx_context, resolution: i32) -> nurbsx_status {
+    unsafe { set(context, |context| context.set_resolution(count("resolution", resolution)? as u32)) }
 }
 
 /// Limits the work on one pair of shapes. A unit is about one test of two small cells; the default

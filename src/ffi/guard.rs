@@ -104,10 +104,15 @@ pub(super) unsafe fn text<'a>(name: &str, pointer: *const std::ffi::c_char) -> R
     unsafe { std::ffi::CStr::from_ptr(pointer) }.to_str().map_err(|_| invalid!("{name} is not in UTF-8"))
 }
 
-/// Entry `index` of `items`.
-pub(super) fn entry<'a, T>(name: &str, index: i64, items: &'a [T]) -> Result<&'a T> {
-    let found = usize::try_from(index).ok().and_then(|index| items.get(index));
-    found.ok_or_else(|| invalid!("{name} = {index} is not among the {} there are, counted from 0", items.len()))
+/// The index of one of `count` things.
+pub(super) fn index(name: &str, value: i64, count: usize) -> Result<usize> {
+    let found = usize::try_from(value).ok().filter(|&index| index < count);
+    found.ok_or_else(|| invalid!("{name} = {value} is not among the {count} there are, counted from 0"))
+}
+
+/// Entry `value` of `items`.
+pub(super) fn entry<'a, T>(name: &str, value: i64, items: &'a [T]) -> Result<&'a T> {
+    Ok(&items[index(name, value, items.len())?])
 }
 
 /// The meaning of an enum that arrived as an integer, given the meanings of 0, 1 and so on.
@@ -129,14 +134,24 @@ pub(super) unsafe fn put<T>(out: *mut T, values: impl IntoIterator<Item = T>) {
     }
 }
 
-/// Writes a string with its terminating zero, and its length with that zero.
-pub(super) unsafe fn put_text(text: &str, capacity: i64, out: *mut std::ffi::c_char, length_out: *mut i64) -> Outcome {
-    unsafe { put(length_out, [text.len() as i64 + 1]) };
+/// Writes the number of `values` and, unless the caller passed null for them, those.
+pub(super) unsafe fn put_list<T>(
+    values: impl ExactSizeIterator<Item = T>,
+    capacity: i64,
+    count_out: *mut i64,
+    out: *mut T,
+) -> Outcome {
+    unsafe { put(count_out, [values.len() as i64]) };
     if !out.is_null() {
-        has_room(capacity, text.len() + 1)?;
-        unsafe { put(out.cast::<u8>(), text.bytes().chain([0])) };
+        has_room(capacity, values.len())?;
+        unsafe { put(out, values) };
     }
     Ok(())
+}
+
+/// [`put_list`] for a string with its terminating zero.
+pub(super) unsafe fn put_text(text: &str, capacity: i64, out: *mut std::ffi::c_char, length_out: *mut i64) -> Outcome {
+    unsafe { put_list(format!("{text}\0").bytes(), capacity, length_out, out.cast()) }
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The intersection calls.
 
 use super::context::{self, nurbsx_context, nurbsx_tolerance};
-use super::guard::{self, Outcome, array, create, guard, put, shared};
+use super::guard::{self, Outcome, array, create, doubles, guard, put, shared};
 use super::result::nurbsx_result;
 use super::shapes::{Handle, nurbsx_curve, nurbsx_surface};
 use super::status::nurbsx_status;
@@ -208,4 +208,29 @@ pub unsafe extern "C" fn nurbsx_surface_surface_intersect_batch(
     results: *mut *mut nurbsx_result,
 ) -> nurbsx_status {
     unsafe { batch(context, a, count, b, tolerance, results) }
+}
+
+/// Intersects a parametric surface with the planes that are `heights` from the origin along `normal`,
+/// in the same way. The planes have no parameters in the results.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_surface_cut_sections(
+    context: *const nurbsx_context,
+    surface: *const nurbsx_surface,
+    normal: *const f64,
+    count: i64,
+    heights: *const f64,
+    tolerance: *const nurbsx_tolerance,
+    results: *mut *mut nurbsx_result,
+) -> nurbsx_status {
+    unsafe {
+        new_results(count, results, |count| {
+            let (surface, normal) = (&shared("surface", surface)?.0, doubles("normal", normal)?);
+            context::context(context).sections(
+                surface,
+                normal,
+                array("heights", heights, count)?,
+                context::tolerance(tolerance)?,
+            )
+        })
+    }
 }

@@ -3,11 +3,16 @@
 
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
 
+mod certificates;
 mod context;
 mod descriptor;
 mod environment;
 mod guard;
+mod implicit;
 mod intersect;
+mod journal;
+mod knowledge;
+mod pairs;
 mod queries;
 mod result;
 mod shapes;

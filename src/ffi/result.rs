@@ -2,8 +2,8 @@
 
 use super::guard::{choice, entry, free, guard, has_room, put, shared};
 use super::status::nurbsx_status;
-use crate::error::Result;
-use crate::{BSpline, Contact, Intersection, Location, VertexKind};
+use crate::error::{Result, invalid};
+use crate::{BSpline, Contact, Intersection, Location, Strips, VertexKind};
 
 /// Everything that two shapes share. It cannot change, and outlives its inputs.
 ///
@@ -24,6 +24,12 @@ pub enum nurbsx_part {
     NURBSX_PART_REGIONS = 3,
     /// Boxes that were left undecided. There are some exactly if the call returned `NURBSX_PARTIAL`.
     NURBSX_PART_UNRESOLVED = 4,
+    /// Under `NURBSX_METHOD_SUBDIVISION`, the cells of the first surface that may meet the second.
+    NURBSX_PART_STRIP_A = 5,
+    /// The same of the second surface.
+    NURBSX_PART_STRIP_B = 6,
+    /// The improved points of the strips.
+    NURBSX_PART_STRIP_POINTS = 7,
 }
 
 /// How two shapes meet.
@@ -122,9 +128,10 @@ pub unsafe extern "C" fn nurbsx_result_count(
     count_out: *mut i64,
 ) -> nurbsx_status {
     guard(|| unsafe {
-        let Intersection { points, vertices, branches, regions, unresolved, .. } = found(result)?;
-        let count =
-            choice("part", part, &[points.len(), vertices.len(), branches.len(), regions.len(), unresolved.len()])?;
+        let Intersection { points, vertices, branches, regions, unresolved, strips, .. } = found(result)?;
+        let [a, b, improved] = strips.as_ref().map_or([0; 3], |own| [own.a.len(), own.b.len(), own.points.len()]);
+        let counts = [points.len(), vertices.len(), branches.len(), regions.len(), unresolved.len(), a, b, improved];
+        let count = choice("part", part, &counts)?;
         put(count_out, [count as i64]);
         Ok(())
     })
@@ -216,7 +223,7 @@ pub unsafe extern "C" fn nurbsx_result_evaluate_branch(
 }
 
 /// Describes the B-spline of a branch in a `nurbsx_space`. It is polynomial and clamped; its points
-/// have 3 coordinates in space, 2 on a surface and 1 on a curve.
+/// have 3 coordinates in space, 2 on a surface, 1 on a curve and none on an implicit surface.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_result_get_spline(
     result: *const nurbsx_result,
@@ -302,6 +309,47 @@ pub unsafe extern "C" fn nurbsx_result_copy_unresolved(
         has_room(capacity, boxes.len())?;
         put(a, boxes.iter().flat_map(|open| open.a).flatten());
         put(b, boxes.iter().flat_map(|open| open.b).flatten());
+        Ok(())
+    })
+}
+
+unsafe fn strips<'a>(result: *const nurbsx_result) -> Result<&'a Strips> {
+    let missing = || invalid!("result has no strips: it is not of two surfaces by NURBSX_METHOD_SUBDIVISION");
+    unsafe { found(result) }?.strips.as_ref().ok_or_else(missing)
+}
+
+/// Copies the strip in `NURBSX_SPACE_A` or `NURBSX_SPACE_B`: for each cell 4 doubles, the lowest pair
+/// of parameters and then the highest. The cells are proved to hold the intersection.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_result_copy_strip(
+    result: *const nurbsx_result,
+    space: i32,
+    capacity: i64,
+    cells: *mut f64,
+) -> nurbsx_status {
+    guard(|| unsafe {
+        let strips = strips(result)?;
+        let strip = choice("space", space, &[None, Some(&strips.a), Some(&strips.b)])?;
+        let strip = strip.ok_or_else(|| invalid!("space = NURBSX_SPACE_XYZ has no strip"))?;
+        has_room(capacity, strip.len())?;
+        put(cells, strip.iter().flatten().flatten().copied());
+        Ok(())
+    })
+}
+
+/// Copies the improved points of the strips: for each, 3 doubles to `xyz`, 2 to `a` and 2 to `b`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_result_copy_strip_points(
+    result: *const nurbsx_result,
+    capacity: i64,
+    xyz: *mut f64,
+    a: *mut f64,
+    b: *mut f64,
+) -> nurbsx_status {
+    guard(|| unsafe {
+        let points = &strips(result)?.points;
+        has_room(capacity, points.len())?;
+        put_locations(points.iter().copied(), xyz, a, b);
         Ok(())
     })
 }

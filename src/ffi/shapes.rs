@@ -9,7 +9,7 @@ use crate::{Curve, Frame, Surface};
 /// A curve. It cannot change, and may be used from any thread.
 pub struct nurbsx_curve(pub(super) Curve);
 
-/// A surface. It cannot change, and may be used from any thread.
+/// A NURBS surface, a Gregory patch or an implicit surface. It cannot change, and may be used from any thread.
 pub struct nurbsx_surface(pub(super) Surface);
 
 pub(super) unsafe fn frame(frame: *const f64) -> Result<Frame> {
@@ -19,7 +19,7 @@ pub(super) unsafe fn frame(frame: *const f64) -> Result<Frame> {
     })
 }
 
-unsafe fn new_curve(out: *mut *mut nurbsx_curve, make: impl FnOnce() -> Result<Curve>) -> nurbsx_status {
+pub(super) unsafe fn new_curve(out: *mut *mut nurbsx_curve, make: impl FnOnce() -> Result<Curve>) -> nurbsx_status {
     unsafe { create("curve_out", out, || Ok((nurbsx_curve(make()?), ()))) }
 }
 
@@ -30,7 +30,7 @@ pub(super) unsafe fn new_surface(
     unsafe { create("surface_out", out, || Ok((nurbsx_surface(make()?), ()))) }
 }
 
-unsafe fn put_all(name: &str, out: *mut f64, values: &[f64]) -> Outcome {
+pub(super) unsafe fn put_all(name: &str, out: *mut f64, values: &[f64]) -> Outcome {
     unsafe { put(exclusive(name, out).map(|_| out)?, values.iter().copied()) };
     Ok(())
 }
@@ -205,6 +205,38 @@ pub unsafe extern "C" fn nurbsx_surface_evaluate(
 ) -> nurbsx_status {
     guard(|| unsafe {
         put_all("xyz", xyz, shared("surface", surface)?.0.derivatives(u, v, count("order", order)?)?.as_flattened())
+    })
+}
+
+type GregoryPoints = ([[[f64; 3]; 4]; 4], [[[f64; 3]; 2]; 2]);
+
+unsafe fn gregory_points(points: *const f64, twins: *const f64) -> Result<GregoryPoints> {
+    unsafe { Ok((*shared("points", points.cast())?, *shared("twins", twins.cast())?)) }
+}
+
+/// Makes a bicubic Gregory patch over the unit square from 4 by 4 `points` and 2 by 2 `twins`, with v
+/// running fastest. Inner point (i, j) is (du points(i, j) + dv twins(i - 1, j - 1)) / (du + dv), where
+/// du and dv are the distances of u and v from that point's corner.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_surface_create_gregory(
+    points: *const f64,
+    twins: *const f64,
+    surface_out: *mut *mut nurbsx_surface,
+) -> nurbsx_status {
+    unsafe {
+        new_surface(surface_out, || {
+            gregory_points(points, twins).and_then(|(points, twins)| Surface::gregory(&points, &twins))
+        })
+    }
+}
+
+/// Writes the rational Bezier patch that equals that Gregory patch: 8 by 8 points (w x, w y, w z, w),
+/// with v running fastest. The weights at the four corners are zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_gregory_convert(points: *const f64, twins: *const f64, net: *mut f64) -> nurbsx_status {
+    guard(|| unsafe {
+        let (points, twins) = gregory_points(points, twins)?;
+        put_all("net", net, Surface::gregory_as_bezier(&points, &twins)?.as_flattened())
     })
 }
 

@@ -78,12 +78,12 @@ pub extern "C" fn nurbsx_version() -> *const c_char {
 }
 
 /// The revision of the ABI that this header describes. It rises with every addition.
-pub const NURBSX_ABI_REVISION: i32 = 1;
+pub const NURBSX_HEADER_REVISION: i32 = 1;
 
 /// The revision of the ABI that the library has. It serves every header up to that revision.
 #[unsafe(no_mangle)]
 pub extern "C" fn nurbsx_abi_revision() -> i32 {
-    NURBSX_ABI_REVISION
+    NURBSX_HEADER_REVISION
 }
 
 /// The argument and the cause of this thread's last failure, in UTF-8; empty if there was none.

@@ -117,14 +117,8 @@ impl<'a> Pair<'a> {
 
     /// The caller's parameters; zero on an implicit surface.
     pub fn parameters(&self, sites: &Sites) -> [[f64; 2]; 2] {
-        [0, 1]
-            .map(|side| self.shapes[side].spline)
-            .into_iter()
-            .zip(sites)
-            .map(|(spline, site)| if spline.implicit.is_some() { [0.0; 2] } else { spline.global(*site) })
-            .collect::<smallvec::SmallVec<[_; 2]>>()
-            .into_inner()
-            .unwrap_or_default()
+        let on = |spline: &Spline, site: Site| if spline.implicit.is_some() { [0.0; 2] } else { spline.global(site) };
+        [on(self.shapes[0].spline, sites[0]), on(self.shapes[1].spline, sites[1])]
     }
 
     /// Sites in the caller's terms, with the point halfway between the shapes.

@@ -15,8 +15,8 @@ pub enum Status {
 
 impl Status {
     /// Complete if all of `results` are.
-    pub fn of_all(results: &[Intersection]) -> Self {
-        if results.iter().all(|result| result.status() == Self::Complete) { Self::Complete } else { Self::Partial }
+    pub fn of_all<'a>(results: impl IntoIterator<Item = &'a Intersection>) -> Self {
+        if results.into_iter().all(|result| result.status() == Self::Complete) { Self::Complete } else { Self::Partial }
     }
 }
 
