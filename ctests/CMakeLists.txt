@@ -30,6 +30,50 @@ foreach(name surfaces curves layouts)
 endforeach()
 add_program(first "${examples}/first.c" nurbsx::static)
 set_tests_properties(first PROPERTIES PASS_REGULAR_EXPRESSION "^2 curves")
+# These write a journal, so each run is given its own.
+foreach(name wrapper abuse)
+  add_program(${name} ${name}.cpp nurbsx::nurbsx)
+  add_valgrind(${name} ${name}_valgrind.journal)
+endforeach()
+if(VALGRIND)
+  set_tests_properties(abuse_valgrind PROPERTIES ENVIRONMENT "VK_ICD_FILENAMES=none.json;VK_DRIVER_FILES=none.json")
+endif()
+
+add_program(baseline baseline.c nurbsx::nurbsx)
+
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_program(limits limits.c nurbsx::nurbsx)
+  add_test(NAME install COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/install.sh" "${PROJECT_BINARY_DIR}")
+endif()
+
+if(TARGET nurbsx::fortran)
+  add_program(particles "${examples}/particles.f90" nurbsx::fortran)
+  if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
+    target_compile_options(particles PRIVATE -std=f2018 -ffpe-trap=invalid,zero,overflow)
+    target_compile_options(nurbsx_fortran PRIVATE -std=f2018 -Wall -Werror)
+  endif()
+endif()
+
+find_path(OCCT_INCLUDE_DIR Geom_BSplineSurface.hxx PATH_SUFFIXES opencascade)
+if(OCCT_INCLUDE_DIR)
+  add_program(occt occt.cpp nurbsx::nurbsx TKBO TKTopAlgo TKBRep TKGeomBase TKG3d TKG2d TKMath TKernel)
+  target_include_directories(occt SYSTEM PRIVATE "${OCCT_INCLUDE_DIR}")
+endif()
+
+find_package(MPI COMPONENTS C)
+if(MPI_C_FOUND)
+  add_executable(shards "${examples}/shards.c")
+  target_link_libraries(shards PRIVATE nurbsx::nurbsx MPI::MPI_C)
+  add_test(NAME shards COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:shards>)
+  # Open MPI is told to use shared memory, whatever the user and the number of cores.
+  set(open_mpi ALLOW_RUN_AS_ROOT=1 ALLOW_RUN_AS_ROOT_CONFIRM=1 MCA_rmaps_base_oversubscribe=1 MCA_pml=ob1
+    MCA_btl=self,vader MCA_btl_vader_single_copy_mechanism=none MCA_oob_tcp_if_include=lo
+    MCA_hwloc_base_binding_policy=none)
+  list(TRANSFORM open_mpi PREPEND OMPI_)
+  set_tests_properties(shards PROPERTIES ENVIRONMENT "${open_mpi}" TIMEOUT 120
+    PASS_REGULAR_EXPRESSION "on 2 ranks have the bits")
+endif()
+
 add_program(no_device no_device.c nurbsx::nurbsx)
 set_tests_properties(no_device PROPERTIES ENVIRONMENT "VK_ICD_FILENAMES=none.json;VK_DRIVER_FILES=none.json")
 

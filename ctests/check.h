@@ -22,6 +22,15 @@
 /* The call fails with this status, and its message holds these words. */
 #define REFUSED(call, status, words) CHECK((call) == (status) && strstr(nurbsx_error_message(), words))
 
+/* In C++, the expression throws an error whose message holds these words. */
+#define THROWS(expression, words)                  \
+    try {                                          \
+        expression;                                \
+        CHECK(!"it throws");                       \
+    } catch (const nurbsx::Error &error) {         \
+        CHECK(strstr(error.what(), words) != NULL); \
+    }
+
 static inline nurbsx_tolerance *tolerance_of(double distance) {
     nurbsx_tolerance *tolerance;
     OK(nurbsx_tolerance_create(distance, &tolerance));

@@ -25,7 +25,7 @@
 /**
  * The revision of the ABI that this header describes. It rises with every addition.
  */
-#define NURBSX_ABI_REVISION 1
+#define NURBSX_HEADER_REVISION 1
 
 /**
  * What every call that can fail returns. Failures are negative; finding nothing is none.
@@ -125,6 +125,11 @@ enum nurbsx_method
    * A line against a curve goes by way of biarcs, with the same guarantees.
    */
   NURBSX_METHOD_BIARC = 1,
+  /**
+   * Two surfaces are subdivided uniformly, at the context's resolution, and the result also has the
+   * strips. Features closer than a cell may merge.
+   */
+  NURBSX_METHOD_SUBDIVISION = 2,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -225,6 +230,18 @@ enum nurbsx_part
    * Boxes that were left undecided. There are some exactly if the call returned `NURBSX_PARTIAL`.
    */
   NURBSX_PART_UNRESOLVED = 4,
+  /**
+   * Under `NURBSX_METHOD_SUBDIVISION`, the cells of the first surface that may meet the second.
+   */
+  NURBSX_PART_STRIP_A = 5,
+  /**
+   * The same of the second surface.
+   */
+  NURBSX_PART_STRIP_B = 6,
+  /**
+   * The improved points of the strips.
+   */
+  NURBSX_PART_STRIP_POINTS = 7,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -359,6 +376,244 @@ typedef int32_t nurbsx_wanted;
 #endif // __cplusplus
 
 /**
+ * The basis in which polynomials are given.
+ */
+enum nurbsx_basis
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Products of powers of the unknowns.
+   */
+  NURBSX_BASIS_POWER = 0,
+  /**
+   * The tensor Bernstein basis of the domain.
+   */
+  NURBSX_BASIS_BERNSTEIN = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_basis nurbsx_basis;
+#else
+typedef int32_t nurbsx_basis;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What is known of a box of unknowns.
+ */
+enum nurbsx_certainty
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * It is proved to hold exactly one root.
+   */
+  NURBSX_ROOT_UNIQUE = 0,
+  /**
+   * It is as small as was asked or as rounding allows, and may hold any number of roots.
+   */
+  NURBSX_ROOT_POSSIBLE = 1,
+  /**
+   * The search ended before it was narrowed, as it does on a curve of roots.
+   */
+  NURBSX_ROOT_UNRESOLVED = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_certainty nurbsx_certainty;
+#else
+typedef int32_t nurbsx_certainty;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * The kinds of characteristic point of two surfaces.
+ */
+enum nurbsx_characteristic
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The intersection meets a border, a seam or a pole.
+   */
+  NURBSX_CHARACTERISTIC_BORDER = 0,
+  /**
+   * A branch turns back along the given direction.
+   */
+  NURBSX_CHARACTERISTIC_TURNING = 1,
+  /**
+   * The surfaces have one normal line; the point is halfway between them.
+   */
+  NURBSX_CHARACTERISTIC_COLLINEAR = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_characteristic nurbsx_characteristic;
+#else
+typedef int32_t nurbsx_characteristic;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How a box of an enclosure was proved.
+ */
+enum nurbsx_proof
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * By validated integration along a crossing.
+   */
+  NURBSX_PROOF_TRANSVERSAL = 0,
+  /**
+   * By validated integration along a tangent curve.
+   */
+  NURBSX_PROOF_TANGENTIAL = 1,
+  /**
+   * By subdivision, as around singular points and where contact holds only within the tolerance.
+   */
+  NURBSX_PROOF_SUBDIVISION = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_proof nurbsx_proof;
+#else
+typedef int32_t nurbsx_proof;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * A fact about a shape. Each is a list of doubles, which is empty where the fact does not apply.
+ */
+enum nurbsx_fact
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * When it was made, in seconds since 1970.
+   */
+  NURBSX_FACT_CREATED = 0,
+  /**
+   * 1 if its weights differ, else 0.
+   */
+  NURBSX_FACT_RATIONAL = 1,
+  /**
+   * A `nurbsx_class`.
+   */
+  NURBSX_FACT_CLASS = 2,
+  /**
+   * The largest distance of a sample from that fit.
+   */
+  NURBSX_FACT_DEVIATION = 3,
+  /**
+   * The degree in each parameter, or the total degree of an implicit surface.
+   */
+  NURBSX_FACT_DEGREE = 4,
+  /**
+   * For each parameter, the derivatives that the knots keep continuous; infinite where there is one span.
+   */
+  NURBSX_FACT_CONTINUITY = 5,
+  /**
+   * For each parameter, 1 if its two ends meet, else 0.
+   */
+  NURBSX_FACT_CLOSED = 6,
+  /**
+   * For each border that is a single point, the parameter that is held (0 or 1) and its value.
+   */
+  NURBSX_FACT_POLES = 7,
+  /**
+   * The creases of a surface, or the corners of a curve, in the same way.
+   */
+  NURBSX_FACT_CREASES = 8,
+  /**
+   * The first and last parameter of each range over which a curve is straight.
+   */
+  NURBSX_FACT_STRAIGHT_PATHS = 9,
+  /**
+   * An estimate of the greatest speed over the least; 1 is even.
+   */
+  NURBSX_FACT_UNEVENNESS = 10,
+  /**
+   * The lowest and highest corner of a box that holds it.
+   */
+  NURBSX_FACT_BOUNDS = 11,
+  /**
+   * An estimate of a curve's arc length.
+   */
+  NURBSX_FACT_LENGTH = 12,
+  /**
+   * An estimate of a surface's area.
+   */
+  NURBSX_FACT_AREA = 13,
+  /**
+   * Estimates of the least and greatest curvature; on a surface, of the principal curvatures.
+   */
+  NURBSX_FACT_CURVATURE = 14,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_fact nurbsx_fact;
+#else
+typedef int32_t nurbsx_fact;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What a shape is, within a tolerance: an estimate, from fits to samples.
+ */
+enum nurbsx_class
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * None of the others.
+   */
+  NURBSX_CLASS_FREE_FORM = 0,
+  /**
+   * A part of a straight line.
+   */
+  NURBSX_CLASS_LINE = 1,
+  /**
+   * A part of a circle.
+   */
+  NURBSX_CLASS_CIRCLE = 2,
+  /**
+   * A part of a plane.
+   */
+  NURBSX_CLASS_PLANE = 3,
+  /**
+   * A part of a circular cylinder.
+   */
+  NURBSX_CLASS_CYLINDER = 4,
+  /**
+   * A part of a circular cone.
+   */
+  NURBSX_CLASS_CONE = 5,
+  /**
+   * A part of a sphere.
+   */
+  NURBSX_CLASS_SPHERE = 6,
+  /**
+   * A part of a torus.
+   */
+  NURBSX_CLASS_TORUS = 7,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_class nurbsx_class;
+#else
+typedef int32_t nurbsx_class;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * Threads, backend, method, budgets and signals. Calls on several threads may share one, but not
  * while a setter runs. Wherever a call takes a context, null means one thread and the defaults.
  */
@@ -370,6 +625,26 @@ typedef struct nurbsx_context nurbsx_context;
 typedef struct nurbsx_curve nurbsx_curve;
 
 /**
+ * Boxes that are proved to hold every common point of two surfaces.
+ */
+typedef struct nurbsx_enclosure nurbsx_enclosure;
+
+/**
+ * A graph of shapes and of the intersections between them. Any number of threads may use it.
+ */
+typedef struct nurbsx_journal nurbsx_journal;
+
+/**
+ * What is known of one shape.
+ */
+typedef struct nurbsx_knowledge nurbsx_knowledge;
+
+/**
+ * The pairs of two lists of surfaces that meet or are unresolved, sorted by their indices.
+ */
+typedef struct nurbsx_pairs nurbsx_pairs;
+
+/**
  * Everything that two shapes share. It cannot change, and outlives its inputs.
  *
  * Parameters come in pairs; on a curve the second of a pair is zero.
@@ -377,7 +652,7 @@ typedef struct nurbsx_curve nurbsx_curve;
 typedef struct nurbsx_result nurbsx_result;
 
 /**
- * A surface. It cannot change, and may be used from any thread.
+ * A NURBS surface, a Gregory patch or an implicit surface. It cannot change, and may be used from any thread.
  */
 typedef struct nurbsx_surface nurbsx_surface;
 
@@ -467,6 +742,139 @@ extern "C" {
 #endif // __cplusplus
 
 /**
+ * Finds boxes that hold all common roots of polynomials in 1 to 6 unknowns, within `domain`, which
+ * has the least and greatest value of each unknown. The boxes are sorted, and about as narrow as
+ * `resolution` where rounding allows.
+ *
+ * `degrees` has, for each equation, its degree in each unknown. `coefficients` has those of one
+ * equation after the other in a `nurbsx_basis`, with the last unknown's index running fastest.
+ * For each box it writes 2 doubles an unknown to `ranges`, and a `nurbsx_certainty`. `count_out` is
+ * written also when `capacity` is too small.
+ */
+nurbsx_status nurbsx_system_solve(const struct nurbsx_context *context,
+                                  int32_t unknown_count,
+                                  int32_t equation_count,
+                                  int32_t basis,
+                                  const int32_t *degrees,
+                                  const double *coefficients,
+                                  const double *domain,
+                                  double resolution,
+                                  int64_t capacity,
+                                  int64_t *count_out,
+                                  double *ranges,
+                                  int32_t *certainties);
+
+/**
+ * Finds the border points of two surfaces, their turning points along `direction`, a pair in the
+ * first one's parameters, and their collinear normal points at which they are at most `distance` apart.
+ *
+ * For each it writes 3 doubles to `xyz`, 2 to `a`, 2 to `b`, and a `nurbsx_characteristic`. For each
+ * box in which more may lie, it writes 8 doubles to `unresolved`: the lowest and the highest pair of
+ * parameters on the first surface, then on the second. `counts` gets the number of points and that of
+ * boxes, also when `capacity` is too small for either.
+ */
+nurbsx_status nurbsx_surface_surface_characterise(const struct nurbsx_context *context,
+                                                  const struct nurbsx_surface *first,
+                                                  const struct nurbsx_surface *second,
+                                                  const double *direction,
+                                                  double distance,
+                                                  const struct nurbsx_tolerance *tolerance,
+                                                  int64_t capacity,
+                                                  int64_t *counts,
+                                                  double *xyz,
+                                                  double *a,
+                                                  double *b,
+                                                  int32_t *kinds,
+                                                  double *unresolved);
+
+/**
+ * Encloses the exact intersection of two surfaces, given their `result` at this tolerance. No box's
+ * diagonal is longer than `width`; zero means 1% of the size of the two. `NURBSX_PARTIAL` says that
+ * a budget or a cancel left some boxes wider; they still hold everything.
+ */
+nurbsx_status nurbsx_surface_surface_enclose(const struct nurbsx_context *context,
+                                             const struct nurbsx_surface *a,
+                                             const struct nurbsx_surface *b,
+                                             const struct nurbsx_result *result,
+                                             const struct nurbsx_tolerance *tolerance,
+                                             double width,
+                                             struct nurbsx_enclosure **enclosure_out);
+
+/**
+ * Frees an enclosure.
+ */
+void nurbsx_enclosure_free(struct nurbsx_enclosure *enclosure);
+
+/**
+ * Counts the boxes, and the places at which the integration stopped because it became singular.
+ */
+nurbsx_status nurbsx_enclosure_count(const struct nurbsx_enclosure *enclosure,
+                                     int64_t *box_count_out,
+                                     int64_t *stop_count_out);
+
+/**
+ * Copies the boxes, the chain of each branch in order and then those from subdivision. For each it
+ * writes the lowest and the highest corner, 6 doubles to `xyz`, 4 to `a` and 4 to `b`, and a `nurbsx_proof`.
+ */
+nurbsx_status nurbsx_enclosure_copy_boxes(const struct nurbsx_enclosure *enclosure,
+                                          int64_t capacity,
+                                          double *xyz,
+                                          double *a,
+                                          double *b,
+                                          int32_t *proofs);
+
+/**
+ * Copies the stops: for each, 3 doubles to `xyz`, 2 to `a` and 2 to `b`.
+ */
+nurbsx_status nurbsx_enclosure_copy_stops(const struct nurbsx_enclosure *enclosure,
+                                          int64_t capacity,
+                                          double *xyz,
+                                          double *a,
+                                          double *b);
+
+/**
+ * Writes 5 proved bounds on the lengths of a NURBS surface's derivatives: by u, v, uu, uv and vv.
+ */
+nurbsx_status nurbsx_surface_bound_derivatives(const struct nurbsx_surface *surface, double *bounds);
+
+/**
+ * Bounds how far, in all, the points of some surfaces move when no parameter changes by more than
+ * `parameter_bound`. `bounds` has those 5 values for each surface.
+ */
+nurbsx_status nurbsx_bound_to_model_space(int32_t surface_count,
+                                          const double *bounds,
+                                          double parameter_bound,
+                                          double *model_bound_out);
+
+/**
+ * The inverse: a change of parameters that moves the points by at most `model_bound` in all.
+ */
+nurbsx_status nurbsx_bound_to_parameter_space(int32_t surface_count,
+                                              const double *bounds,
+                                              double model_bound,
+                                              double *parameter_bound_out);
+
+/**
+ * Measures and bounds the gap along anyone's intersection curve of two surfaces. `path_a` and `path_b`
+ * are its curves in their parameters, with u and v as x and y; `curve` is the one in space, or null.
+ * All share their parameter.
+ *
+ * The gap is the larger distance of `curve` from the two surfaces, or without one the distance between
+ * those. It writes the largest gap among samples, with its parameter and point, and a proved upper bound.
+ */
+nurbsx_status nurbsx_surface_surface_verify(const struct nurbsx_context *context,
+                                            const struct nurbsx_surface *a,
+                                            const struct nurbsx_surface *b,
+                                            const struct nurbsx_curve *path_a,
+                                            const struct nurbsx_curve *path_b,
+                                            const struct nurbsx_curve *curve,
+                                            const struct nurbsx_tolerance *tolerance,
+                                            double *measured_out,
+                                            double *t_out,
+                                            double *xyz,
+                                            double *bound_out);
+
+/**
  * Makes a tolerance of a positive `distance`.
  */
 nurbsx_status nurbsx_tolerance_create(double distance, struct nurbsx_tolerance **tolerance_out);
@@ -508,6 +916,12 @@ nurbsx_status nurbsx_context_set_device(struct nurbsx_context *context, int32_t 
 nurbsx_status nurbsx_context_set_method(struct nurbsx_context *context, int32_t method);
 
 /**
+ * Sets the least number of cells along each parameter for `NURBSX_METHOD_SUBDIVISION`, up to 4096.
+ * The default is 1024.
+ */
+nurbsx_status nurbsx_context_set_resolution(struct nurbsx_context *context, int32_t resolution);
+
+/**
  * Limits the work on one pair of shapes. A unit is about one test of two small cells; the default
  * is 10^8. What is left undone comes back as unresolved, with `NURBSX_PARTIAL`.
  */
@@ -543,6 +957,44 @@ nurbsx_status nurbsx_device_count(int32_t *count_out);
  * Describes a device; they are sorted best first. A name has at most 256 bytes with its zero.
  */
 nurbsx_status nurbsx_device_get(int32_t device, int64_t capacity, char *name, int32_t *is_hardware_out);
+
+/**
+ * Makes the surface on which the sum of `count` terms c x^i y^j z^k vanishes, of total degree at most 8.
+ * `powers` has i, j and k of each term. `bounds` is the lowest and highest corner of a box to which
+ * the surface is limited, or null.
+ *
+ * An implicit surface has no parameters: results have zeros for them, and it cannot be evaluated.
+ * Its normal is the gradient.
+ */
+nurbsx_status nurbsx_surface_create_implicit(int64_t count,
+                                             const int32_t *powers,
+                                             const double *coefficients,
+                                             const double *bounds,
+                                             struct nurbsx_surface **surface_out);
+
+/**
+ * Makes the frame's xy plane as an implicit surface, unbounded if `bounds` is null.
+ */
+nurbsx_status nurbsx_surface_create_implicit_plane(const double *frame,
+                                                   const double *bounds,
+                                                   struct nurbsx_surface **surface_out);
+
+/**
+ * Makes the quadric with the 10 coefficients of xx, yy, zz, xy, yz, zx, x, y, z and 1 in the frame's
+ * coordinates. `bounds` is in the world's.
+ */
+nurbsx_status nurbsx_surface_create_implicit_quadric(const double *frame,
+                                                     const double *coefficients,
+                                                     const double *bounds,
+                                                     struct nurbsx_surface **surface_out);
+
+/**
+ * Makes the ring torus about the frame's axis as an implicit surface.
+ */
+nurbsx_status nurbsx_surface_create_implicit_torus(const double *frame,
+                                                   double major_radius,
+                                                   double minor_radius,
+                                                   struct nurbsx_surface **surface_out);
 
 /**
  * Finds the points and overlaps of two curves, sorted along the first.
@@ -627,6 +1079,227 @@ nurbsx_status nurbsx_surface_surface_intersect_batch(const struct nurbsx_context
                                                      const struct nurbsx_surface *const *b,
                                                      const struct nurbsx_tolerance *tolerance,
                                                      struct nurbsx_result **results);
+
+/**
+ * Intersects a parametric surface with the planes that are `heights` from the origin along `normal`,
+ * in the same way. The planes have no parameters in the results.
+ */
+nurbsx_status nurbsx_surface_cut_sections(const struct nurbsx_context *context,
+                                          const struct nurbsx_surface *surface,
+                                          const double *normal,
+                                          int64_t count,
+                                          const double *heights,
+                                          const struct nurbsx_tolerance *tolerance,
+                                          struct nurbsx_result **results);
+
+/**
+ * Makes an empty journal.
+ */
+nurbsx_status nurbsx_journal_create(struct nurbsx_journal **journal_out);
+
+/**
+ * Reads a journal. The message for a file that is cut off, damaged or newer says which.
+ */
+nurbsx_status nurbsx_journal_open(const char *path, struct nurbsx_journal **journal_out);
+
+/**
+ * Frees a journal. A context that has it keeps recording until it is given another, or null.
+ */
+void nurbsx_journal_free(struct nurbsx_journal *journal);
+
+/**
+ * Has every intersection recorded in `journal`, or in none if that is null, as it is at first.
+ */
+nurbsx_status nurbsx_context_set_journal(struct nurbsx_context *context, const struct nurbsx_journal *journal);
+
+/**
+ * Writes the journal, all or nothing. A file that is there is replaced only if it is a journal that
+ * this release can read.
+ */
+nurbsx_status nurbsx_journal_save(const struct nurbsx_journal *journal, const char *path);
+
+/**
+ * The same, but the records go after those that the file has.
+ */
+nurbsx_status nurbsx_journal_append(const struct nurbsx_journal *journal, const char *path);
+
+/**
+ * Forgets all records and shapes.
+ */
+nurbsx_status nurbsx_journal_clear(const struct nurbsx_journal *journal);
+
+/**
+ * Counts the records, which are numbered in the order in which their calls ended, and the shapes.
+ */
+nurbsx_status nurbsx_journal_count(const struct nurbsx_journal *journal,
+                                   int64_t *record_count_out,
+                                   int64_t *shape_count_out);
+
+/**
+ * Describes a record: the numbers of its two shapes, of which the second is -1 for a self-intersection,
+ * its tolerance, `nurbsx_method` and resolution, and the name of the call, in at most 64 bytes.
+ */
+nurbsx_status nurbsx_journal_get_record(const struct nurbsx_journal *journal,
+                                        int64_t record,
+                                        int64_t capacity,
+                                        int64_t *shapes,
+                                        double *tolerance_out,
+                                        int32_t *method_out,
+                                        int32_t *resolution_out,
+                                        char *call_name);
+
+/**
+ * Makes a copy of a record's result. The parameters of its parts are their incidence on the two shapes.
+ */
+nurbsx_status nurbsx_journal_get_result(const struct nurbsx_journal *journal,
+                                        int64_t record,
+                                        struct nurbsx_result **result_out);
+
+/**
+ * Writes 1 if the shape of this number is a curve, and 0 if it is a surface.
+ */
+nurbsx_status nurbsx_journal_get_shape_kind(const struct nurbsx_journal *journal, int64_t shape, int32_t *is_curve_out);
+
+/**
+ * Makes a handle of the curve of this number.
+ */
+nurbsx_status nurbsx_journal_get_curve(const struct nurbsx_journal *journal,
+                                       int64_t shape,
+                                       struct nurbsx_curve **curve_out);
+
+/**
+ * The same for a surface.
+ */
+nurbsx_status nurbsx_journal_get_surface(const struct nurbsx_journal *journal,
+                                         int64_t shape,
+                                         struct nurbsx_surface **surface_out);
+
+/**
+ * Writes the number that a curve has in the journal, or -1.
+ */
+nurbsx_status nurbsx_journal_find_curve(const struct nurbsx_journal *journal,
+                                        const struct nurbsx_curve *curve,
+                                        int64_t *shape_out);
+
+/**
+ * The same for a surface.
+ */
+nurbsx_status nurbsx_journal_find_surface(const struct nurbsx_journal *journal,
+                                          const struct nurbsx_surface *surface,
+                                          int64_t *shape_out);
+
+/**
+ * Counts the records that a shape took part in and, unless `records` is null, writes their numbers.
+ */
+nurbsx_status nurbsx_journal_find_records_of(const struct nurbsx_journal *journal,
+                                             int64_t shape,
+                                             int64_t capacity,
+                                             int64_t *count_out,
+                                             int64_t *records);
+
+/**
+ * The same for the records with a point or a branch within `distance` of `point`.
+ */
+nurbsx_status nurbsx_journal_find_records_at(const struct nurbsx_journal *journal,
+                                             const double *point,
+                                             double distance,
+                                             int64_t capacity,
+                                             int64_t *count_out,
+                                             int64_t *records);
+
+/**
+ * Computes a record again by its own method, at `tolerance` or, if that is null, at its own. With the
+ * same tolerance, backend, budgets and release, the result has the same bits.
+ */
+nurbsx_status nurbsx_journal_replay(const struct nurbsx_context *context,
+                                    const struct nurbsx_journal *journal,
+                                    int64_t record,
+                                    const struct nurbsx_tolerance *tolerance,
+                                    struct nurbsx_result **result_out);
+
+/**
+ * Gives a curve a name in UTF-8 for journals, once.
+ */
+nurbsx_status nurbsx_curve_set_name(const struct nurbsx_curve *curve, const char *name);
+
+/**
+ * The same for a surface.
+ */
+nurbsx_status nurbsx_surface_set_name(const struct nurbsx_surface *surface, const char *name);
+
+/**
+ * Works out what is known of a curve. A null tolerance means 1e-9 of its size.
+ */
+nurbsx_status nurbsx_curve_describe(const struct nurbsx_curve *curve,
+                                    const struct nurbsx_tolerance *tolerance,
+                                    struct nurbsx_knowledge **knowledge_out);
+
+/**
+ * The same for a surface.
+ */
+nurbsx_status nurbsx_surface_describe(const struct nurbsx_surface *surface,
+                                      const struct nurbsx_tolerance *tolerance,
+                                      struct nurbsx_knowledge **knowledge_out);
+
+/**
+ * Frees knowledge.
+ */
+void nurbsx_knowledge_free(struct nurbsx_knowledge *knowledge);
+
+/**
+ * Writes the number of values of a `nurbsx_fact` and, unless `values` is null, those.
+ */
+nurbsx_status nurbsx_knowledge_get(const struct nurbsx_knowledge *knowledge,
+                                   int32_t fact,
+                                   int64_t capacity,
+                                   int64_t *count_out,
+                                   double *values);
+
+/**
+ * Writes the length of the shape's name with its zero and, unless `name` is null, that. It may be empty.
+ */
+nurbsx_status nurbsx_knowledge_get_name(const struct nurbsx_knowledge *knowledge,
+                                        int64_t capacity,
+                                        int64_t *length_out,
+                                        char *name);
+
+/**
+ * The same for how it was made: "nurbs", "gregory", "implicit", or a constructor such as "sphere".
+ */
+nurbsx_status nurbsx_knowledge_get_origin(const struct nurbsx_knowledge *knowledge,
+                                          int64_t capacity,
+                                          int64_t *length_out,
+                                          char *origin);
+
+/**
+ * Intersects every surface of one list with every one of another, as a Boolean operation does with
+ * the faces of two bodies: in one broad phase, with one job for the device, on the context's threads.
+ */
+nurbsx_status nurbsx_surface_surface_intersect_lists(const struct nurbsx_context *context,
+                                                     int64_t a_count,
+                                                     const struct nurbsx_surface *const *a,
+                                                     int64_t b_count,
+                                                     const struct nurbsx_surface *const *b,
+                                                     const struct nurbsx_tolerance *tolerance,
+                                                     struct nurbsx_pairs **pairs_out);
+
+/**
+ * Frees the pairs. Results that were taken from them stay valid.
+ */
+void nurbsx_pairs_free(struct nurbsx_pairs *pairs);
+
+/**
+ * Counts the pairs.
+ */
+nurbsx_status nurbsx_pairs_count(const struct nurbsx_pairs *pairs, int64_t *count_out);
+
+/**
+ * Writes the two indices of a pair, and makes a copy of its result.
+ */
+nurbsx_status nurbsx_pairs_get(const struct nurbsx_pairs *pairs,
+                               int64_t pair,
+                               int64_t *indices,
+                               struct nurbsx_result **result_out);
 
 /**
  * Finds the point of the whole curve that is closest to `point`: no other is closer by more than
@@ -772,7 +1445,7 @@ nurbsx_status nurbsx_result_evaluate_branch(const struct nurbsx_result *result,
 
 /**
  * Describes the B-spline of a branch in a `nurbsx_space`. It is polynomial and clamped; its points
- * have 3 coordinates in space, 2 on a surface and 1 on a curve.
+ * have 3 coordinates in space, 2 on a surface, 1 on a curve and none on an implicit surface.
  */
 nurbsx_status nurbsx_result_get_spline(const struct nurbsx_result *result,
                                        int64_t branch,
@@ -814,6 +1487,24 @@ nurbsx_status nurbsx_result_copy_boundary(const struct nurbsx_result *result,
  * parameters and then the highest.
  */
 nurbsx_status nurbsx_result_copy_unresolved(const struct nurbsx_result *result, int64_t capacity, double *a, double *b);
+
+/**
+ * Copies the strip in `NURBSX_SPACE_A` or `NURBSX_SPACE_B`: for each cell 4 doubles, the lowest pair
+ * of parameters and then the highest. The cells are proved to hold the intersection.
+ */
+nurbsx_status nurbsx_result_copy_strip(const struct nurbsx_result *result,
+                                       int32_t space,
+                                       int64_t capacity,
+                                       double *cells);
+
+/**
+ * Copies the improved points of the strips: for each, 3 doubles to `xyz`, 2 to `a` and 2 to `b`.
+ */
+nurbsx_status nurbsx_result_copy_strip_points(const struct nurbsx_result *result,
+                                              int64_t capacity,
+                                              double *xyz,
+                                              double *a,
+                                              double *b);
 
 /**
  * Makes a NURBS curve from a copy of the host's arrays.
@@ -913,6 +1604,21 @@ nurbsx_status nurbsx_surface_evaluate(const struct nurbsx_surface *surface,
                                       double v,
                                       int32_t order,
                                       double *xyz);
+
+/**
+ * Makes a bicubic Gregory patch over the unit square from 4 by 4 `points` and 2 by 2 `twins`, with v
+ * running fastest. Inner point (i, j) is (du points(i, j) + dv twins(i - 1, j - 1)) / (du + dv), where
+ * du and dv are the distances of u and v from that point's corner.
+ */
+nurbsx_status nurbsx_surface_create_gregory(const double *points,
+                                            const double *twins,
+                                            struct nurbsx_surface **surface_out);
+
+/**
+ * Writes the rational Bezier patch that equals that Gregory patch: 8 by 8 points (w x, w y, w z, w),
+ * with v running fastest. The weights at the four corners are zero.
+ */
+nurbsx_status nurbsx_gregory_convert(const double *points, const double *twins, double *net);
 
 /**
  * The release, such as "0.1.0". The string is static.

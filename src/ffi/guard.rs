@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result, invalid, require};
 pub(super) type Outcome<T = ()> = std::result::Result<T, Failure>;
 
 /// The most entries of an array that a caller passes in.
-const MAX_COUNT: i64 = 1 << 31;
+const MAX_COUNT: i64 = 1 << 28;
 
 thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
 

@@ -1,0 +1,85 @@
+// Open CASCADE's shapes go in, and it accepts a face that is split along the curve that comes out.
+
+#include <BRepAlgoAPI_Splitter.hxx>
+#include <BRepBuilderAPI_MakeEdge.hxx>
+#include <BRepBuilderAPI_MakeFace.hxx>
+#include <BRepCheck_Analyzer.hxx>
+#include <BRepGProp.hxx>
+#include <BRep_Builder.hxx>
+#include <BRep_Tool.hxx>
+#include <GProp_GProps.hxx>
+#include <Geom_CylindricalSurface.hxx>
+#include <Geom_Plane.hxx>
+#include <Geom_RectangularTrimmedSurface.hxx>
+#include <Geom_ToroidalSurface.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <nurbsx_occt.hpp>
+
+#include "check.h"
+
+namespace occt = nurbsx::occt;
+using OcctSurface = opencascade::handle<Geom_Surface>;
+
+static void periodic_shapes_keep_their_parameters() {
+    const auto torus = occt::as_bspline(OcctSurface(new Geom_ToroidalSurface(gp_Ax3(), 2, 0.5)));
+    CHECK(torus->IsUPeriodic() && torus->IsVPeriodic());
+    const nurbsx::Surface ours = occt::to_surface(torus);
+
+    TColgp_Array1OfPnt poles(1, 5);
+    TColStd_Array1OfReal knots(1, 6);
+    TColStd_Array1OfInteger times(1, 6);
+    for (int i = 1; i <= 5; i++) poles(i).SetCoord(cos(1.2 * i), sin(1.2 * i), 0.1 * i);
+    for (int i = 1; i <= 6; i++) knots(i) = (i - 1) * (1 + 0.05 * i), times(i) = 1;
+    const opencascade::handle<Geom_Curve> loop = new Geom_BSplineCurve(poles, knots, times, 3, true);
+    const nurbsx::Curve our_loop = occt::to_curve(loop);
+
+    for (double t = 0; t < 6.2; t += 0.31) {
+        const nurbsx::Vec3 on_torus = ours.point(t, 6.2 - t), on_loop = our_loop.point(t);
+        NEAR(torus->Value(t, 6.2 - t).Distance({on_torus[0], on_torus[1], on_torus[2]}), 0, 1e-13);
+        NEAR(loop->Value(t).Distance({on_loop[0], on_loop[1], on_loop[2]}), 0, 1e-13);
+    }
+}
+
+/// A slanted plane cuts a pipe of radius 1 and height 3, at a mean height of 1.
+static void a_face_is_split_along_our_curve() {
+    const OcctSurface cylinder = new Geom_CylindricalSurface(gp_Ax3(), 1);
+    const OcctSurface plane = new Geom_Plane(gp_Pnt(0, 0, 1), gp_Dir(0.3, 0.2, 1));
+    const auto pipe = occt::as_bspline(OcctSurface(new Geom_RectangularTrimmedSurface(cylinder, 0., 3., false)));
+    const OcctSurface square = new Geom_RectangularTrimmedSurface(plane, -2., 2., -2., 2.);
+    const nurbsx::Result result = nurbsx::Context().intersect(occt::to_surface(pipe), occt::to_surface(square), 1e-7);
+    CHECK(result.is_complete() && result.branches().size() == 1);
+
+    const TopoDS_Face face = BRepBuilderAPI_MakeFace(pipe, 1e-7);
+    const TopoDS_Edge edge = BRepBuilderAPI_MakeEdge(occt::curve_of(result.branches()[0]));
+    BRep_Builder().UpdateEdge(edge, occt::pcurve_of(result.branches()[0], NURBSX_SPACE_A), face, 2 * result.error_bound());
+
+    BRepAlgoAPI_Splitter splitter;
+    TopTools_ListOfShape arguments, tools;
+    arguments.Append(face);
+    tools.Append(edge);
+    splitter.SetArguments(arguments);
+    splitter.SetTools(tools);
+    splitter.Build();
+    CHECK(splitter.IsDone() && BRepCheck_Analyzer(splitter.Shape()).IsValid());
+
+    std::vector<double> areas;
+    for (TopExp_Explorer part(splitter.Shape(), TopAbs_FACE); part.More(); part.Next()) {
+        GProp_GProps properties;
+        BRepGProp::SurfaceProperties(part.Current(), properties, 1e-8);
+        areas.push_back(properties.Mass());
+    }
+    CHECK(areas.size() == 2);
+    NEAR(fmin(areas[0], areas[1]), 2 * PI, 1e-3);
+    NEAR(fmax(areas[0], areas[1]), 4 * PI, 1e-3);
+    // Open CASCADE widens the tolerance of an edge whose curves disagree.
+    for (TopExp_Explorer part(splitter.Shape(), TopAbs_EDGE); part.More(); part.Next())
+        CHECK(BRep_Tool::Tolerance(TopoDS::Edge(part.Current())) <= 3e-7);
+
+    THROWS(occt::to_surface(plane), "trim it");
+}
+
+int main() {
+    periodic_shapes_keep_their_parameters();
+    a_face_is_split_along_our_curve();
+}
