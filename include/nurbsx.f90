@@ -12,6 +12,1139 @@ module nurbsx
   private :: c_f_pointer, c_loc, c_sizeof, describe, set_axis
 
   ! Written from nurbsx.h: start.
+  integer(c_int32_t), parameter :: NURBSX_HEADER_REVISION = 1
+  integer(c_int32_t), parameter :: NURBSX_OK = 0
+  integer(c_int32_t), parameter :: NURBSX_PARTIAL = 1
+  integer(c_int32_t), parameter :: NURBSX_ERROR_ARGUMENT = -1
+  integer(c_int32_t), parameter :: NURBSX_ERROR_TOLERANCE = -2
+  integer(c_int32_t), parameter :: NURBSX_ERROR_LIMIT = -3
+  integer(c_int32_t), parameter :: NURBSX_ERROR_DEVICE = -4
+  integer(c_int32_t), parameter :: NURBSX_ERROR_SYSTEM = -5
+  integer(c_int32_t), parameter :: NURBSX_ERROR_CAPACITY = -6
+  integer(c_int32_t), parameter :: NURBSX_ERROR_INTERNAL = -7
+  integer(c_int32_t), parameter :: NURBSX_BACKEND_CPU = 0
+  integer(c_int32_t), parameter :: NURBSX_BACKEND_GPU = 1
+  integer(c_int32_t), parameter :: NURBSX_BACKEND_AUTO = 2
+  integer(c_int32_t), parameter :: NURBSX_METHOD_DEFAULT = 0
+  integer(c_int32_t), parameter :: NURBSX_METHOD_BIARC = 1
+  integer(c_int32_t), parameter :: NURBSX_METHOD_SUBDIVISION = 2
+  integer(c_int32_t), parameter :: NURBSX_KNOTS_FULL = 0
+  integer(c_int32_t), parameter :: NURBSX_KNOTS_SHORT = 1
+  integer(c_int32_t), parameter :: NURBSX_KNOTS_DISTINCT = 2
+  integer(c_int32_t), parameter :: NURBSX_KNOTS_PERIODIC = 3
+  integer(c_int32_t), parameter :: NURBSX_WEIGHTS_NONE = 0
+  integer(c_int32_t), parameter :: NURBSX_WEIGHTS_SEPARATE = 1
+  integer(c_int32_t), parameter :: NURBSX_WEIGHTS_HOMOGENEOUS = 2
+  integer(c_int32_t), parameter :: NURBSX_PART_POINTS = 0
+  integer(c_int32_t), parameter :: NURBSX_PART_VERTICES = 1
+  integer(c_int32_t), parameter :: NURBSX_PART_BRANCHES = 2
+  integer(c_int32_t), parameter :: NURBSX_PART_REGIONS = 3
+  integer(c_int32_t), parameter :: NURBSX_PART_UNRESOLVED = 4
+  integer(c_int32_t), parameter :: NURBSX_PART_STRIP_A = 5
+  integer(c_int32_t), parameter :: NURBSX_PART_STRIP_B = 6
+  integer(c_int32_t), parameter :: NURBSX_PART_STRIP_POINTS = 7
+  integer(c_int32_t), parameter :: NURBSX_CONTACT_TRANSVERSAL = 0
+  integer(c_int32_t), parameter :: NURBSX_CONTACT_TANGENTIAL = 1
+  integer(c_int32_t), parameter :: NURBSX_CONTACT_OVERLAP = 2
+  integer(c_int32_t), parameter :: NURBSX_VERTEX_POLE = 0
+  integer(c_int32_t), parameter :: NURBSX_VERTEX_SINGULAR = 1
+  integer(c_int32_t), parameter :: NURBSX_VERTEX_BORDER = 2
+  integer(c_int32_t), parameter :: NURBSX_VERTEX_SEAM = 3
+  integer(c_int32_t), parameter :: NURBSX_VERTEX_CREASE = 4
+  integer(c_int32_t), parameter :: NURBSX_VERTEX_ANCHOR = 5
+  integer(c_int32_t), parameter :: NURBSX_SPACE_XYZ = 0
+  integer(c_int32_t), parameter :: NURBSX_SPACE_A = 1
+  integer(c_int32_t), parameter :: NURBSX_SPACE_B = 2
+  integer(c_int32_t), parameter :: NURBSX_HITS_FIRST = 0
+  integer(c_int32_t), parameter :: NURBSX_HITS_ALL = 1
+  integer(c_int32_t), parameter :: NURBSX_BASIS_POWER = 0
+  integer(c_int32_t), parameter :: NURBSX_BASIS_BERNSTEIN = 1
+  integer(c_int32_t), parameter :: NURBSX_ROOT_UNIQUE = 0
+  integer(c_int32_t), parameter :: NURBSX_ROOT_POSSIBLE = 1
+  integer(c_int32_t), parameter :: NURBSX_ROOT_UNRESOLVED = 2
+  integer(c_int32_t), parameter :: NURBSX_CHARACTERISTIC_BORDER = 0
+  integer(c_int32_t), parameter :: NURBSX_CHARACTERISTIC_TURNING = 1
+  integer(c_int32_t), parameter :: NURBSX_CHARACTERISTIC_COLLINEAR = 2
+  integer(c_int32_t), parameter :: NURBSX_PROOF_TRANSVERSAL = 0
+  integer(c_int32_t), parameter :: NURBSX_PROOF_TANGENTIAL = 1
+  integer(c_int32_t), parameter :: NURBSX_PROOF_SUBDIVISION = 2
+  integer(c_int32_t), parameter :: NURBSX_FACT_CREATED = 0
+  integer(c_int32_t), parameter :: NURBSX_FACT_RATIONAL = 1
+  integer(c_int32_t), parameter :: NURBSX_FACT_CLASS = 2
+  integer(c_int32_t), parameter :: NURBSX_FACT_DEVIATION = 3
+  integer(c_int32_t), parameter :: NURBSX_FACT_DEGREE = 4
+  integer(c_int32_t), parameter :: NURBSX_FACT_CONTINUITY = 5
+  integer(c_int32_t), parameter :: NURBSX_FACT_CLOSED = 6
+  integer(c_int32_t), parameter :: NURBSX_FACT_POLES = 7
+  integer(c_int32_t), parameter :: NURBSX_FACT_CREASES = 8
+  integer(c_int32_t), parameter :: NURBSX_FACT_STRAIGHT_PATHS = 9
+  integer(c_int32_t), parameter :: NURBSX_FACT_UNEVENNESS = 10
+  integer(c_int32_t), parameter :: NURBSX_FACT_BOUNDS = 11
+  integer(c_int32_t), parameter :: NURBSX_FACT_LENGTH = 12
+  integer(c_int32_t), parameter :: NURBSX_FACT_AREA = 13
+  integer(c_int32_t), parameter :: NURBSX_FACT_CURVATURE = 14
+  integer(c_int32_t), parameter :: NURBSX_CLASS_FREE_FORM = 0
+  integer(c_int32_t), parameter :: NURBSX_CLASS_LINE = 1
+  integer(c_int32_t), parameter :: NURBSX_CLASS_CIRCLE = 2
+  integer(c_int32_t), parameter :: NURBSX_CLASS_PLANE = 3
+  integer(c_int32_t), parameter :: NURBSX_CLASS_CYLINDER = 4
+  integer(c_int32_t), parameter :: NURBSX_CLASS_CONE = 5
+  integer(c_int32_t), parameter :: NURBSX_CLASS_SPHERE = 6
+  integer(c_int32_t), parameter :: NURBSX_CLASS_TORUS = 7
+
+  type, bind(c) :: nurbsx_context
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_curve
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_enclosure
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_journal
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_knowledge
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_pairs
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_result
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_surface
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_tolerance
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_descriptor
+    integer(c_int64_t) :: size = 0
+    integer(c_int32_t) :: dimension = 0
+    integer(c_int32_t) :: weight_form = 0
+    integer(c_int32_t) :: degree(2) = 0
+    integer(c_int32_t) :: knot_form(2) = 0
+    integer(c_int64_t) :: point_count(2) = 0
+    integer(c_int64_t) :: knot_count(2) = 0
+    type(c_ptr) :: knots(2) = c_null_ptr
+    type(c_ptr) :: multiplicities(2) = c_null_ptr
+    type(c_ptr) :: points = c_null_ptr
+    integer(c_int64_t) :: point_stride(2) = 0
+    integer(c_int64_t) :: coordinate_stride = 0
+    type(c_ptr) :: weights = c_null_ptr
+    integer(c_int64_t) :: weight_stride(2) = 0
+    real(c_double) :: domain(4) = 0
+  end type
+
+  interface
+    function nurbsx_system_solve(context, unknown_count, equation_count, basis, degrees, &
+        coefficients, domain, resolution, capacity, count_out, &
+        ranges, certainties) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int32_t), value :: unknown_count
+      integer(c_int32_t), value :: equation_count
+      integer(c_int32_t), value :: basis
+      integer(c_int32_t), intent(in), optional :: degrees(*)
+      real(c_double), intent(in), optional :: coefficients(*)
+      real(c_double), intent(in), optional :: domain(*)
+      real(c_double), value :: resolution
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      real(c_double), intent(inout), optional :: ranges(*)
+      integer(c_int32_t), intent(inout), optional :: certainties(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_surface_characterise(context, first, second, direction, distance, &
+        tolerance, capacity, counts, xyz, a, &
+        b, kinds, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: first
+      type(nurbsx_surface), value :: second
+      real(c_double), intent(in), optional :: direction(*)
+      real(c_double), value :: distance
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: counts(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: a(*)
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t), intent(inout), optional :: kinds(*)
+      real(c_double), intent(inout), optional :: unresolved(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_surface_enclose(context, a, b, result, tolerance, &
+        width, enclosure_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      type(nurbsx_surface), value :: b
+      type(nurbsx_result), value :: result
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), value :: width
+      type(nurbsx_enclosure), intent(out), optional :: enclosure_out
+      integer(c_int32_t) :: answer
+    end function
+    subroutine nurbsx_enclosure_free(enclosure) &
+        bind(c)
+      import
+      type(nurbsx_enclosure), value :: enclosure
+    end subroutine
+    function nurbsx_enclosure_count(enclosure, box_count_out, stop_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_enclosure), value :: enclosure
+      integer(c_int64_t), intent(out), optional :: box_count_out
+      integer(c_int64_t), intent(out), optional :: stop_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_enclosure_copy_boxes(enclosure, capacity, xyz, a, b, &
+        proofs) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_enclosure), value :: enclosure
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: a(*)
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t), intent(inout), optional :: proofs(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_enclosure_copy_stops(enclosure, capacity, xyz, a, b) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_enclosure), value :: enclosure
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: a(*)
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_bound_derivatives(surface, bounds) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_surface), value :: surface
+      real(c_double), intent(inout), optional :: bounds(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_bound_to_model_space(surface_count, bounds, parameter_bound, model_bound_out) &
+        bind(c) result(answer)
+      import
+      integer(c_int32_t), value :: surface_count
+      real(c_double), intent(in), optional :: bounds(*)
+      real(c_double), value :: parameter_bound
+      real(c_double), intent(out), optional :: model_bound_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_bound_to_parameter_space(surface_count, bounds, model_bound, parameter_bound_out) &
+        bind(c) result(answer)
+      import
+      integer(c_int32_t), value :: surface_count
+      real(c_double), intent(in), optional :: bounds(*)
+      real(c_double), value :: model_bound
+      real(c_double), intent(out), optional :: parameter_bound_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_surface_verify(context, a, b, path_a, path_b, &
+        curve, tolerance, measured_out, t_out, xyz, &
+        bound_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      type(nurbsx_surface), value :: b
+      type(nurbsx_curve), value :: path_a
+      type(nurbsx_curve), value :: path_b
+      type(nurbsx_curve), value :: curve
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(out), optional :: measured_out
+      real(c_double), intent(out), optional :: t_out
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(out), optional :: bound_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_tolerance_create(distance, tolerance_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), value :: distance
+      type(nurbsx_tolerance), intent(out), optional :: tolerance_out
+      integer(c_int32_t) :: answer
+    end function
+    subroutine nurbsx_tolerance_free(tolerance) &
+        bind(c)
+      import
+      type(nurbsx_tolerance), value :: tolerance
+    end subroutine
+    function nurbsx_context_create(context_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), intent(out), optional :: context_out
+      integer(c_int32_t) :: answer
+    end function
+    subroutine nurbsx_context_free(context) &
+        bind(c)
+      import
+      type(nurbsx_context), value :: context
+    end subroutine
+    function nurbsx_context_set_threads(context, threads) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int32_t), value :: threads
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_context_set_backend(context, backend) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int32_t), value :: backend
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_context_set_device(context, device) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int32_t), value :: device
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_context_set_method(context, method) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int32_t), value :: method
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_context_set_resolution(context, resolution) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int32_t), value :: resolution
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_context_set_work_budget(context, units) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int64_t), value :: units
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_context_set_memory_budget(context, bytes) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int64_t), value :: bytes
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_context_set_progress(context, callback, user_data) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: user_data
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_context_cancel(context) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_context_resume(context) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_device_count(count_out) &
+        bind(c) result(answer)
+      import
+      integer(c_int32_t), intent(out), optional :: count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_device_get(device, capacity, name, is_hardware_out) &
+        bind(c) result(answer)
+      import
+      integer(c_int32_t), value :: device
+      integer(c_int64_t), value :: capacity
+      character(kind=c_char), intent(inout), optional :: name(*)
+      integer(c_int32_t), intent(out), optional :: is_hardware_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_implicit(count, powers, coefficients, bounds, surface_out) &
+        bind(c) result(answer)
+      import
+      integer(c_int64_t), value :: count
+      integer(c_int32_t), intent(in), optional :: powers(*)
+      real(c_double), intent(in), optional :: coefficients(*)
+      real(c_double), intent(in), optional :: bounds(*)
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_implicit_plane(frame, bounds, surface_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: frame(*)
+      real(c_double), intent(in), optional :: bounds(*)
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_implicit_quadric(frame, coefficients, bounds, surface_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: frame(*)
+      real(c_double), intent(in), optional :: coefficients(*)
+      real(c_double), intent(in), optional :: bounds(*)
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_implicit_torus(frame, major_radius, minor_radius, surface_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: frame(*)
+      real(c_double), value :: major_radius
+      real(c_double), value :: minor_radius
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_curve_intersect(context, a, b, tolerance, result_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: a
+      type(nurbsx_curve), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_surface_intersect(context, a, b, tolerance, result_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: a
+      type(nurbsx_surface), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_surface_intersect(context, a, b, tolerance, result_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      type(nurbsx_surface), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_self_intersect(context, a, tolerance, result_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: a
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_self_intersect(context, a, tolerance, result_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_curve_intersect_batch(context, a, count, b, tolerance, &
+        results) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: a
+      integer(c_int64_t), value :: count
+      type(nurbsx_curve), intent(in), optional :: b(*)
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(inout), optional :: results(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_surface_intersect_batch(context, a, count, b, tolerance, &
+        results) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: a
+      integer(c_int64_t), value :: count
+      type(nurbsx_surface), intent(in), optional :: b(*)
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(inout), optional :: results(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_curve_intersect_batch(context, a, count, b, tolerance, &
+        results) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      integer(c_int64_t), value :: count
+      type(nurbsx_curve), intent(in), optional :: b(*)
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(inout), optional :: results(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_surface_intersect_batch(context, a, count, b, tolerance, &
+        results) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      integer(c_int64_t), value :: count
+      type(nurbsx_surface), intent(in), optional :: b(*)
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(inout), optional :: results(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_cut_sections(context, surface, normal, count, heights, &
+        tolerance, results) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: surface
+      real(c_double), intent(in), optional :: normal(*)
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: heights(*)
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(inout), optional :: results(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_create(journal_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), intent(out), optional :: journal_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_open(path, journal_out) &
+        bind(c) result(answer)
+      import
+      character(kind=c_char), intent(in), optional :: path(*)
+      type(nurbsx_journal), intent(out), optional :: journal_out
+      integer(c_int32_t) :: answer
+    end function
+    subroutine nurbsx_journal_free(journal) &
+        bind(c)
+      import
+      type(nurbsx_journal), value :: journal
+    end subroutine
+    function nurbsx_context_set_journal(context, journal) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_journal), value :: journal
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_save(journal, path) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      character(kind=c_char), intent(in), optional :: path(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_append(journal, path) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      character(kind=c_char), intent(in), optional :: path(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_clear(journal) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_count(journal, record_count_out, shape_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), intent(out), optional :: record_count_out
+      integer(c_int64_t), intent(out), optional :: shape_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_get_record(journal, record, capacity, shapes, tolerance_out, &
+        method_out, resolution_out, call_name) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: record
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: shapes(*)
+      real(c_double), intent(out), optional :: tolerance_out
+      integer(c_int32_t), intent(out), optional :: method_out
+      integer(c_int32_t), intent(out), optional :: resolution_out
+      character(kind=c_char), intent(inout), optional :: call_name(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_get_result(journal, record, result_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: record
+      type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_get_shape_kind(journal, shape, is_curve_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: shape
+      integer(c_int32_t), intent(out), optional :: is_curve_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_get_curve(journal, shape, curve_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: shape
+      type(nurbsx_curve), intent(out), optional :: curve_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_get_surface(journal, shape, surface_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: shape
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_find_curve(journal, curve, shape_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      type(nurbsx_curve), value :: curve
+      integer(c_int64_t), intent(out), optional :: shape_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_find_surface(journal, surface, shape_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      type(nurbsx_surface), value :: surface
+      integer(c_int64_t), intent(out), optional :: shape_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_find_records_of(journal, shape, capacity, count_out, records) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: shape
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int64_t), intent(inout), optional :: records(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_find_records_at(journal, point, distance, capacity, count_out, &
+        records) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      real(c_double), intent(in), optional :: point(*)
+      real(c_double), value :: distance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int64_t), intent(inout), optional :: records(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_replay(context, journal, record, tolerance, result_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: record
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_set_name(curve, name) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_curve), value :: curve
+      character(kind=c_char), intent(in), optional :: name(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_set_name(surface, name) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_surface), value :: surface
+      character(kind=c_char), intent(in), optional :: name(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_describe(curve, tolerance, knowledge_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_curve), value :: curve
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_knowledge), intent(out), optional :: knowledge_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_describe(surface, tolerance, knowledge_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_surface), value :: surface
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_knowledge), intent(out), optional :: knowledge_out
+      integer(c_int32_t) :: answer
+    end function
+    subroutine nurbsx_knowledge_free(knowledge) &
+        bind(c)
+      import
+      type(nurbsx_knowledge), value :: knowledge
+    end subroutine
+    function nurbsx_knowledge_get(knowledge, fact, capacity, count_out, values) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_knowledge), value :: knowledge
+      integer(c_int32_t), value :: fact
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      real(c_double), intent(inout), optional :: values(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_knowledge_get_name(knowledge, capacity, length_out, name) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_knowledge), value :: knowledge
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: length_out
+      character(kind=c_char), intent(inout), optional :: name(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_knowledge_get_origin(knowledge, capacity, length_out, origin) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_knowledge), value :: knowledge
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: length_out
+      character(kind=c_char), intent(inout), optional :: origin(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_surface_intersect_lists(context, a_count, a, b_count, b, &
+        tolerance, pairs_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int64_t), value :: a_count
+      type(nurbsx_surface), intent(in), optional :: a(*)
+      integer(c_int64_t), value :: b_count
+      type(nurbsx_surface), intent(in), optional :: b(*)
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_pairs), intent(out), optional :: pairs_out
+      integer(c_int32_t) :: answer
+    end function
+    subroutine nurbsx_pairs_free(pairs) &
+        bind(c)
+      import
+      type(nurbsx_pairs), value :: pairs
+    end subroutine
+    function nurbsx_pairs_count(pairs, count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_pairs), value :: pairs
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_pairs_get(pairs, pair, indices, result_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_pairs), value :: pairs
+      integer(c_int64_t), value :: pair
+      integer(c_int64_t), intent(inout), optional :: indices(*)
+      type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_find_closest(context, curve, point, tolerance, xyz, &
+        parameters, distance_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: curve
+      real(c_double), intent(in), optional :: point(*)
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      real(c_double), intent(out), optional :: distance_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_find_closest(context, surface, point, tolerance, xyz, &
+        parameters, distance_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: surface
+      real(c_double), intent(in), optional :: point(*)
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      real(c_double), intent(out), optional :: distance_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_cast_rays(context, surface, count, origins, directions, &
+        limits, wanted, tolerance, capacity, ends, &
+        t, parameters, contacts, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: surface
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: origins(*)
+      real(c_double), intent(in), optional :: directions(*)
+      real(c_double), intent(in), optional :: limits(*)
+      integer(c_int32_t), value :: wanted
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: ends(*)
+      real(c_double), intent(inout), optional :: t(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t), intent(inout), optional :: contacts(*)
+      integer(c_int32_t), intent(inout), optional :: unresolved(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_cast_rays(context, curve, count, origins, directions, &
+        limits, wanted, tolerance, capacity, ends, &
+        t, parameters, contacts, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: curve
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: origins(*)
+      real(c_double), intent(in), optional :: directions(*)
+      real(c_double), intent(in), optional :: limits(*)
+      integer(c_int32_t), value :: wanted
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: ends(*)
+      real(c_double), intent(inout), optional :: t(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t), intent(inout), optional :: contacts(*)
+      integer(c_int32_t), intent(inout), optional :: unresolved(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_fit_biarcs(context, curve, tolerance, capacity, count_out, &
+        points, centres, ranges, is_arc) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: curve
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      real(c_double), intent(inout), optional :: points(*)
+      real(c_double), intent(inout), optional :: centres(*)
+      real(c_double), intent(inout), optional :: ranges(*)
+      integer(c_int32_t), intent(inout), optional :: is_arc(*)
+      integer(c_int32_t) :: answer
+    end function
+    subroutine nurbsx_result_free(result) &
+        bind(c)
+      import
+      type(nurbsx_result), value :: result
+    end subroutine
+    function nurbsx_result_count(result, part, count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int32_t), value :: part
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_get_error_bound(result, error_bound_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      real(c_double), intent(out), optional :: error_bound_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_copy_points(result, capacity, xyz, a, b, &
+        contacts) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: a(*)
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t), intent(inout), optional :: contacts(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_copy_vertices(result, capacity, xyz, a, b, &
+        kinds) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: a(*)
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t), intent(inout), optional :: kinds(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_get_branch(result, branch, vertices, domain, contact_out, &
+        error_bound_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: branch
+      integer(c_int64_t), intent(inout), optional :: vertices(*)
+      real(c_double), intent(inout), optional :: domain(*)
+      integer(c_int32_t), intent(out), optional :: contact_out
+      real(c_double), intent(out), optional :: error_bound_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_evaluate_branch(result, branch, t, xyz, a, &
+        b) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: branch
+      real(c_double), value :: t
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: a(*)
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_get_spline(result, branch, space, degree_out, dimension_out, &
+        point_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: branch
+      integer(c_int32_t), value :: space
+      integer(c_int32_t), intent(out), optional :: degree_out
+      integer(c_int32_t), intent(out), optional :: dimension_out
+      integer(c_int64_t), intent(out), optional :: point_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_copy_spline(result, branch, space, capacity, knots, &
+        points) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: branch
+      integer(c_int32_t), value :: space
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: knots(*)
+      real(c_double), intent(inout), optional :: points(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_get_region(result, region, branch_count_out, normals_agree_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: region
+      integer(c_int64_t), intent(out), optional :: branch_count_out
+      integer(c_int32_t), intent(out), optional :: normals_agree_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_copy_boundary(result, region, capacity, branches) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: region
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: branches(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_copy_unresolved(result, capacity, a, b) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: a(*)
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_copy_strip(result, space, capacity, cells) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int32_t), value :: space
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: cells(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_copy_strip_points(result, capacity, xyz, a, b) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: a(*)
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_create(descriptor, curve_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_descriptor), intent(in) :: descriptor
+      type(nurbsx_curve), intent(out), optional :: curve_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_create_segment(start, end, curve_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: start(*)
+      real(c_double), intent(in), optional :: end(*)
+      type(nurbsx_curve), intent(out), optional :: curve_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_create_arc(frame, radius, start_angle, end_angle, curve_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: frame(*)
+      real(c_double), value :: radius
+      real(c_double), value :: start_angle
+      real(c_double), value :: end_angle
+      type(nurbsx_curve), intent(out), optional :: curve_out
+      integer(c_int32_t) :: answer
+    end function
+    subroutine nurbsx_curve_free(curve) &
+        bind(c)
+      import
+      type(nurbsx_curve), value :: curve
+    end subroutine
+    function nurbsx_curve_get_domain(curve, domain) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_curve), value :: curve
+      real(c_double), intent(inout), optional :: domain(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_evaluate(curve, t, order, xyz) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_curve), value :: curve
+      real(c_double), value :: t
+      integer(c_int32_t), value :: order
+      real(c_double), intent(inout), optional :: xyz(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create(descriptor, surface_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_descriptor), intent(in) :: descriptor
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_plane(frame, domain, surface_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: frame(*)
+      real(c_double), intent(in), optional :: domain(*)
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_cylinder(frame, radius, height, surface_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: frame(*)
+      real(c_double), value :: radius
+      real(c_double), value :: height
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_cone(frame, base_radius, top_radius, height, surface_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: frame(*)
+      real(c_double), value :: base_radius
+      real(c_double), value :: top_radius
+      real(c_double), value :: height
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_sphere(frame, radius, surface_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: frame(*)
+      real(c_double), value :: radius
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_torus(frame, major_radius, minor_radius, surface_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: frame(*)
+      real(c_double), value :: major_radius
+      real(c_double), value :: minor_radius
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    subroutine nurbsx_surface_free(surface) &
+        bind(c)
+      import
+      type(nurbsx_surface), value :: surface
+    end subroutine
+    function nurbsx_surface_get_domain(surface, domain) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_surface), value :: surface
+      real(c_double), intent(inout), optional :: domain(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_evaluate(surface, u, v, order, xyz) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_surface), value :: surface
+      real(c_double), value :: u
+      real(c_double), value :: v
+      integer(c_int32_t), value :: order
+      real(c_double), intent(inout), optional :: xyz(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_create_gregory(points, twins, surface_out) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: points(*)
+      real(c_double), intent(in), optional :: twins(*)
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_gregory_convert(points, twins, net) &
+        bind(c) result(answer)
+      import
+      real(c_double), intent(in), optional :: points(*)
+      real(c_double), intent(in), optional :: twins(*)
+      real(c_double), intent(inout), optional :: net(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_version() &
+        bind(c) result(answer)
+      import
+      type(c_ptr) :: answer
+    end function
+    function nurbsx_abi_revision() &
+        bind(c) result(answer)
+      import
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_error_message() &
+        bind(c) result(answer)
+      import
+      type(c_ptr) :: answer
+    end function
+  end interface
   ! Written from nurbsx.h: end.
 
 contains

@@ -32,7 +32,8 @@ struct Declared {
 
 impl Declared {
     fn new(text: &str) -> Self {
-        let words: Vec<_> = text.split([' ', '*']).filter(|word| !["", "const", "struct", "enum"].contains(word)).collect();
+        let words: Vec<_> =
+            text.split([' ', '*']).filter(|word| !["", "const", "struct", "enum"].contains(word)).collect();
         let (stars, is_const) = (text.matches('*').count(), text.contains("const "));
         Self { base: words[0].into(), stars, is_const, name: words[1].into() }
     }
@@ -100,7 +101,11 @@ fn fortran_declarations() -> Result<String, std::fmt::Error> {
         writeln!(out, "    {kind} {}({names}) &\n        bind(c){result}\n      import", function.name)?;
         parameters.iter().try_for_each(|parameter| writeln!(out, "      {}", parameter.argument()))?;
         if !result.is_empty() {
-            writeln!(out, "      {} :: answer", if function.stars > 0 { "type(c_ptr)".into() } else { function.scalar() })?;
+            writeln!(
+                out,
+                "      {} :: answer",
+                if function.stars > 0 { "type(c_ptr)".into() } else { function.scalar() }
+            )?;
         }
         writeln!(out, "    end {kind}")?;
     }
@@ -125,7 +130,8 @@ fn the_cpp_header_and_the_abuse_test_use_every_function() {
         let text = read(path);
         let code = text.lines().flat_map(|line| line.split("//").next());
         let words: Vec<_> = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
-        let missing: Vec<_> = functions().into_iter().map(|own| own.0.name).filter(|name| !words.contains(&&**name)).collect();
+        let missing: Vec<_> =
+            functions().into_iter().map(|own| own.0.name).filter(|name| !words.contains(&&**name)).collect();
         assert!(missing.is_empty(), "{path} lacks {missing:?}");
     }
 }

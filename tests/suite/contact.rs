@@ -9,11 +9,11 @@ use crate::invariants::{Answer, answers, intersect, topology};
 use crate::shapes::{Nurbs, Vec3, sheets};
 use crate::transversal::{crossing, level, pipes, upright};
 
-fn touch(at: [f64; 3]) -> Answer {
+pub fn touch(at: [f64; 3]) -> Answer {
     Answer::points(&[at], Some(Tangential))
 }
 
-fn tangent(components: usize, loops: usize) -> Answer {
+pub fn tangent(components: usize, loops: usize) -> Answer {
     Answer::curves(components, loops, Tangential)
 }
 
@@ -25,11 +25,11 @@ fn region(components: usize, loops: usize) -> Answer {
     }
 }
 
-fn any_contact(answer: Answer) -> Answer {
+pub fn any_contact(answer: Answer) -> Answer {
     Answer { contacts: None, ..answer }
 }
 
-fn cone() -> Nurbs {
+pub fn cone() -> Nurbs {
     Nurbs::segment([0.0; 3], [0.6, 0.8, 0.0]).revolved()
 }
 
@@ -43,10 +43,7 @@ fn piece([x0, x1]: [f64; 2], [y0, y1]: [f64; 2]) -> Nurbs {
 
 /// A sheet that is flat for x below zero and then curls up.
 fn ramp() -> Nurbs {
-    let mut sheet = Nurbs::curve(2, &[[-1.0, 0.0, 0.0], [-0.5, 0.0, 0.0], [0.5, 0.0, 0.0], [1.0, 0.0, 0.5]]);
-    sheet.rows = sheet.rows.iter().map(|row| [-1.0, 1.0].map(|y| [row[0][0], y, row[0][2], 1.0]).to_vec()).collect();
-    (sheet.degree[1], sheet.knots[1]) = (1, vec![0.0, 0.0, 1.0, 1.0]);
-    sheet
+    Nurbs::curve(2, &[[-1.0, 0.0, 0.0], [-0.5, 0.0, 0.0], [0.5, 0.0, 0.0], [1.0, 0.0, 0.5]]).extruded([0.0, 1.0, 0.0])
 }
 
 /// A quarter of a torus's tube, as a fillet between the plane z = 0 and a pipe of radius 0.7.

@@ -116,7 +116,7 @@ fn biarcs_miss_nothing_on_random_curves() {
     }
 }
 
-fn nodal(range: [f64; 2]) -> Nurbs {
+pub fn nodal(range: [f64; 2]) -> Nurbs {
     plane_curve(3, |t| {
         let t = range[0] + (range[1] - range[0]) * (t + 1.0) / 2.0;
         (t * t - 1.0, t * (t * t - 1.0))

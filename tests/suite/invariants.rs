@@ -11,6 +11,20 @@ pub fn tolerance(distance: f64) -> Tolerance {
     Tolerance::new(distance).unwrap()
 }
 
+/// Checks that a call is refused with these words.
+#[track_caller]
+pub fn refused<T: std::fmt::Debug>(outcome: Result<T, nurbsx::Error>, words: &str) {
+    let message = outcome.unwrap_err().to_string();
+    assert!(message.contains(words), "{message:?} lacks {words:?}");
+}
+
+/// A path for a test's own file, at which there is none yet.
+pub fn scratch(name: &str) -> String {
+    let path = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
+    let _ = std::fs::remove_file(&path);
+    path
+}
+
 /// Parameters that cover every span of a branch.
 pub fn samples(branch: &Branch, per_span: usize) -> Vec<f64> {
     let spans = branch.xyz.knots().windows(2).filter(|span| span[0] < span[1]);

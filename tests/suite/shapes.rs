@@ -1,6 +1,6 @@
 //! Shapes with known equations, and changes that must not alter an answer.
 
-use nalgebra::{DMatrix, Rotation3, Vector3};
+use nalgebra::{DMatrix, Rotation3, Vector3, Vector4};
 use nurbsx::{Curve, Shape, Surface};
 use serde_json::{Value, json};
 
@@ -268,6 +268,37 @@ impl Nurbs {
             [p, 0] => Built::Curve(Curve::new(p, u, &points, Some(&weights)).unwrap()),
             degree => Built::Surface(Surface::new(degree, [u, v], &points, Some(&weights)).unwrap()),
         }
+    }
+
+    pub fn surface(&self) -> Surface {
+        let Built::Surface(surface) = self.build() else { panic!("it is a curve") };
+        surface
+    }
+
+    pub fn as_curve(&self) -> Curve {
+        let Built::Curve(curve) = self.build() else { panic!("it is a surface") };
+        curve
+    }
+
+    /// The point by the recursion of Cox and de Boor, which shares nothing with the kernel.
+    pub fn point(&self, at: [f64; 2]) -> Vec3 {
+        let factor = |axis: usize, i: usize| basis(self.degree[axis], &self.knots[axis], i, at[axis]);
+        let row = |(i, row): (usize, &Vec<[f64; 4]>)| {
+            row.iter().enumerate().map(|(j, &point)| Vector4::from(point) * factor(1, j)).sum::<Vector4<f64>>()
+                * factor(0, i)
+        };
+        let sum: Vector4<f64> = self.rows.iter().enumerate().map(row).sum();
+        sum.xyz() / sum.w
+    }
+
+    /// What this curve sweeps from `-along` to `along`.
+    pub fn extruded(mut self, along: [f64; 3]) -> Self {
+        for row in &mut self.rows {
+            let [x, y, z, w] = row[0];
+            *row = [-w, w].map(|share| [x + along[0] * share, y + along[1] * share, z + along[2] * share, w]).to_vec();
+        }
+        (self.degree[1], self.knots[1]) = (1, clamped(1, []));
+        self
     }
 
     pub fn json(&self) -> Value {

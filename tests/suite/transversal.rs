@@ -24,12 +24,9 @@ pub fn pipes(radius: f64) -> [Nurbs; 2] {
     [Nurbs::pipe(1.0, 2.0), Nurbs::pipe(radius, 2.0).turned([0.0, 0.0, 0.4]).turned([FRAC_PI_2, 0.0, 0.0])]
 }
 
-fn folded() -> Nurbs {
+pub fn folded() -> Nurbs {
     let profile = [(-1.0, 0.0), (-0.3, 0.4), (0.2, -0.3), (1.0, 0.3)];
-    let mut sheet = Nurbs::curve(1, &profile.map(|(x, z)| [x, 0.0, z]));
-    sheet.rows = profile.iter().map(|&(x, z)| vec![[x, -1.0, z, 1.0], [x, 1.0, z, 1.0]]).collect();
-    (sheet.degree[1], sheet.knots[1]) = (1, vec![0.0, 0.0, 1.0, 1.0]);
-    sheet
+    Nurbs::curve(1, &profile.map(|(x, z)| [x, 0.0, z])).extruded([0.0, 1.0, 0.0])
 }
 
 /// A flat square whose derivative vanishes along two borders, and one that does so along a line inside.

@@ -36,6 +36,17 @@ pub(super) fn touch(shape: &Placed, [first, second]: [[Site; 2]; 2]) -> bool {
     })
 }
 
+/// Whether two boxes of parameters reach the same pole, where they meet on whatever meridians they lie.
+fn share_a_pole(pair: &Pair, corners: [[Site; 2]; 2]) -> bool {
+    let shape = &pair.shapes[1];
+    let reaches = |site: Site, axis: usize, far: bool| {
+        site.at[axis] == f64::from(far) && shape.is_outer(site.patch, axis, far) && shape.is_pole(site.patch, axis, far)
+    };
+    (0..2).any(|axis| {
+        [false, true].into_iter().any(|far| corners.iter().all(|ends| reaches(ends[usize::from(far)], axis, far)))
+    })
+}
+
 /// Whether two cells are within a few of their own widths of each other in the parameters.
 pub(super) fn are_neighbours(pair: &Pair, visit: &Visit) -> bool {
     touch(&pair.shapes[0], visit.cells.map(|cell| [-2.0, 3.0].map(|end| cell.site([end; 2]))))
@@ -52,6 +63,9 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, ax
     let is_small = a.size().max(b.size()) <= POLE_SIZE * pair.tolerance;
     if is_small && is_near_pole(pair, corners[1][0], 3.0 * POLE_SIZE * pair.tolerance) {
         return Diagonal::On(Verdict::Settled);
+    }
+    if share_a_pole(pair, corners) {
+        return Diagonal::On(visit.split(usize::from(b.size() > a.size())));
     }
     if !touch(shape, corners) {
         return Diagonal::Off;
