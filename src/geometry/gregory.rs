@@ -21,6 +21,14 @@ pub(crate) struct Gregory {
     pub twins: [[[f64; 3]; 2]; 2],
 }
 
+impl Gregory {
+    /// The outline, so close to a corner that it equals the patch within rounding. The rational net's
+    /// derivatives are all noise there.
+    pub fn outline_at(&self, at: [f64; 2]) -> Option<&Spline> {
+        at.iter().all(|t| t.abs().min((1.0 - t).abs()) <= f64::EPSILON.sqrt() / 4.0).then_some(&*self.outline.0)
+    }
+}
+
 /// The homogeneous net, with the points measured from `origin`.
 fn net(points: &[[[f64; 3]; 4]; 4], twins: &[[[f64; 3]; 2]; 2], origin: Vec3) -> Vec<Quad> {
     let tensor = |degree: usize, value: &dyn Fn(usize, usize) -> f64| Tensor {

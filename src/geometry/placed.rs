@@ -29,7 +29,8 @@ impl<'a> Placed<'a> {
 
     #[inline]
     pub fn jet(&self, site: Site) -> Jet {
-        let mut jet = self.patch(site.patch).net().jet(site.at);
+        let outline = self.spline.gregory.as_ref().and_then(|gregory| gregory.outline_at(site.at));
+        let mut jet = outline.unwrap_or(self.spline).patch(site.patch).net().jet(site.at);
         jet.point += self.offset;
         jet
     }

@@ -37,9 +37,7 @@ impl<'a> Prepared<'a> {
     }
 
     fn graph(&self, starts: Option<&surface::Starts>, control: &Control) -> Graph {
-        let mut graph = surface::intersect(&self.pair, &self.candidates, starts, control);
-        graph.unresolved.extend(&self.unresolved);
-        graph
+        surface::intersect(&self.pair, (&self.candidates, &self.unresolved), starts, control)
     }
 }
 

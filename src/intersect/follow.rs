@@ -39,7 +39,11 @@ pub(crate) enum Stop {
     Stalled,
 }
 
+/// A place on a trail: the number of spans before it, its sites and its point.
+pub(crate) type Mark = (usize, Sites, Vec3);
+
 /// The spans made so far.
+#[derive(Clone)]
 pub(crate) struct Trail {
     pub spans: Vec<Span>,
     /// For each span, the vector between the shapes at the nodes of [`CLOSED`].
@@ -158,11 +162,11 @@ impl Trail {
     }
 
     /// Where the trail is, for [`Self::return_to`].
-    pub fn mark(&self) -> (usize, Sites, Vec3) {
+    pub fn mark(&self) -> Mark {
         (self.spans.len(), self.sites, self.point)
     }
 
-    pub fn return_to(&mut self, (count, sites, point): (usize, Sites, Vec3)) {
+    pub fn return_to(&mut self, (count, sites, point): Mark) {
         self.spans.truncate(count);
         self.gaps.truncate(count);
         (self.sites, self.point) = (sites, point);

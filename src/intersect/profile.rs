@@ -127,11 +127,17 @@ impl Stretch {
 
     /// Whether the stretch meets an edge of a patch at a joint, and if so, whether that is a border.
     fn edge_at(&self, pair: &Pair, joint: usize) -> Option<bool> {
-        let before = joint.checked_sub(1).map(|i| (self.spans[i].end(), self.spans[i].at[0]));
-        let after = self.spans.get(joint).map(|span| (span.start(), span.at[ORDER - 1]));
-        let edges = before.into_iter().chain(after).flat_map(|(sites, other_end)| {
+        let before = joint.checked_sub(1).map(|i| (&self.spans[i], self.spans[i].end(), 0));
+        let after = self.spans.get(joint).map(|span| (span, span.start(), ORDER - 1));
+        let edges = before.into_iter().chain(after).flat_map(|(span, sites, other_end)| {
             let at = parameters(&sites);
-            let meets = (0..4).filter(move |&k| (at[k] == 0.0 || at[k] == 1.0) && other_end[k] != at[k]);
+            let speed = move |k: usize| pair.shapes[k / 2].patch(sites[k / 2].patch).speed[k % 2];
+            let travel = move |k: usize| (span.at[other_end][k] - at[k]).abs() * speed(k);
+            // A span that slides along an edge does not run into it.
+            let slides =
+                move |k: usize| travel(k) <= 2.0 * pair.touch() && travel(k ^ 1) > pair.touch().max(16.0 * travel(k));
+            let meets =
+                (0..4).filter(move |&k| (at[k] == 0.0 || at[k] == 1.0) && span.at[other_end][k] != at[k] && !slides(k));
             meets.map(move |k| pair.shapes[k / 2].neighbour(sites[k / 2].patch, k % 2, at[k] == 1.0).is_none())
         });
         edges.max()

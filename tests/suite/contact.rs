@@ -105,6 +105,7 @@ answers! {
     tangent_curves_cross: sheets(4, |x, y| ((y - 0.2 * x) * (x + 0.1 * y)).powi(2)), 1e-6 => tangent(1, 0).singular(1);
     tangent_meets_a_branch: sheets(3, |x, y| (y - 0.2 * x).powi(2) * (x - 0.1 + 0.3 * y)), 1e-6 => Answer { contacts: Some(vec![Tangential, Transversal]), ..tangent(1, 0).singular(1) };
     tangent_along_a_border: sheets(3, |x, y| (x + 1.0).powi(2) * (0.3 + 0.1 * y) + 1e-7 * y), 1e-6 => tangent(1, 0);
+    tangent_between_common_borders: [0.5, -0.3].map(|bend| Nurbs::graph(2, [-1.0, 1.0], |x| bend * x * x).extruded([0.0, 0.0, 1.0])), 1e-6 => tangent(1, 0).long(2.0);
     rollers: [Nurbs::pipe(1.0, 1.0), Nurbs::pipe(0.5, 2.0).moved([0.9, 1.2, 0.3])], 1e-6 => tangent(1, 0).long(2.0);
     rollers_on_their_seams: [Nurbs::pipe(1.0, 1.0), Nurbs::pipe(0.5, 1.0).moved([0.5, 0.0, 0.3])], 1e-6 => tangent(1, 0).long(1.7);
     ball_in_a_pipe: [Nurbs::pipe(1.0, 2.0), Nurbs::sphere(1.0).turned([0.3, 0.5, 0.2])], 1e-6 => tangent(1, 1).long(TAU);

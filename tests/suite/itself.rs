@@ -30,7 +30,7 @@ answers! {
     nor_does_a_torus: [Nurbs::torus(1.0, 0.3)], 1e-6 => Answer::nothing();
     nor_does_a_folded_sheet: [folded()], 1e-6 => Answer::nothing();
     nor_does_a_field: [Nurbs::field(9, 0.5, &mut Random(1))], 1e-6 => Answer::nothing();
-    nor_does_a_sheet_that_halts_at_its_borders: [patch([3, 1], |u, v| [1.5 * u - 0.5 * u * u * u, v, 0.2 * u * u * v])], 1e-6 => Answer::nothing();
+    nor_does_a_sheet_that_halts_at_its_borders: [patch([3, 1], |u, v| [1.5 * u - 0.5 * u * u * u, v, 0.2 * (1.5 * u - 0.5 * u * u * u) * v])], 1e-6 => Answer::nothing();
     a_scroll: [scroll()], 1e-6 => crossing(1, 0).long(2.0);
     a_revolved_loop: [nodal([-1.2, 1.3]).moved([3.0, 0.0, 0.0]).revolved()], 1e-6 => crossing(1, 1).long(3.0 * TAU);
     a_curl_between_two_poles: [ball_with_a_curl()], 1e-6 => crossing(1, 1).long(2.0 * TAU);

@@ -120,9 +120,6 @@ const VERSION_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/version
 
 #[test]
 fn a_journal_of_version_1_opens_whole() {
-    if std::env::var_os("MAKE_FIXTURE").is_some() {
-        recorded().0.save(VERSION_1).unwrap();
-    }
     let journal = Journal::open(VERSION_1).unwrap();
     assert_eq!(Knowledge::of(&journal.surface(0).unwrap(), None).name.unwrap(), "pipe \"Ø2\"");
     let stored = (0..journal.record_count()).map(|number| journal.record(number).unwrap().result).collect();

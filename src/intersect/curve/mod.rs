@@ -24,6 +24,9 @@ use closest::{Approach, closest};
 pub(crate) use straight::{Caster, Crossing, Straight};
 use walk::Walk;
 
+/// At a larger sine than this, a curve leaves the tolerance within a few times that.
+const PLAIN_SINE: f64 = 0.125;
+
 /// Decides for cells that the solver is not to see.
 pub(crate) type Screen<'a> = &'a dyn Fn(&Visit) -> Option<Verdict>;
 
@@ -75,8 +78,9 @@ pub(super) fn intersect(pair: &Pair, route: Route, meter: &mut Meter) -> Graph {
                 let mut pieces = pieces(pair, spans, false, false).into_iter().peekable();
                 while let Some(mut spans) = pieces.next() {
                     let (start, home, last) = (graph.nodes.len() - 1, graph.nodes[first].point, spans.len() - 1);
-                    let is_back =
-                        is_long && pieces.peek().is_none() && (spans[last].end_point() - home).norm() <= pair.tolerance;
+                    let is_back = is_long
+                        && pieces.peek().is_none()
+                        && (spans[last].end_point() - home).norm() <= 2.0 * pair.tolerance;
                     let end = if is_back && spans[last].weld_end(pair, home, None) { first } else { start + 1 };
                     graph.nodes.push(Node::new(spans[last].end_point(), spans[last].end()));
                     graph.arcs.push(Arc { spans, ends: [start, end], ..Arc::like(Some(Contact::Overlap)) });
@@ -215,7 +219,9 @@ impl Solver<'_, '_> {
                 .filter(|start| start.gap.norm() <= pair.apart())
                 .unwrap_or(near);
             if !self.is_covered(near.sites[0]) {
-                let Some(walk) = walk::walk(pair, &near, self.is_itself, meter) else { return Verdict::Undecided };
+                let Some(walk) = walk::walk(pair, &near, self.is_itself, meter) else {
+                    return self.without_a_walk(visit, near, meter);
+                };
                 self.add(walk);
                 return Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]);
             }
@@ -224,6 +230,20 @@ impl Solver<'_, '_> {
             }
         }
         visit.split_either(pair.negligible())
+    }
+
+    /// Where nothing can be proved of a shape's derivatives, as at a corner of a Gregory patch, a crossing
+    /// is narrowed until its cells are within the tolerance of it.
+    fn without_a_walk(&mut self, visit: &Visit, near: Approach, meter: &Meter) -> Verdict {
+        let [a, b] = visit.cells.map(|cell| cell.enclosure.size());
+        if meter.is_out() || near.sine() < PLAIN_SINE {
+            return Verdict::Undecided;
+        }
+        if a + b > self.pair.tolerance {
+            return visit.shorten(usize::from(b > a));
+        }
+        self.crossings.push(near);
+        Verdict::Settled
     }
 
     /// Whether the curve is proved to cross the target at most once, and to leave the tolerance on its way.

@@ -1,7 +1,7 @@
 //! The whole stretch along which a curve touches a shape, from one point of it.
 
 use super::closest::Approach;
-use super::{Form, Meeting, diagonal};
+use super::{Form, Meeting, PLAIN_SINE, diagonal};
 use crate::control::Meter;
 use crate::geometry::{Beyond, Site};
 use crate::intersect::Contact;
@@ -68,7 +68,8 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
     }
     let stops = [behind, ahead];
     if forward.spans.is_empty() && backward.spans.is_empty() {
-        let meeting = Some(Meeting::point(seed.sites, Contact::Tangential));
+        let contact = if seed.sine() >= PLAIN_SINE { Contact::Transversal } else { Contact::Tangential };
+        let meeting = Some(Meeting::point(seed.sites, contact));
         return (!stops.contains(&Stop::Stalled)).then_some(Walk { meeting, covered: vec![[start; 2]] });
     }
     let stretch = Stretch::new(backward, forward, stops.map(|stop| stop != Stop::Faded));
@@ -95,7 +96,11 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
             // At a crossing the slope alone accounts for how fast the shapes part.
             let crosses = found.sine() * tails[0].max(tails[1]) >= 0.25 * (pair.touch() - found.gap.norm());
             let is_rounded = turn.is_some() && tails[0].min(tails[1]) > 8.0 * pair.tolerance;
-            let contact = if crosses && !is_rounded { Contact::Transversal } else { Contact::Tangential };
+            let contact = if crosses && !is_rounded || found.sine() >= PLAIN_SINE {
+                Contact::Transversal
+            } else {
+                Contact::Tangential
+            };
             Meeting { form: Form::Point(found.sites, contact), tails, fades }
         }
     };

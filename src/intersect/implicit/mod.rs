@@ -20,8 +20,8 @@ use crate::numeric::Vec3;
 use crate::search::Block;
 use charts::{CHART_ERROR, Cover, Cube, cover};
 
-/// Boxes are cut at this share, which no symmetric model has a feature at.
-const CUT: f64 = 0.4861;
+/// Boxes are cut at these shares along each axis, so that no symmetry puts a feature on a wall or an edge.
+const CUTS: [f64; 3] = [0.4861, 0.5173, 0.4729];
 
 /// The work of one chart, in the meter's units.
 const CHART_COST: u64 = 4096;
@@ -119,7 +119,7 @@ fn divide(
     }
     let axis = (hi - lo).imax();
     let (mut below, mut above) = (room.cube, room.cube);
-    below[1][axis] = lo[axis] + CUT * (hi[axis] - lo[axis]);
+    below[1][axis] = lo[axis] + CUTS[axis] * (hi[axis] - lo[axis]);
     above[0][axis] = below[1][axis];
     let is_wide = hi[axis] - lo[axis] > 64.0 * tolerance;
     pending

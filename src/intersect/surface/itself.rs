@@ -36,15 +36,35 @@ pub(super) fn touch(shape: &Placed, [first, second]: [[Site; 2]; 2]) -> bool {
     })
 }
 
-/// Whether two boxes of parameters reach the same pole, where they meet on whatever meridians they lie.
-fn share_a_pole(pair: &Pair, corners: [[Site; 2]; 2]) -> bool {
+/// Whether the surface between two boxes of parameters is, somewhere, no wider than the tolerance, as
+/// it is next to a pole or where a derivative vanishes. They then count as touching.
+fn all_but_touch(pair: &Pair, [first, second]: [[Site; 2]; 2]) -> bool {
     let shape = &pair.shapes[1];
-    let reaches = |site: Site, axis: usize, far: bool| {
-        site.at[axis] == f64::from(far) && shape.is_outer(site.patch, axis, far) && shape.is_pole(site.patch, axis, far)
+    let [first, second] = [first, second].map(|ends| ends.map(|site| shape.spline.global(site)));
+    // In each parameter, each end of the overlap of the ranges; or their nearest ends, also over a seam.
+    let [along_u, along_v] = [0, 1].map(|k| {
+        let (lo, hi) = (first[0][k].max(second[0][k]), first[1][k].min(second[1][k]));
+        let [start, end] = shape.spline.bases[k].domain;
+        let round = [first[1][k].max(second[1][k]), first[0][k].min(second[0][k]) + (end - start)];
+        if lo <= hi { [[lo; 2], [hi; 2]] } else { [[hi, lo], if shape.is_closed(k) { round } else { [hi, lo] }] }
+    });
+    let point = |u: [f64; 2], v: [f64; 2], share: f64| {
+        let wrapped = |k: usize, [from, to]: [f64; 2]| {
+            let (t, [start, end]) = (from + (to - from) * share, shape.spline.bases[k].domain);
+            if t > end && shape.is_closed(k) { t - (end - start) } else { t }
+        };
+        shape.point(shape.spline.locate([wrapped(0, u), wrapped(1, v)]))
     };
-    (0..2).any(|axis| {
-        [false, true].into_iter().any(|far| corners.iter().all(|ends| reaches(ends[usize::from(far)], axis, far)))
-    })
+    let is_narrow = |(u, v): ([f64; 2], [f64; 2])| {
+        let start = point(u, v, 0.0);
+        [1.0, 0.5, 0.2, 0.7].into_iter().all(|share| (point(u, v, share) - start).norm() <= 8.0 * pair.tolerance)
+    };
+    along_u.into_iter().flat_map(|u| along_v.map(|v| (u, v))).any(is_narrow)
+}
+
+/// Whether two sites are one place of one sheet.
+pub(super) fn is_trivial(pair: &Pair, sites: &Sites) -> bool {
+    all_but_touch(pair, sites.map(|site| [site; 2]))
 }
 
 /// Whether two cells are within a few of their own widths of each other in the parameters.
@@ -64,10 +84,7 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, ax
     if is_small && is_near_pole(pair, corners[1][0], 3.0 * POLE_SIZE * pair.tolerance) {
         return Diagonal::On(Verdict::Settled);
     }
-    if share_a_pole(pair, corners) {
-        return Diagonal::On(visit.split(usize::from(b.size() > a.size())));
-    }
-    if !touch(shape, corners) {
+    if !touch(shape, corners) && !all_but_touch(pair, corners) {
         return Diagonal::Off;
     }
     let along = |axis: usize| {
@@ -98,7 +115,7 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, ax
         [0, 1].iter().any(|&axis| [false, true].iter().any(|&far| shape.is_pole(corners[1][0].patch, axis, far)));
     Diagonal::On(match widest.max_by(|x, y| widths[x.0][x.1].total_cmp(&widths[y.0][y.1])) {
         Some((side, axis)) if !is_by_pole => Verdict::Halve { side, axis },
-        _ => visit.split(usize::from(b.size() > a.size())),
+        _ => visit.shorten(usize::from(b.size() > a.size())),
     })
 }
 
@@ -131,6 +148,7 @@ pub(super) fn plant_pinches(draft: &mut Draft, pinched: &[Site]) -> Vec<(Vec3, f
 }
 
 /// The site nearby at which the two derivatives are parallel, by Gauss-Newton steps on their cross product.
+/// Nothing if they are so along a whole line.
 fn pinch_point(pair: &Pair, start: Site) -> Option<Sites> {
     let shape = &pair.shapes[0];
     let area = |site: Site| shape.jet(site).tangents[0].cross(&shape.jet(site).tangents[1]);
@@ -141,6 +159,12 @@ fn pinch_point(pair: &Pair, start: Site) -> Option<Sites> {
             beside.at[k] += f64::EPSILON.sqrt();
             (area(beside) - area(site)) / f64::EPSILON.sqrt()
         });
+        if slopes[0].cross(&slopes[1]).norm()
+            <= f64::EPSILON.cbrt() * (slopes[0].norm_squared() + slopes[1].norm_squared())
+            && area(site).norm() <= pair.tolerance * pair.scale_at(&[site; 2])
+        {
+            return None;
+        }
         let step = Placed { resolution: slopes[0].norm().max(slopes[1].norm()) * f64::EPSILON.sqrt(), ..*shape }
             .least_squares(&slopes, -area(site), [false; 2]);
         site = Some(shape.moved(site, step, Beyond::Stop))

@@ -14,6 +14,7 @@ mod draft;
 mod itself;
 mod march;
 mod model;
+mod open;
 mod planar;
 mod probe;
 mod regions;
@@ -44,11 +45,12 @@ pub(super) const STAGES: u64 = 4;
 
 pub(super) fn intersect<'a>(
     pair: &'a Pair<'a>,
-    candidates: &[Candidate],
+    (candidates, unresolved): (&[Candidate], &[Block]),
     starts: Option<&Starts>,
     control: &Control<'a>,
 ) -> Graph {
     let mut draft = Draft::new(pair);
+    draft.graph.unresolved.extend(unresolved);
     if candidates.is_empty() && starts.is_none_or(|starts| starts.strips.a.is_empty()) {
         return draft.graph;
     }
@@ -59,6 +61,7 @@ pub(super) fn intersect<'a>(
     let (mut crossings, mut contacts) =
         starts.map(|starts| (starts.findings.crossings.clone(), starts.findings.contacts.clone())).unwrap_or_default();
     let (mut overlaps, mut pinches) = (Overlaps::default(), Vec::new());
+    let mut near = starts.map(|starts| starts.explained.clone()).unwrap_or_default();
     let work = |forests: &mut _, candidate: &Candidate, meter: &mut Meter| {
         survey::survey(pair, sweep, forests, candidate, meter)
     };
@@ -70,6 +73,7 @@ pub(super) fn intersect<'a>(
         |candidate, found| {
             draft.graph.unresolved.extend(found.undecided);
             pinches.extend(&found.pinches);
+            near.extend(found.is_near.then_some(candidate.patches));
             if let Some(&witness) = found
                 .contacts
                 .first()
@@ -161,6 +165,7 @@ pub(super) fn intersect<'a>(
     draft.drop_covered_points();
     borders::orient(&mut draft);
     overlaps.bound(&mut draft);
+    open::spread(&pair.shapes[0], &near, &mut draft.graph.unresolved);
     draft.graph
 }
 

@@ -33,6 +33,7 @@ struct Best {
 /// What the strips give. The candidates that they explain are taken out of `candidates`.
 pub(in crate::intersect) struct Starts {
     pub(super) findings: Findings,
+    pub(super) explained: Vec<[PatchId; 2]>,
     pub strips: Strips,
 }
 
@@ -118,10 +119,17 @@ pub(in crate::intersect) fn starts(
         let whole = diagonal.iter().chain(&roots[done..]).map(|root| root.patches[side]).collect::<BTreeSet<_>>();
         strip.extend(whole.into_iter().map(|patch| [0.0, 1.0].map(|end| global(Site { patch, at: [end; 2] }))));
     }
+    let explained = groups
+        .keys()
+        .map(|key| key.0)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .map(|root| roots[root as usize].patches)
+        .collect();
     let left =
         roots.into_iter().enumerate().filter(|(index, _)| *index >= done || unexplained.contains(&(*index as u32)));
     *candidates = diagonal.into_iter().chain(left.map(|(_, root)| root)).collect();
-    Ok(Starts { findings, strips })
+    Ok(Starts { findings, explained, strips })
 }
 
 /// A common point within `reach` of `start`, which is added to the findings.

@@ -32,6 +32,8 @@ pub(super) struct Findings {
     pub parted: bool,
     /// Of a surface against itself, the cells at which it may have a pinch point.
     pub pinches: Vec<Site>,
+    /// Whether the patches may meet at all.
+    pub is_near: bool,
     pub undecided: Option<Block>,
 }
 
@@ -63,6 +65,11 @@ pub(super) fn survey<'a>(
     };
     let undecided =
         descend(forests.each_mut().into(), candidate, pair.apart(), meter, |visit, meter| survey.decide(visit, meter));
+    if pair.is_itself {
+        // A model reaches over a whole patch, and may have found the sheet that it started from.
+        survey.findings.contacts.retain(|sites| !itself::is_trivial(pair, sites));
+        survey.findings.crossings.retain(|sites| !itself::is_trivial(pair, sites));
+    }
     Findings { undecided, ..survey.findings }
 }
 
@@ -87,6 +94,7 @@ struct Tried {
 impl Survey<'_, '_> {
     fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
         let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| &cell.enclosure));
+        self.findings.is_near = true;
         match if pair.is_itself { itself::decide(pair, visit, |site| site, &[0, 1]) } else { Diagonal::Off } {
             Diagonal::Off => {}
             Diagonal::On(verdict) => return verdict,

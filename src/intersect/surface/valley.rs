@@ -9,7 +9,7 @@ use super::march::cubic_point;
 use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
-use crate::intersect::follow::{Leg, Stop, Trail};
+use crate::intersect::follow::{Leg, Mark, Stop, Trail};
 use crate::intersect::graph::{Arc, Node, edges_at, is_at_pole};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::profile::{Reading, Stretch};
@@ -80,7 +80,9 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) -> 
     }
     let ends = [behind, ahead];
     let stretch = Stretch::new(backward, forward, ends.map(|end| end != End::Faded));
-    let like = Arc::like(Some(Contact::Tangential));
+    let (like, first_new) = (Arc::like(Some(Contact::Tangential)), draft.graph.arcs.len());
+    let earlier: Vec<usize> =
+        draft.magnets.iter().copied().filter(|&node| draft.graph.nodes[node].is_singular).collect();
     match stretch.read(pair, pair.touch() / 16.0) {
         Reading::Curve(_) if ahead == End::Closed => drop(draft.add(stretch.spans, true, [None; 2], &like, meter)),
         Reading::Curve(core) => {
@@ -110,6 +112,17 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) -> 
             };
             let node = plant(draft, sites, 4.0 * start.width + length, meter);
             draft.hide(stretch.spans, node);
+        }
+    }
+    // A singular point that was found before the curve through it cuts that curve.
+    for node in earlier {
+        let Node { point, sites, reach, .. } = draft.graph.nodes[node];
+        let passes =
+            |arc: usize| draft.graph.arcs[arc].contact.is_some() && draft.nearest_on(arc, point, reach).is_some();
+        if (first_new..draft.graph.arcs.len()).any(passes)
+            && !draft.graph.arcs.iter().any(|arc| arc.contact.is_some() && arc.ends.contains(&node))
+        {
+            plant(draft, sites, reach, meter);
         }
     }
     true
@@ -158,15 +171,17 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
     let pair = draft.pair;
     let mut trail = Trail::starting_at(pair, sites);
     let (mut here, mut step, mut bend) = (start, 2.0 * start.width, Vec3::zeros());
-    // Where the valley is lost although the gap is still narrow, as at a junction, longer steps may find it again.
-    let mut leaps = [4.0, 16.0].into_iter();
+    let (mut passed, mut leaping) = (Vec::new(), None::<Leaps>);
     while meter.spend(4 * PLACE_COST) {
         if step < 0.5 * here.width {
-            let Some(leap) = leaps.next().filter(|_| here.probe.gap.abs() <= pair.apart() && !trail.spans.is_empty())
-            else {
+            if leaping.is_none() && (here.probe.gap.abs() > pair.apart() || trail.spans.is_empty()) {
                 break;
-            };
-            step = leap * here.width;
+            }
+            let leaps = leaping.get_or_insert_with(|| Leaps::new(&passed, &here, &trail));
+            let Some(leap) = leaps.lengths.next() else { break };
+            let (mark, origin, own_bend) = leaps.origin;
+            trail.return_to(mark);
+            (here, step, bend) = (origin, leap, own_bend);
         }
         // Steps shorten towards a pole or another tangent curve, so that none is passed unseen.
         let point = here.probe.point;
@@ -194,10 +209,11 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
         let closes =
             home.norm() <= 1.25 * step && home.dot(&here.along).min(home.dot(&start.along)) > 0.75 * home.norm();
         let next = if closes { Some(start) } else { advanced(pair, &here, step, bend) };
+
         let Some((next, leg, growth)) =
             next.and_then(|next| leg_to(pair, &here, &next).map(|(leg, growth)| (next, leg, growth)))
         else {
-            step = 0.5 * if closes { home.norm() } else { step };
+            step = if leaping.is_some() { 0.0 } else { 0.5 * if closes { home.norm() } else { step } };
             continue;
         };
         let mark = trail.mark();
@@ -208,16 +224,37 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
         if stop != Stop::Reached && next.probe.is_inside() && edges_at(pair, &trail.sites).next().is_none() {
             // The leg has strayed from the floor between the places where it was checked.
             trail.return_to(mark);
-            step /= 2.0;
+            step = if leaping.is_some() { 0.0 } else { step / 2.0 };
             continue;
         }
+        leaping = None;
+        passed.push((mark, here, bend));
         if closes || stop != Stop::Reached {
             break;
         }
         let length = (next.probe.point - here.probe.point).norm();
         (here, step, bend) = (next, length * growth, (next.along - here.along) / length);
     }
-    (trail, End::Faded)
+    (leaping.map_or(trail, |leaps| leaps.lost), End::Faded)
+}
+
+/// Tries to get over a place where the valley is lost although the gap is still narrow, as at a junction.
+/// The floor is ill defined there, so the leaps start well before it.
+struct Leaps {
+    origin: (Mark, Place, Vec3),
+    lengths: std::array::IntoIter<f64, 4>,
+    /// The trail as far as it came.
+    lost: Trail,
+}
+
+impl Leaps {
+    fn new(passed: &[(Mark, Place, Vec3)], here: &Place, trail: &Trail) -> Self {
+        let back = |place: &Place| (place.probe.point - here.probe.point).norm();
+        let earlier = passed.iter().rfind(|(_, place, _)| back(place) >= 3.0 * here.width).or(passed.first());
+        let origin = earlier.copied().unwrap_or((trail.mark(), *here, Vec3::zeros()));
+        let lengths = [2.2, 5.0, 1.3, 1.8].map(|times| times * back(&origin.1).max(3.0 * here.width));
+        Self { origin, lengths: lengths.into_iter(), lost: trail.clone() }
+    }
 }
 
 /// The place about `step` further along the floor, which turns at the rate `bend`.
