@@ -1,9 +1,10 @@
 //! Timings of the kernel alone: `scripts/bench`.
 
 use std::hint::black_box;
+use std::time::{Duration, Instant};
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use nurbsx::{Backend, Context, Ray, Tolerance, Wanted, devices};
+use nurbsx::{Backend, Context, Method, Ray, Tolerance, Wanted, devices};
 
 #[path = "../tests/suite/shapes.rs"]
 #[allow(dead_code)]
@@ -46,10 +47,55 @@ fn backends(criterion: &mut Criterion) {
     let [a, b] = fields(10).map(|field| field.build());
     let on_device = devices().first().map(|device| (device.name.clone(), Backend::Gpu));
     for (name, backend) in [("cpu".into(), Backend::Cpu)].into_iter().chain(on_device) {
-        let context = context(1, backend);
-        criterion.bench_function(&format!("backend/default/{name}"), |run| {
-            run.iter(|| context.intersect(a.shape(), b.shape(), tolerance()))
+        let mut context = context(1, backend);
+        for method in [Method::Default, Method::Subdivision] {
+            context.set_method(method);
+            criterion.bench_function(&format!("backend/{method:?}/{name}"), |run| {
+                run.iter(|| context.intersect(a.shape(), b.shape(), tolerance()))
+            });
+        }
+    }
+}
+
+/// The calls that are spread over threads, on one and on two. Shapes are prepared.
+fn threads(criterion: &mut Criterion) {
+    let (field, random) = (fields(100)[0].surface(), &mut Random(5));
+    let heights: Vec<f64> = (0..200).map(|i| (f64::from(i) - 99.5) * 2e-4).collect();
+    let balls = [(); 2]
+        .map(|()| (0..200).map(|_| Nurbs::sphere(1.0).moved(random.vector(8.0).into()).surface()).collect::<Vec<_>>());
+    let ([a, b], rough) = (balls.each_ref().map(|all| all.iter().collect::<Vec<_>>()), fields(100)[1].surface());
+    for count in [1, 2] {
+        let context = context(count, Backend::Cpu);
+        let mut bench = |name: &str, work: &dyn Fn()| {
+            criterion.bench_function(&format!("threads/{name}/{count}"), |run| run.iter(work));
+        };
+        bench("200 sections of a field 100x100", &|| {
+            drop(context.sections(&field, [0.0, 0.0, 1.0], &heights, tolerance()))
         });
+        bench("200 balls against 200", &|| drop(context.intersect_lists(&a, &b, tolerance())));
+        bench("two fields 100x100", &|| drop(context.intersect(&field, &rough, tolerance())));
+    }
+}
+
+/// The time from a cancel, at some moment of a long call, to that call's return.
+fn cancel(criterion: &mut Criterion) {
+    let ([a, b], random) = (fields(100).map(|field| field.surface()), &mut Random(6));
+    let (context, mut slowest) = (Context::new(), Duration::ZERO);
+    let mut delay = || {
+        context.resume();
+        let delay = std::thread::scope(|scope| {
+            let call = scope.spawn(|| context.intersect(&a, &b, tolerance()));
+            std::thread::sleep(Duration::from_secs_f64(random.between(0.0, 0.3)));
+            let start = Instant::now();
+            context.cancel();
+            call.join().map(|_| start.elapsed()).expect("the call returns")
+        });
+        slowest = slowest.max(delay);
+        delay
+    };
+    criterion.bench_function("cancel/two fields 100x100", |run| run.iter_custom(|count| delay() * count as u32));
+    if !slowest.is_zero() {
+        println!("The slowest cancel took {slowest:.1?}.");
     }
 }
 
@@ -73,7 +119,7 @@ fn rays(criterion: &mut Criterion) {
 
 criterion_group! {
     name = benches;
-    config = Criterion::default().sample_size(10).warm_up_time(std::time::Duration::from_millis(300)).measurement_time(std::time::Duration::from_secs(1));
-    targets = pairs, backends, rays
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
+    targets = pairs, backends, rays, threads, cancel
 }
 criterion_main!(benches);

@@ -36,6 +36,9 @@ pub use certify::{DerivativeBounds, Polynomial, Root, Verification};
 #[doc(hidden)]
 pub use cli::run_command;
 pub use error::{Error, ErrorKind};
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use format::read_as_every_format;
 pub use geometry::{Curve, Frame, Shape, Surface};
 pub use intersect::{
     ArcSegment, BSpline, Backend, Branch, CharacteristicPoints, Closest, Contact, Context, EnclosingBox, Enclosure,

@@ -169,7 +169,7 @@ pub(crate) fn from_json(bytes: &[u8]) -> Result<Journal> {
         "the journal is of version {version}, which is newer than this release; it reads up to version {VERSION}"
     );
     require!(
-        version >= 1.0 && file["checksum"] == checksum_of(&file),
+        version >= 1.0 && (cfg!(fuzzing) || file["checksum"] == checksum_of(&file)),
         "the journal is damaged: its checksum does not match its content"
     );
 

@@ -24,3 +24,13 @@ pub(crate) use results::{document, knowledge, unix_seconds};
 
 /// The newest version of the case, result and journal formats.
 pub(crate) const VERSION: u32 = 1;
+
+/// Reads `bytes` with each reader and builds what they describe, for the fuzzer.
+#[cfg(fuzzing)]
+pub fn read_as_every_format(bytes: &[u8]) {
+    drop(Case::from_json_or_shape(bytes).and_then(|case| case.build()));
+    drop(claims(bytes));
+    let mut context = crate::Context::new();
+    context.set_work_budget(200);
+    drop(journal_from_json(bytes).and_then(|journal| journal.replay(&context, None)));
+}

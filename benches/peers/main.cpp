@@ -1,0 +1,70 @@
+// Times nurbsx, SISL and Open CASCADE on the same cases, checks each answer, and prints a table in Markdown.
+
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <Standard_Version.hxx>
+#include <chrono>
+#include <cstdio>
+#include <map>
+#include <string>
+
+#include "kernels.hpp"
+
+struct Outcome {
+    double seconds;
+    bool is_right;
+};
+
+/// The fastest of up to 20 runs within a second. A kernel that crashes, or takes 10 seconds, has no time.
+static Outcome measure(Found (*kernel)(const Case &), const Case &own) {
+    static auto *shared =
+        static_cast<Outcome *>(mmap(nullptr, sizeof(Outcome), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));
+    *shared = {NAN, false};
+    fflush(stdout);
+    if (fork() == 0) {
+        alarm(10);
+        close(STDOUT_FILENO);
+        double best = INFINITY, spent = 0;
+        Found found;
+        for (int run = 0; run < 20 && spent < 1; run++) {
+            const auto start = std::chrono::steady_clock::now();
+            found = kernel(own);
+            const double took = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+            best = fmin(best, took), spent += took;
+        }
+        const Answer answer = found();
+        const double slack = 1e-2 * own.answer.length + 10 * TOLERANCE;
+        *shared = {best, answer.points == own.answer.points && fabs(answer.length - own.answer.length) <= slack};
+        _exit(0);
+    }
+    wait(nullptr);
+    return *shared;
+}
+
+int main() {
+    printf("nurbsx %s, Open CASCADE %s; times in ms\n\n", nurbsx_version(), OCC_VERSION_COMPLETE);
+    printf("| group | case | nurbsx | SISL | Open CASCADE | ratio |\n|---|---|---|---|---|---|\n");
+    std::map<std::string, std::vector<double>> ratios;
+    int wrong = 0;
+    for (const Case &own : cases()) {
+        const Outcome all[3] = {measure(by_nurbsx, own), measure(by_sisl, own), measure(by_occt, own)};
+        printf("| %s | %s |", own.group, own.name);
+        for (const Outcome &outcome : all) {
+            if (outcome.is_right) printf(" %.3g |", 1e3 * outcome.seconds);
+            else printf(std::isnan(outcome.seconds) ? " no answer |" : " wrong |");
+        }
+        const double peer = fmin(all[1].is_right ? all[1].seconds : NAN, all[2].is_right ? all[2].seconds : NAN);
+        if (all[0].is_right && !std::isnan(peer)) printf(" %.1f", ratios[own.group].emplace_back(peer / all[0].seconds));
+        printf(" |\n");
+        wrong += !all[0].is_right;
+    }
+    printf("\n");
+    for (const auto &[group, all] : ratios) {
+        double logarithms = 0;
+        for (double ratio : all) logarithms += log(ratio);
+        printf("%s: geometric mean %.1f over %zu cases\n", group.c_str(), exp(logarithms / double(all.size())), all.size());
+    }
+    return wrong > 0;
+}

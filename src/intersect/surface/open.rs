@@ -1,0 +1,32 @@
+//! Widens what is left undecided to all that may follow from it.
+//!
+//! Cells that only a branch passes through are dropped, because its start lies elsewhere. So where a
+//! start may be missing or a branch is unfinished, more may lie in every pair of patches that is not
+//! apart and can be reached from there.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::geometry::{PatchId, Placed};
+use crate::search::Block;
+
+/// Adds to `unresolved` those of the pairs `near` that are connected to it on the first surface.
+pub(super) fn spread(first: &Placed, near: &[[PatchId; 2]], unresolved: &mut Vec<Block>) {
+    if unresolved.is_empty() {
+        return;
+    }
+    let mut partners: BTreeMap<PatchId, Vec<PatchId>> = BTreeMap::new();
+    near.iter().for_each(|&[own, other]| partners.entry(own).or_default().push(other));
+    let ranges: BTreeSet<[PatchId; 2]> =
+        unresolved.iter().map(|Block([ends, _])| ends.map(|site| site.patch)).collect();
+    let mut pending: Vec<PatchId> = Vec::new();
+    for [lo, hi] in ranges {
+        pending.extend((lo[0]..=hi[0]).flat_map(|i| (lo[1]..=hi[1]).map(move |j| [i, j])));
+    }
+    let mut seen: BTreeSet<PatchId> = pending.iter().copied().collect();
+    while let Some(own) = pending.pop() {
+        unresolved.extend(partners.remove(&own).into_iter().flatten().map(|other| Block::of_patches([own, other])));
+        // A branch through a corner touches the patches beside it too.
+        let neighbours = (0..4).filter_map(|edge| first.neighbour(own, edge / 2, edge % 2 == 1));
+        pending.extend(neighbours.filter(|next| partners.contains_key(next) && seen.insert(*next)));
+    }
+}
