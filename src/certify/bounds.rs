@@ -4,7 +4,7 @@ use fearless_simd::{f64x8, prelude::*};
 
 use crate::geometry::{PatchId, Placed, Site};
 use crate::numeric::chebyshev::{ORDER, bounding_roots};
-use crate::numeric::{Vec3, rounding, vectorised};
+use crate::numeric::{Net, Vec3, rounding, vectorised};
 
 /// A bound on the distance between `point` and the shape at `site`.
 pub(crate) fn point_error(shape: &Placed, site: Site, point: Vec3) -> f64 {
@@ -17,13 +17,31 @@ fn placing(shape: &Placed) -> f64 {
 
 /// A bound on `|S(path(t)) - curve(t)|` for all `t` in `[0, 1]`, where `S` is one patch, and `curve`
 /// and `path` are Bezier curves of degree seven, the second with its control points in the unit square.
-///
-/// Multiplied by the patch's weight, the difference is a polynomial of known degree, so its values
-/// at enough Chebyshev roots bound it. The weight is bounded below in the same way.
 pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER], path: &[[f64; 2]; ORDER]) -> f64 {
-    debug_assert!(path.as_flattened().iter().all(|t| (0.0..=1.0).contains(t)));
     let patch = shape.patch(patch);
-    let net = patch.net();
+    net_error(shape, patch.net(), patch.rounding, curve, path).unwrap_or_else(|| {
+        // Where the weight all but vanishes, as at a corner of a Gregory patch, a very short span is bounded by the patch's speed.
+        let start = patch.net().jet(path[0]).point + shape.offset;
+        let travel =
+            |at: &[f64; 2]| (at[0] - path[0][0]).abs() * patch.speed[0] + (at[1] - path[0][1]).abs() * patch.speed[1];
+        let furthest = curve.iter().map(|point| (point - start).norm()).fold(0.0, f64::max)
+            + path.iter().map(travel).fold(0.0, f64::max);
+        furthest * (1.0 + rounding(8)) + patch.rounding + 2.0 * placing(shape)
+    })
+}
+
+/// The same for any net of the shape, whose points are off by at most `error`. Nothing unless its weight is proved positive.
+///
+/// Multiplied by the weight, the difference is a polynomial of known degree, so its values at enough
+/// Chebyshev roots bound it. The weight is bounded below in the same way.
+pub(crate) fn net_error(
+    shape: &Placed,
+    net: Net,
+    error: f64,
+    curve: &[Vec3; ORDER],
+    path: &[[f64; 2]; ORDER],
+) -> Option<f64> {
+    debug_assert!(path.as_flattened().iter().all(|t| (0.0..=1.0).contains(t)));
     // A parameter that is constant adds nothing to the degree.
     let varies = |axis: usize| usize::from(path.iter().any(|point| point[axis] != path[0][axis]));
     let composed = net.degree[0] * varies(0) + net.degree[1] * varies(1);
@@ -56,20 +74,12 @@ pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER],
     let least_weight =
         0.5 * (lightest + heaviest) - roots.factor * (0.5 * (heaviest - lightest) + rounding(256) * heaviest);
     if !checksum.is_finite() {
-        return f64::INFINITY;
-    }
-    if least_weight <= 0.0 {
-        // Where the weight all but vanishes, as at a corner of a Gregory patch, a very short span is bounded by the patch's speed.
-        let start = net.jet(path[0]).point;
-        let travel =
-            |at: &[f64; 2]| (at[0] - path[0][0]).abs() * patch.speed[0] + (at[1] - path[0][1]).abs() * patch.speed[1];
-        let furthest = curve.iter().map(|point| (point - start).norm()).fold(0.0, f64::max)
-            + path.iter().map(travel).fold(0.0, f64::max);
-        return furthest * (1.0 + rounding(8)) + patch.rounding + placing(shape);
+        return Some(f64::INFINITY);
     }
     let reach = curve.iter().map(|point| point.abs().sum()).fold(0.0, f64::max);
-    let noise = patch.rounding + rounding(12) * reach + placing(shape);
-    roots.factor * (largest.sqrt() + noise * heaviest) / least_weight * (1.0 + rounding(8))
+    let noise = error + rounding(12) * reach + placing(shape);
+    (least_weight > 0.0)
+        .then(|| roots.factor * (largest.sqrt() + noise * heaviest) / least_weight * (1.0 + rounding(8)))
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ mod systems;
 mod tracing;
 mod verification;
 
-pub(crate) use bounds::{curve_error, point_error};
+pub(crate) use bounds::{curve_error, net_error, point_error};
 pub(crate) use collinear::collinear_normals;
 pub use conversion::DerivativeBounds;
 pub(crate) use systems::solve_system;

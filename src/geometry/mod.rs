@@ -2,6 +2,7 @@
 
 mod basis;
 mod biarcs;
+mod continued;
 mod curve;
 mod enclosure;
 mod gregory;
@@ -17,6 +18,7 @@ mod surface;
 
 pub(crate) use basis::Basis;
 pub(crate) use biarcs::{Bow, Follow, bows, straight_paths};
+pub(crate) use continued::Continued;
 pub use curve::Curve;
 pub(crate) use enclosure::Enclosure;
 pub(crate) use hierarchy::Node;

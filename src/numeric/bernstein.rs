@@ -53,6 +53,12 @@ pub(crate) fn basis<const N: usize>(t: f64) -> [f64; N] {
     values
 }
 
+/// The value at `t` of the polynomial with these coefficients.
+#[inline]
+pub(crate) fn value_at<const N: usize>(coefficients: &[f64; N], t: f64) -> f64 {
+    basis::<N>(t).iter().zip(coefficients).map(|(weight, coefficient)| weight * coefficient).sum()
+}
+
 /// The control points of a curve before and after `t`.
 pub(crate) fn split_points<T, const N: usize>(points: [T; N], t: f64) -> [[T; N]; 2]
 where

@@ -16,7 +16,7 @@ mod simd;
 mod tensor;
 
 pub(crate) use affine::Affine;
-pub(crate) use bernstein::{basis, binomials, halve, restrict, split_points, trim};
+pub(crate) use bernstein::{basis, binomials, halve, restrict, split_points, trim, value_at};
 pub(crate) use interval::Interval;
 pub(crate) use net::{Jet, Net, Quad, for_degree};
 pub use polyhedron::Certainty;

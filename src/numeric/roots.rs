@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{basis, split_points};
+use super::{split_points, value_at};
 
 /// Narrows a bracket, given as two `(t, value)` of opposite signs, until `done` accepts a value.
 ///
@@ -41,7 +41,7 @@ pub(crate) fn sign_changes<const N: usize>(coefficients: [f64; N], noise: f64) -
     while let Some((part, start, width)) = pending.pop() {
         let changes = part.windows(2).filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0)).count();
         if changes == 1 {
-            let value = |t: f64| basis::<N>(t).iter().zip(part).map(|(b, c)| b * c).sum();
+            let value = |t: f64| value_at(&part, t);
             let root = bracketed([(0.0, part[0]), (1.0, part[N - 1])], value, |value| value.abs() <= noise);
             found.push(start + width * root);
         } else if changes > 1 && (width <= f64::EPSILON || part.iter().all(|c| c.abs() <= noise)) {

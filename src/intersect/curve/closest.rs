@@ -1,5 +1,7 @@
 //! The closest pair of points of a piece of a curve and a piece of another shape.
 
+use super::PLAIN_SINE;
+use crate::intersect::Contact;
 use crate::intersect::pair::{Pair, Sites};
 use crate::numeric::{Jet, Vec3};
 use crate::search::Cell;
@@ -26,6 +28,14 @@ impl Approach {
         Self { sites, gap: curve.point - target.point, tangent, slope }
     }
 
+    /// The kind of a point at which the shapes stay in touch over `tails` before and after it.
+    pub fn contact(&self, pair: &Pair, tails: [f64; 2], is_turn: bool) -> Contact {
+        // At a crossing the slope alone accounts for how fast the shapes part.
+        let crosses = self.sine() * tails[0].max(tails[1]) >= 0.25 * (pair.touch() - self.gap.norm());
+        let is_rounded = is_turn && tails[0].min(tails[1]) > 8.0 * pair.tolerance;
+        if crosses && !is_rounded || self.sine() >= PLAIN_SINE { Contact::Transversal } else { Contact::Tangential }
+    }
+
     /// The sine of the angle between the curve and the shape.
     pub fn sine(&self) -> f64 {
         (self.slope.norm_squared() / (self.tangent.norm_squared() + f64::MIN_POSITIVE)).sqrt()
@@ -43,7 +53,21 @@ fn off(pair: &Pair, target: &Jet, vector: Vec3, held: [bool; 2]) -> Vec3 {
 /// of the curve's. The curve's parameter moves only if `slide`.
 pub(super) fn closest(pair: &Pair, [curve, target]: [&Cell; 2], from: f64, slide: bool) -> Approach {
     let middle = if pair.shapes[1].spline.is_curve() { 0.0 } else { 0.5 };
-    let mut sites = [curve.site([from, 0.0]), target.site([0.5, middle])];
+    closest_from(
+        pair,
+        [curve.site([from, 0.0]), target.site([0.5, middle])],
+        [[curve.lo, curve.hi], [target.lo, target.hi]],
+        slide,
+    )
+}
+
+/// The same from any sites, within the lowest and highest parameters of each shape.
+pub(super) fn closest_from(
+    pair: &Pair,
+    mut sites: Sites,
+    [[start, end], [lo, hi]]: [[[f64; 2]; 2]; 2],
+    slide: bool,
+) -> Approach {
     let mut best: Option<(Sites, [Jet; 2], f64)> = None;
     let mut is_final = false;
     for _ in 0..24 {
@@ -59,16 +83,16 @@ pub(super) fn closest(pair: &Pair, [curve, target]: [&Cell; 2], from: f64, slide
         }
         let free = pair.shapes[1].least_squares(&other.tangents, gap, [false; 2]);
         let at = sites[1].at;
-        let held = [0, 1].map(|k| if free[k] > 0.0 { at[k] >= target.hi[k] } else { at[k] <= target.lo[k] });
+        let held = [0, 1].map(|k| if free[k] > 0.0 { at[k] >= hi[k] } else { at[k] <= lo[k] });
         let mut advance = 0.0;
         if slide {
             let slope = off(pair, &other, own.tangents[0], held);
             let wanted = -slope.dot(&gap) / (slope.norm_squared() + pair.negligible().powi(2));
-            advance = (sites[0].at[0] + wanted).clamp(curve.lo[0], curve.hi[0]) - sites[0].at[0];
-            sites[0].at[0] = (sites[0].at[0] + advance).clamp(curve.lo[0], curve.hi[0]);
+            advance = (sites[0].at[0] + wanted).clamp(start[0], end[0]) - sites[0].at[0];
+            sites[0].at[0] = (sites[0].at[0] + advance).clamp(start[0], end[0]);
         }
         let step = pair.shapes[1].least_squares(&other.tangents, gap + own.tangents[0] * advance, held);
-        sites[1].at = [0, 1].map(|k| (at[k] + step[k]).clamp(target.lo[k], target.hi[k]));
+        sites[1].at = [0, 1].map(|k| (at[k] + step[k]).clamp(lo[k], hi[k]));
         let travel = other.tangents[0] * (sites[1].at[0] - at[0]) + other.tangents[1] * (sites[1].at[1] - at[1]);
         let moved = travel.norm_squared() + (own.tangents[0] * advance).norm_squared();
         if moved <= pair.shapes[1].spline.rounding.powi(2) + gap.norm_squared() / 4096.0 {

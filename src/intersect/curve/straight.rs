@@ -148,8 +148,8 @@ impl Caster<'_, '_> {
 
     fn in_halves(&mut self, cast: &mut Cast, parent: usize, range: [f64; 2], meter: &mut Meter) -> bool {
         let whole = self.forest.cell(parent);
-        let is_flat =
-            whole.enclosure.bend <= self.distances.tolerance + f64::EPSILON.sqrt() * 8.0 * whole.enclosure.size();
+        // A line that is not steep to so flat a cell is left to a model of the gap.
+        let is_flat = whole.enclosure.bend <= self.distances.tolerance + whole.enclosure.size() / 4096.0;
         if is_flat || whole.is_narrowest(whole.enclosure.split_axis) || !meter.spend(2) {
             return false;
         }

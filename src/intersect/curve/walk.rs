@@ -93,14 +93,7 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
         Reading::Point(around, turn) => {
             let (position, found) = pinpoint(pair, &stretch, around, turn);
             let tails = stretch.tails([position; 2]);
-            // At a crossing the slope alone accounts for how fast the shapes part.
-            let crosses = found.sine() * tails[0].max(tails[1]) >= 0.25 * (pair.touch() - found.gap.norm());
-            let is_rounded = turn.is_some() && tails[0].min(tails[1]) > 8.0 * pair.tolerance;
-            let contact = if crosses && !is_rounded || found.sine() >= PLAIN_SINE {
-                Contact::Transversal
-            } else {
-                Contact::Tangential
-            };
+            let contact = found.contact(pair, tails, turn.is_some());
             Meeting { form: Form::Point(found.sites, contact), tails, fades }
         }
     };

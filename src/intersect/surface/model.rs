@@ -6,10 +6,10 @@
 
 use std::sync::LazyLock;
 
-use crate::geometry::{Enclosure, PatchId};
+use crate::geometry::{Continued, PatchId};
 use crate::intersect::pair::Pair;
 use crate::numeric::chebyshev::{OPEN, ORDER, root};
-use crate::numeric::{Interval, LANES, Lanes, Net, Quad, Vec3, Vec4, binomials, restrict, rounding};
+use crate::numeric::{Interval, LANES, Lanes, Net, Quad, Vec3, Vec4, binomials, rounding};
 use crate::search::Cell;
 
 /// The target's normals stay within this cosine of the direction.
@@ -73,22 +73,7 @@ impl Model {
     }
 
     fn graph_over(&self, pair: &Pair, region: [Interval; 2]) -> Option<Graph> {
-        let spline = pair.shapes[1].spline;
-        let patch = spline.patch(self.target).net();
-        let mut points = smallvec::SmallVec::<[Quad; 80]>::from_slice(patch.points);
-        // Outside the patch the basis sums to more than one in absolute value, and so do the errors.
-        let mut growth = 1.0;
-        for (axis, range) in region.iter().enumerate() {
-            restrict(patch.degree, &mut points, axis, [range.lo, range.hi]);
-            growth *= (1.0 + 2.0 * ((-range.lo).max(0.0) + (range.hi - 1.0).max(0.0))).powi(patch.degree[axis] as i32);
-        }
-        let net = Net { points: &points, ..patch };
-        let weight = net.ranges()[3];
-        if weight.least() == 0.0 || weight.lo < 0.0 {
-            return None;
-        }
-        let error = 2.0 * spline.rounding * growth * patch.ranges()[3].hi / weight.lo;
-        let enclosure = Enclosure::new(net, spline.rational, error);
+        let Continued { enclosure, weight, error, .. } = Continued::new(pair.shapes[1].spline, self.target, region)?;
         let normal = enclosure.normal?;
         let corner = |[first, second]: [f64; 2]| normal.centre + normal.terms[0] * first + normal.terms[1] * second;
         let is_upright =

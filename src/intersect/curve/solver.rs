@@ -1,0 +1,238 @@
+//! What to do with a cell of a curve and a cell of another shape that are not proved apart.
+
+use smallvec::SmallVec;
+
+use super::closest::{Approach, closest, closest_from};
+use super::gap::{Gap, Zone};
+use super::walk::{self, Walk};
+use super::{Form, Meeting, PLAIN_SINE, by_biarcs, diagonal};
+use crate::control::Meter;
+use crate::geometry::{Beyond, PatchId, Site};
+use crate::intersect::Contact;
+use crate::intersect::pair::Pair;
+use crate::numeric::unit;
+use crate::search::{Cell, Verdict, Visit};
+
+pub(super) struct Solver<'a, 'b> {
+    pair: &'b Pair<'a>,
+    is_itself: bool,
+    /// The side of a curve that was cut by biarcs, and the parameter of the cut.
+    pub lead: Option<(usize, f64)>,
+    crossings: Vec<Approach>,
+    walks: Vec<Walk>,
+    /// The last range of the curve that a model over a patch of the target could not narrow.
+    modelled: Option<([PatchId; 2], [f64; 2])>,
+}
+
+impl<'a, 'b> Solver<'a, 'b> {
+    pub fn new(pair: &'b Pair<'a>, is_itself: bool) -> Self {
+        Self { pair, is_itself, lead: None, crossings: Vec::new(), walks: Vec::new(), modelled: None }
+    }
+
+    pub fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
+        let (pair, [curve, target]) = (self.pair, visit.cells);
+        if self.is_itself
+            && let Some(verdict) = diagonal::decide(pair, visit)
+        {
+            return verdict;
+        }
+        if let Some([lo, hi]) = self
+            .walks
+            .iter()
+            .flat_map(|walk| walk.part_of(curve.patch[0], [curve.lo[0], curve.hi[0]]))
+            .find(|[lo, hi]| lo < hi)
+        {
+            return Verdict::Narrow(0, [[curve.lo[0], lo], [hi, curve.hi[0]]]);
+        }
+        let (a, b) = (&curve.enclosure, &target.enclosure);
+        let is_steep = self.is_steep(curve, target);
+        let is_flat = |cell: &Cell| 8.0 * cell.enclosure.bend <= cell.enclosure.size().max(pair.tolerance);
+        if !(is_steep || is_flat(curve) && is_flat(target)) {
+            return visit.split_more_bent();
+        }
+        meter.spend(4);
+        let by_lead = self
+            .lead
+            .filter(|_| is_steep)
+            .map(|(side, start)| by_biarcs::distance_newton(pair, visit.cells, side, start));
+        let mut near = by_lead
+            .filter(|near| near.gap.norm() <= pair.negligible())
+            .unwrap_or_else(|| closest(pair, visit.cells, 0.5, true));
+        let is_close = near.gap.norm() <= pair.close();
+        if !is_close && visit.are_apart_along(&near.gap, pair.apart()) {
+            return Verdict::Settled;
+        }
+        if !(is_steep || pair.is_itself)
+            && near.sine() < PLAIN_SINE
+            && let Some(verdict) = self.by_model(visit.cells, meter)
+        {
+            return verdict;
+        }
+        if !is_close {
+            return visit.split_either(pair.negligible());
+        } else if self.is_itself && diagonal::is_trivial(pair, &near.sites) {
+            if is_steep || a.size().max(b.size()) <= pair.tolerance {
+                return Verdict::Settled;
+            }
+            return visit.shorten(usize::from(b.size() > a.size()));
+        } else if is_steep {
+            meter.keep::<Approach>(1);
+            self.crossings.push(near);
+            return Verdict::Settled;
+        } else if near.sine() * a.size() <= 8.0 * pair.touch() + a.bend / 4.0 || a.size() + b.size() <= pair.tolerance {
+            // A walk from the start of the cell needs no joint in its middle.
+            near = Some(closest(pair, visit.cells, 0.0, false))
+                .filter(|start| start.gap.norm() <= pair.apart())
+                .unwrap_or(near);
+            if !self.is_covered(near.sites[0]) {
+                let Some(walk) = walk::walk(pair, &near, self.is_itself, meter) else {
+                    return self.without_a_walk(visit, near, meter);
+                };
+                self.add(walk);
+                return Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]);
+            }
+            if a.size() <= pair.negligible() {
+                return Verdict::Settled;
+            }
+        }
+        visit.split_either(pair.negligible())
+    }
+
+    /// Takes the points that a model of the gap shows, and narrows the cell to what else it leaves.
+    /// Nothing if that is most of it.
+    fn by_model(&mut self, cells @ [curve, target]: [&Cell; 2], meter: &mut Meter) -> Option<Verdict> {
+        let (patches, own @ [lo, hi]) = ([curve.patch, target.patch], [curve.lo[0], curve.hi[0]]);
+        if self.modelled.is_some_and(|(before, range)| before == patches && range[0] <= lo && hi <= range[1]) {
+            return None;
+        }
+        meter.spend(crate::intersect::span::span_cost(self.pair));
+        let gap = Gap::new(self.pair, cells)?;
+        let is_sharp = gap.error <= 4.0 * self.pair.negligible();
+        let mut open = SmallVec::<[[f64; 2]; 2]>::new();
+        for zone in gap.zones(2.0 * self.pair.negligible())? {
+            let [from, to] = zone.ends.map(|t| gap.on_curve(t));
+            if from < hi && lo < to && !(is_sharp && self.take(&gap, &zone, meter)) {
+                match &mut open[..] {
+                    [_, last] => last[1] = to.min(hi),
+                    _ => open.push([from.max(lo), to.min(hi)]),
+                }
+            }
+        }
+        let gains = open.iter().map(|[from, to]| to - from).sum::<f64>() <= 0.5 * (hi - lo);
+        if is_sharp && !open.is_empty() {
+            self.modelled = Some((patches, if gains { [open[0][0], open[open.len() - 1][1]] } else { own }));
+        }
+        gains.then(|| Verdict::Narrow(0, [0, 1].map(|i| open.get(i).copied().unwrap_or_default())))
+    }
+
+    /// Keeps the point of a zone, if it has one and lies well inside the target's patch.
+    fn take(&mut self, gap: &Gap, zone: &Zone, meter: &mut Meter) -> bool {
+        let (pair, Some((t, is_turn))) = (self.pair, zone.point) else { return false };
+        let [before, at, after] = [zone.ends[0], t, zone.ends[1]].map(|t| gap.sites(t));
+        let speed = pair.shapes[1].patch(at[1].patch).speed;
+        let is_inside = |site: Site| {
+            (0..pair.shapes[1].spline.dimension())
+                .all(|k| site.at[k].min(1.0 - site.at[k]) * speed[k] > 4.0 * pair.tolerance)
+        };
+        if ![before, at, after].iter().all(|sites| is_inside(sites[1])) {
+            return false;
+        }
+        let own = pair.shapes[0].jet(at[0]);
+        let (foot, other) = pair.shapes[1].foot(at[1], own.point, Beyond::Stop);
+        let found = Approach::new(pair, [at[0], foot], &[own, other]);
+        if found.gap.norm() > pair.touch() {
+            return false;
+        }
+        let tails = [before, after].map(|end| (end[0].at[0] - at[0].at[0]).abs() * found.tangent.norm());
+        meter.keep::<Walk>(1);
+        match found.contact(pair, tails, is_turn) {
+            Contact::Transversal => {
+                let ranges = [[[before[0].at[0], 0.0], [after[0].at[0], 0.0]], [[0.0; 2], [1.0; 2]]];
+                self.crossings.push(closest_from(pair, found.sites, ranges, true));
+            }
+            _ if self.is_covered(at[0]) => {}
+            contact => {
+                let meeting = Meeting {
+                    form: Form::Point(found.sites, contact),
+                    tails,
+                    fades: SmallVec::from_buf([before, after]),
+                };
+                self.add(Walk { meeting: Some(meeting), covered: vec![[before[0], after[0]]] });
+            }
+        }
+        true
+    }
+
+    /// Where nothing can be proved of a shape's derivatives, as at a corner of a Gregory patch, a crossing
+    /// is narrowed until its cells are within the tolerance of it.
+    fn without_a_walk(&mut self, visit: &Visit, near: Approach, meter: &Meter) -> Verdict {
+        let [a, b] = visit.cells.map(|cell| cell.enclosure.size());
+        if meter.is_out() || near.sine() < PLAIN_SINE {
+            return Verdict::Undecided;
+        }
+        if a + b > self.pair.tolerance {
+            return visit.shorten(usize::from(b > a));
+        }
+        self.crossings.push(near);
+        Verdict::Settled
+    }
+
+    /// Whether the curve is proved to cross the target at most once, and to leave the tolerance on its way.
+    fn is_steep(&self, curve: &Cell, target: &Cell) -> bool {
+        let tangent = &curve.enclosure.tangents[0];
+        let normal = if self.pair.shapes[1].spline.is_curve() {
+            // A target curve stands for the surface that it sweeps across the two chords.
+            let other = &target.enclosure.tangents[0];
+            let Some(across) = unit(tangent.centre.cross(&other.centre)) else { return false };
+            let normal = other.cross(&across);
+            return tangent.dot(&normal).least() > 4.0 * self.pair.touch() * normal.longest();
+        } else {
+            &target.enclosure.normal
+        };
+        normal.as_ref().is_some_and(|normal| tangent.dot(normal).least() > 4.0 * self.pair.touch())
+    }
+
+    /// Keeps a walk. Where a vanishing derivative stopped an earlier one short, the two have found one thing.
+    fn add(&mut self, mut walk: Walk) {
+        for earlier in &mut self.walks {
+            if walk.is_part_of(self.pair, earlier) {
+                walk.meeting = None;
+            } else if earlier.is_part_of(self.pair, &walk) {
+                earlier.meeting = None;
+            }
+        }
+        self.walks.push(walk);
+    }
+
+    fn is_covered(&self, site: Site) -> bool {
+        self.walks.iter().any(|walk| walk.covers(self.pair, site))
+    }
+
+    /// Adds the crossings that no walk covers, each once, though several cells found it.
+    pub fn finish(mut self) -> Vec<Meeting> {
+        let mut crossings = std::mem::take(&mut self.crossings);
+        crossings.retain(|crossing| !self.is_covered(crossing.sites[0]));
+        let order = |crossing: &Approach| diagonal::position(crossing.sites[0]);
+        crossings.sort_by(|a, b| order(a).total_cmp(&order(b)));
+        let pair = self.pair;
+        let spans = f64::from(pair.shapes[0].spline.bases[0].span_count());
+        let merges = |later: &Approach, earlier: &mut Approach, wrap: f64| {
+            let travel = (order(later) + wrap - order(earlier)) * later.tangent.norm().min(earlier.tangent.norm());
+            let reach = 2.0 * pair.tolerance / later.sine().min(earlier.sine());
+            let same = travel <= reach && (pair.middle(&later.sites) - pair.middle(&earlier.sites)).norm() <= reach;
+            if same && later.gap.norm() + pair.negligible() < earlier.gap.norm() {
+                *earlier = *later;
+            }
+            same
+        };
+        crossings.dedup_by(|later, earlier| merges(later, earlier, 0.0));
+        if let [first, .., last] = &mut crossings[..]
+            && pair.shapes[0].is_closed(0)
+            && merges(last, first, spans - 2.0 * (order(last) - order(first)))
+        {
+            crossings.pop();
+        }
+        let crossings = crossings.iter().map(|crossing| Meeting::point(crossing.sites, Contact::Transversal));
+        self.walks.into_iter().filter_map(|walk| walk.meeting).chain(crossings).collect()
+    }
+}
