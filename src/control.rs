@@ -8,8 +8,18 @@ use rayon::prelude::*;
 /// Takes the share of the work that is done, and says whether to go on.
 pub(crate) type Progress = dyn Fn(f64) -> bool + Send + Sync;
 
-/// Tasks are handed to the threads in rounds of this many each, between which progress is reported.
-const ROUND: usize = 64;
+/// Tasks are taken in about this many rounds, between which progress is reported.
+const ROUNDS: usize = 16;
+
+/// The least and the most tasks of a round, for each thread.
+const ROUND: [usize; 2] = [64, 1024];
+
+/// What some work took from a meter that it did not use up.
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    work: u64,
+    bytes: u64,
+}
 
 /// What is left of a call's budgets. A unit of work is about one test of two small cells.
 #[derive(Clone, Copy)]
@@ -38,6 +48,21 @@ impl Meter<'_> {
         // A growing vector may hold twice its length.
         self.bytes = self.bytes.saturating_sub((2 * count * size_of::<T>()) as u64);
         !self.is_out()
+    }
+
+    /// Runs `work`. Nothing if the meter runs out, so that the output may depend on it.
+    pub fn costed<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<(T, Cost)> {
+        let (before, output) = (*self, work(self));
+        (!self.is_out()).then_some((output, Cost { work: before.work - self.work, bytes: before.bytes - self.bytes }))
+    }
+
+    /// Counts work that was done on another meter, if it would not have used this one up.
+    pub fn pay(&mut self, cost: Cost) -> bool {
+        let fits = cost.work < self.work && cost.bytes < self.bytes;
+        if fits {
+            (self.work, self.bytes) = (self.work - cost.work, self.bytes - cost.bytes);
+        }
+        fits
     }
 
     #[inline]
@@ -79,6 +104,21 @@ impl<'a> Control<'a> {
         }
     }
 
+    pub fn threads(&self) -> usize {
+        self.pool.map_or(1, ThreadPool::current_num_threads)
+    }
+
+    /// Maps tasks on the pool, with a `fresh` state for each run of them. Empty if there is nothing to share.
+    pub fn ahead<Task: Sync, State, Output: Send>(
+        &self,
+        tasks: &[Task],
+        fresh: impl Fn() -> State + Sync,
+        work: impl Fn(&mut State, &Task) -> Output + Sync,
+    ) -> Vec<Output> {
+        let pool = self.pool.filter(|_| tasks.len() > 1);
+        pool.map_or_else(Vec::new, |pool| pool.install(|| tasks.par_iter().map_init(&fresh, &work).collect()))
+    }
+
     /// Runs `work` on each task and hands the results to `take` in order.
     ///
     /// `state` is a cache that `work`'s result must not depend on; each thread gets a `fresh` one.
@@ -92,29 +132,17 @@ impl<'a> Control<'a> {
         work: impl Fn(&mut State, &Task, &mut Meter<'a>) -> Output + Sync,
         mut take: impl FnMut(&Task, Output),
     ) {
-        let threads = self.pool.map_or(1, ThreadPool::current_num_threads);
-        for (round, tasks_now) in tasks.chunks(ROUND * threads).enumerate() {
+        let size = (tasks.len() / ROUNDS).clamp(ROUND[0] * self.threads(), ROUND[1] * self.threads());
+        for (round, tasks_now) in tasks.chunks(size).enumerate() {
             let before = *meter;
-            let run_ahead = |state: &mut State, task: &Task| {
-                let mut own = before;
-                let output = work(state, task, &mut own);
-                (output, before.work - own.work, before.bytes - own.bytes)
-            };
-            let ahead: Vec<_> = match self.pool.filter(|_| tasks_now.len() > 1) {
-                Some(pool) => pool.install(|| tasks_now.par_iter().map_init(&fresh, run_ahead).collect()),
-                None => Vec::new(),
-            };
-            let mut ahead = ahead.into_iter();
+            let run_ahead =
+                |(state, own): &mut (State, Meter<'a>), task: &Task| own.costed(|own| work(state, task, own));
+            let mut ahead = self.ahead(tasks_now, || (fresh(), before), run_ahead).into_iter();
             for task in tasks_now {
-                match ahead.next().filter(|&(_, spent, kept)| spent < meter.work && kept < meter.bytes) {
-                    Some((output, spent, kept)) => {
-                        (meter.work, meter.bytes) = (meter.work - spent, meter.bytes - kept);
-                        take(task, output);
-                    }
-                    None => take(task, work(state, task, meter)),
-                }
+                let known = ahead.next().flatten().filter(|(_, cost)| meter.pay(*cost));
+                take(task, known.map_or_else(|| work(state, task, meter), |known| known.0));
             }
-            self.report(stage, round * ROUND * threads + tasks_now.len(), tasks.len());
+            self.report(stage, round * size + tasks_now.len(), tasks.len());
         }
     }
 

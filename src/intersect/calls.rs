@@ -150,7 +150,7 @@ impl Context {
             self.cull(prepared.iter_mut().flatten().collect(), control)?;
             let tasks: Vec<_> = indices.iter().zip(&prepared).collect();
             let solve = |&(at @ &[i, j], prepared): &(&[usize; 2], &Option<Prepared>)| match prepared {
-                Some(prepared) => Ok(export(&prepared.pair, prepared.graph(None, &task), false)),
+                Some(prepared) => Ok(export(&prepared.pair, prepared.graph(None, &task), false, &task)),
                 None => self.intersect_pair(&a[i].0, Some(&b[j].0), self.call(tolerance), &task).map_err(named(*at)),
             };
             control.map(&tasks, solve).into_iter().collect()
@@ -187,19 +187,19 @@ impl Context {
                 Method::Biarc => curve::Route::Biarcs,
                 _ => curve::Route::Quick,
             };
-            return Ok(export(&pair, curve::intersect(&pair, route, &mut control.meter(1)), is_swapped));
+            return Ok(export(&pair, curve::intersect(&pair, route, &mut control.meter(1)), is_swapped, control));
         }
         let mut prepared = Prepared::new(pair, control);
         if method != Method::Subdivision {
             self.cull(vec![&mut prepared], control)?;
-            return Ok(export(&pair, prepared.graph(None, control), false));
+            return Ok(export(&pair, prepared.graph(None, control), false, control));
         }
         let work = prepared.candidates.len().max(resolution as usize * 4);
         let mut starts = |subdivider: &mut dyn crate::search::Subdivider| {
             surface::starts(&pair, &mut prepared.candidates, resolution, subdivider, &mut control.meter(1))
         };
         let starts = self.on_device(work, &mut starts)?.map_or_else(|| starts(&mut Twin), Ok)?;
-        let found = export(&pair, prepared.graph(Some(&starts), control), false);
+        let found = export(&pair, prepared.graph(Some(&starts), control), false, control);
         Ok(Intersection { strips: Some(starts.strips), ..found })
     }
 

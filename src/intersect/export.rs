@@ -6,10 +6,11 @@ use super::graph::{Arc, Graph, Node, edges_at, is_at_pole};
 use super::pair::{Pair, Sites};
 use super::splines::splines;
 use super::{Branch, Contact, Intersection, Location, Point, Region, Unresolved, Vertex, VertexKind};
+use crate::control::Control;
 use crate::search::Block;
 
 /// `is_swapped` if the pair's shapes are not in the caller's order.
-pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Intersection {
+pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &Control) -> Intersection {
     let global = |sites: &Sites| pair.parameters(sites);
     let order = |a: &Sites, b: &Sites| global(a).partial_cmp(&global(b)).unwrap_or(Ordering::Equal);
     let location = |node: &Node| {
@@ -25,8 +26,10 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Interse
     let mut arcs: Vec<(usize, &Arc, Contact)> =
         graph.arcs.iter().enumerate().filter_map(|(i, arc)| Some((i, arc, arc.contact?))).collect();
     arcs.sort_by(|a, b| order(&a.1.spans[0].start(), &b.1.spans[0].start()));
-    let mut valences = vec![0; graph.nodes.len()];
+    // For each node, the branches that end there, and whether one of them is a loop.
+    let (mut valences, mut has_loop) = (vec![0; graph.nodes.len()], vec![false; graph.nodes.len()]);
     for (_, arc, _) in &arcs {
+        has_loop[arc.ends[0]] |= arc.ends[0] == arc.ends[1];
         // A vertex takes parameters that a bound was proved for.
         for (node, sites) in arc.ends.into_iter().zip([arc.spans[0].start(), arc.spans[arc.spans.len() - 1].end()]) {
             valences[node] += 1;
@@ -45,9 +48,10 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Interse
         let node = &graph.nodes[index];
         if valences[index] > 0 {
             vertex_of[index] = result.vertices.len();
-            result
-                .vertices
-                .push(Vertex { location: location(node), kind: kind(pair, node, valences[index], &graph.arcs, index) });
+            result.vertices.push(Vertex {
+                location: location(node),
+                kind: kind(pair, node, valences[index] == 2 && has_loop[index]),
+            });
         } else if let Some(contact) = node.alone {
             let error = node.error.unwrap_or_else(|| pair.error_at(&node.sites, node.point)) + pair.export_error;
             if error <= pair.tolerance {
@@ -60,10 +64,17 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool) -> Interse
     }
 
     let mut branch_of = vec![0; graph.arcs.len()];
-    for (index, arc, contact) in arcs {
+    let fit = |arc: &Arc| {
         // An overlap of a curve keeps that curve's parameter.
-        let start = if pair.shapes[0].spline.is_curve() { global(&arc.spans[0].start())[0][0] } else { 0.0 };
-        let ([xyz, a, b], error_bound) = splines(pair, &arc.spans, start);
+        splines(
+            pair,
+            &arc.spans,
+            if pair.shapes[0].spline.is_curve() { global(&arc.spans[0].start())[0][0] } else { 0.0 },
+        )
+    };
+    let mut ahead = control.ahead(&arcs, || (), |(), own| fit(own.1)).into_iter();
+    for (index, arc, contact) in arcs {
+        let ([xyz, a, b], error_bound) = ahead.next().unwrap_or_else(|| fit(arc));
         let [a, b] = ordered([a, b], is_swapped);
         result.error_bound = result.error_bound.max(error_bound);
         branch_of[index] = result.branches.len();
@@ -95,7 +106,7 @@ fn ordered<T>([first, second]: [T; 2], is_swapped: bool) -> [T; 2] {
     if is_swapped { [second, first] } else { [first, second] }
 }
 
-fn kind(pair: &Pair, node: &Node, valence: usize, arcs: &[Arc], index: usize) -> VertexKind {
+fn kind(pair: &Pair, node: &Node, is_anchor: bool) -> VertexKind {
     let (mut kind, mut at_knot) = (node.is_on_box.then_some(VertexKind::Border), false);
     for (side, axis, far) in edges_at(pair, &node.sites) {
         let (shape, patch) = (&pair.shapes[side], node.sites[side].patch);
@@ -108,12 +119,12 @@ fn kind(pair: &Pair, node: &Node, valence: usize, arcs: &[Arc], index: usize) ->
             kind = Some(VertexKind::Border);
         }
     }
-    let is_anchor = || valence == 2 && arcs.iter().any(|arc| arc.contact.is_some() && arc.ends == [index; 2]);
+
     match kind {
         _ if is_at_pole(pair, &node.sites) => VertexKind::Pole,
         _ if node.is_singular => VertexKind::Singular,
         Some(kind) => kind,
-        None if is_anchor() => VertexKind::Anchor,
+        None if is_anchor => VertexKind::Anchor,
         None if at_knot => VertexKind::Crease,
         None => VertexKind::Singular,
     }

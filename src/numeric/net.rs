@@ -37,6 +37,7 @@ macro_rules! for_degree {
             [1, 0] => $kernel::<_, 2>($simd, [1, 0], $net.points, $($argument),*),
             [2, 0] => $kernel::<_, 3>($simd, [2, 0], $net.points, $($argument),*),
             [3, 0] => $kernel::<_, 4>($simd, [3, 0], $net.points, $($argument),*),
+            [7, 0] => $kernel::<_, 8>($simd, [7, 0], $net.points, $($argument),*),
             [7, 7] => $kernel::<_, 8>($simd, [7, 7], $net.points, $($argument),*),
             [..4, ..4] => $kernel::<_, 4>($simd, $net.degree, $net.points, $($argument),*),
             [..12, ..12] => $kernel::<_, 12>($simd, $net.degree, $net.points, $($argument),*),
@@ -65,6 +66,21 @@ impl Net<'_> {
     /// that the absolute coefficients give.
     pub fn values(&self, at: &[Lanes; 2]) -> [Lanes; 4] {
         vectorised!(simd => for_degree!(self, values_kernel(simd, at)))
+    }
+
+    /// The coefficients of the curve along the second parameter at which the first is `u`.
+    pub fn section(&self, u: f64) -> SmallVec<[Quad; 8]> {
+        let mut weights = [0.0; MAX_DEGREE + 1];
+        fill_basis(self.degree[0], 1.0, u, 1.0 - u, &mut weights);
+        let mut sums = SmallVec::from_elem([0.0; 4], self.degree[1] + 1);
+        vectorised!(simd => for (column, sum) in sums.iter_mut().enumerate() {
+            let mut total = f64x4::splat(simd, 0.0);
+            for (row, weight) in self.points.chunks_exact(self.degree[1] + 1).zip(&weights) {
+                total += f64x4::load_array(simd, row[column]) * *weight;
+            }
+            *sum = total.to_array();
+        });
+        sums
     }
 
     /// The range of each channel's coefficients, which holds its values.

@@ -36,6 +36,8 @@ pub(super) struct Gap {
 /// A range of the model's parameter outside which the height is beyond its level.
 pub(super) struct Zone {
     pub ends: [f64; 2],
+    /// The part of it outside which the gap only opens.
+    pub core: [f64; 2],
     /// The one place in it at which the gap turns or else vanishes, and whether it turns.
     pub point: Option<(f64, bool)>,
 }
@@ -160,7 +162,7 @@ impl Gap {
                 places.nth(places.clone().count() / 2).map(|mark| (mark.0, is_turn))
             });
             self.is_clear([std::mem::replace(&mut cleared, ends[1]), ends[0]])
-                .then(|| zones.push(Zone { ends, point }))?;
+                .then(|| zones.push(Zone { ends, core: [marks[first].0, marks[last].0], point }))?;
         }
         self.is_clear([cleared, 1.0]).then_some(zones)
     }

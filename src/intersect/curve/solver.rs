@@ -111,7 +111,12 @@ impl<'a, 'b> Solver<'a, 'b> {
         let mut open = SmallVec::<[[f64; 2]; 2]>::new();
         for zone in gap.zones(2.0 * self.pair.negligible())? {
             let [from, to] = zone.ends.map(|t| gap.on_curve(t));
-            if from < hi && lo < to && !(is_sharp && self.take(&gap, &zone, meter)) {
+            let [first, last] = zone.core.map(|t| gap.on_curve(t));
+            let is_known = self
+                .walks
+                .iter()
+                .any(|walk| walk.part_of(patches[0][0], [first, last]).any(|part| part == [first, last]));
+            if from < hi && lo < to && !(is_sharp && (is_known || self.take(&gap, &zone, meter))) {
                 match &mut open[..] {
                     [_, last] => last[1] = to.min(hi),
                     _ => open.push([from.max(lo), to.min(hi)]),

@@ -80,7 +80,7 @@ pub(super) fn intersect(
     if !is_complete || is_cut_by_box && !graph.areas.is_empty() {
         graph.unresolved.push(Block::of_whole(&outer.shapes));
     }
-    Ok(export(&outer, graph, is_swapped))
+    Ok(export(&outer, graph, is_swapped, control))
 }
 
 fn pair_in<'a>(room: &'a Room, shapes: [&'a Spline; 2], like: Pair<'a>) -> Pair<'a> {

@@ -99,20 +99,17 @@ pub(super) fn enter(
             enter_run(draft, piece, &limit, meter);
         }
         for (end, tail) in ends.into_iter().zip(tails).filter(|&(_, tail)| tail > 0.0) {
-            if let Some((node, _)) = draft.nearest_node(end, 0..draft.graph.nodes.len(), |_| draft.same_place()) {
+            if let Some(node) = draft.node_at(end, None) {
                 draft.magnetise(node, 2.0 * tail);
             }
         }
     }
     for hit in hits.iter().filter(|hit| is_at_pole(pair, &hit.sites)) {
         let point = pair.middle(&hit.sites);
-        let known = draft.nearest_node(point, 0..draft.graph.nodes.len(), |_| draft.same_place()).map(|near| near.0);
+        let known = draft.node_at(point, None);
         let node = known
             .or_else(|| draft.nearest(point, draft.same_place(), |_| true).map(|near| draft.node_on(near)))
-            .unwrap_or_else(|| {
-                draft.graph.nodes.push(Node::new(point, hit.sites));
-                draft.graph.nodes.len() - 1
-            });
+            .unwrap_or_else(|| draft.add_node(Node::new(point, hit.sites)));
         let contact = Probe::at(pair, hit.sites).contact(pair);
         draft.graph.nodes[node].alone = Some(contact);
         // A tangent pole has yet to be explored like any other contact.

@@ -1,5 +1,6 @@
 //! The graph of an intersection while it is being built, and what it already accounts for.
 
+use super::boxes::{Boxes, around};
 use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
@@ -9,36 +10,17 @@ use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span};
 use crate::numeric::Vec3;
 
-/// Spans are bounded in groups of this many, so that a long arc is searched quickly.
-const GROUP: usize = 32;
-
 /// The graph, with what finds the part of it nearest to a point.
 pub(super) struct Draft<'a> {
     pub pair: &'a Pair<'a>,
     pub graph: Graph,
     /// The nodes that branches must end at when they come within their reach.
     pub magnets: Vec<usize>,
-    /// For each arc: a ball around it, around each group of its spans, and around each span.
-    balls: Vec<(Ball, Vec<Ball>, Vec<Ball>)>,
-}
-
-#[derive(Clone, Copy)]
-struct Ball(Vec3, f64);
-
-impl Ball {
-    fn around<'a>(points: impl Iterator<Item = &'a Vec3> + Clone) -> Self {
-        let (lo, hi) =
-            points.clone().fold((Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::NEG_INFINITY)), |(lo, hi), point| {
-                (lo.inf(point), hi.sup(point))
-            });
-        let centre = (lo + hi) * 0.5;
-        Self(centre, points.map(|point| (point - centre).norm_squared()).fold(0.0, f64::max).sqrt())
-    }
-
-    #[inline]
-    fn comes_within(&self, point: &Vec3, radius: f64) -> bool {
-        (self.0 - point).norm_squared() <= (self.1 + radius).powi(2)
-    }
+    /// Rises whenever a magnet or a contact curve changes. A trace depends on nothing else in the draft.
+    pub revision: usize,
+    node_boxes: Boxes,
+    arc_boxes: Boxes,
+    span_boxes: Vec<Boxes>,
 }
 
 /// The point of an arc that is nearest to some other.
@@ -52,7 +34,8 @@ pub(super) struct Near {
 
 impl<'a> Draft<'a> {
     pub fn new(pair: &'a Pair<'a>) -> Self {
-        Self { pair, graph: Graph::default(), magnets: Vec::new(), balls: Vec::new() }
+        let (graph, magnets, node_boxes, arc_boxes, span_boxes) = Default::default();
+        Self { pair, graph, magnets, revision: 0, node_boxes, arc_boxes, span_boxes }
     }
 
     /// Two points that each stand for the same place can be this far apart.
@@ -65,48 +48,47 @@ impl<'a> Draft<'a> {
         self.bound(self.graph.arcs.len() - 1);
     }
 
+    pub fn add_node(&mut self, node: Node) -> usize {
+        self.node_boxes.grow(self.graph.nodes.len(), [node.point; 2]);
+        self.graph.nodes.push(node);
+        self.graph.nodes.len() - 1
+    }
+
     fn bound(&mut self, arc: usize) {
-        let spans = &self.graph.arcs[arc].spans;
-        let around = |spans: &[Span]| Ball::around(spans.iter().flat_map(|span| &span.xyz));
-        let balls = (around(spans), spans.chunks(GROUP).map(around).collect(), spans.chunks(1).map(around).collect());
-        match self.balls.get_mut(arc) {
-            Some(old) => *old = balls,
-            None => self.balls.push(balls),
+        let mut boxes = Boxes::default();
+        self.graph.arcs[arc].spans.iter().enumerate().for_each(|(index, span)| boxes.grow(index, around(&span.xyz)));
+        self.arc_boxes.grow(arc, boxes.whole());
+        self.revision += usize::from(!self.graph.arcs[arc].is_traced);
+        match self.span_boxes.get_mut(arc) {
+            Some(old) => *old = boxes,
+            None => self.span_boxes.push(boxes),
         }
     }
 
-    pub fn nearest_on(&self, arc: usize, point: Vec3, mut radius: f64) -> Option<Near> {
-        let (_, groups, balls) = &self.balls[arc];
-        let mut best = None;
-        for (group, ball) in groups.iter().enumerate() {
-            for index in (group * GROUP..balls.len()).take(if ball.comes_within(&point, radius) { GROUP } else { 0 }) {
-                if balls[index].comes_within(&point, radius) {
-                    let span = &self.graph.arcs[arc].spans[index];
-                    let t = span.nearest(point);
-                    let on_arc = span.point(t);
-                    let distance = (on_arc - point).norm();
-                    if distance <= radius {
-                        (best, radius) =
-                            (Some(Near { arc, position: index as f64 + t, point: on_arc, distance }), distance);
-                    }
-                }
-            }
-        }
-        best
+    pub fn nearest_on(&self, arc: usize, point: Vec3, radius: f64) -> Option<Near> {
+        self.span_boxes[arc].nearest(point, radius, |index, _| {
+            let span = &self.graph.arcs[arc].spans[index];
+            let t = span.nearest(point);
+            let on_arc = span.point(t);
+            let distance = (on_arc - point).norm();
+            Some((Near { arc, position: index as f64 + t, point: on_arc, distance }, distance))
+        })
     }
 
     /// The nearest point within `radius` of the arcs that `counts`.
-    pub fn nearest(&self, point: Vec3, mut radius: f64, counts: impl Fn(&Arc) -> bool) -> Option<Near> {
-        let mut best = None;
-        for (index, balls) in self.balls.iter().enumerate() {
-            if balls.0.comes_within(&point, radius)
-                && counts(&self.graph.arcs[index])
-                && let Some(near) = self.nearest_on(index, point, radius)
-            {
-                (best, radius) = (Some(near), near.distance);
-            }
-        }
-        best
+    pub fn nearest(&self, point: Vec3, radius: f64, counts: impl Fn(&Arc) -> bool) -> Option<Near> {
+        self.arc_boxes.nearest(point, radius, |arc, radius| {
+            counts(&self.graph.arcs[arc])
+                .then(|| self.nearest_on(arc, point, radius))?
+                .map(|near| (near, near.distance))
+        })
+    }
+
+    /// The nearest node that stands for the same place, other than `but`.
+    pub fn node_at(&self, point: Vec3, but: Option<usize>) -> Option<usize> {
+        self.node_boxes.nearest(point, self.same_place(), |node, _| {
+            (Some(node) != but).then(|| (node, (self.graph.nodes[node].point - point).norm()))
+        })
     }
 
     /// The nearest of the nodes `among` that is within `radius` of its own.
@@ -161,6 +143,7 @@ impl<'a> Draft<'a> {
 
     /// Makes branches that come within `reach` end at `node`.
     pub fn magnetise(&mut self, node: usize, reach: f64) {
+        self.revision += 1;
         self.graph.nodes[node].reach = self.graph.nodes[node].reach.max(reach).max(self.same_place());
         if !self.magnets.contains(&node) {
             self.magnets.push(node);
@@ -194,8 +177,8 @@ impl<'a> Draft<'a> {
             arc.spans.extend(later);
             return end;
         };
-        let node = self.graph.nodes.len();
-        self.graph.nodes.push(Node::new(first.xyz[0], first.start()));
+        let node = self.add_node(Node::new(first.xyz[0], first.start()));
+        let arc = &mut self.graph.arcs[near.arc];
         let rest = Arc { spans: later, ends: [node, std::mem::replace(&mut arc.ends[1], node)], ..*arc };
         self.bound(near.arc);
         self.push(rest);
@@ -244,9 +227,7 @@ impl<'a> Draft<'a> {
     ) -> usize {
         let last = &chain[chain.len() - 1];
         let (point, sites) = (last.end_point(), last.end());
-        let others = (0..self.graph.nodes.len()).filter(|&node| Some(node) != other_end);
-        let mut found =
-            wanted.or_else(|| self.nearest_node(point, others, |_| self.same_place()).map(|(node, _)| node));
+        let mut found = wanted.or_else(|| self.node_at(point, other_end));
         if found.is_none() && other_end.is_none() {
             found = self.nearest(point, self.same_place(), |arc| arc.contact.is_some()).map(|near| self.node_on(near));
         }
@@ -262,8 +243,7 @@ impl<'a> Draft<'a> {
             }
             chain.extend(before);
         }
-        self.graph.nodes.push(Node::new(point, sites));
-        self.graph.nodes.len() - 1
+        self.add_node(Node::new(point, sites))
     }
 
     /// Adds a chain that needs no cut, and returns the nodes at its ends.

@@ -139,8 +139,8 @@ pub(super) fn plant_pinches(draft: &mut Draft, pinched: &[Site]) -> Vec<(Vec3, f
         let is_new = planted.iter().all(|(point, reach)| (pair.shapes[0].point(site) - point).norm() > *reach);
         if let Some(sites) = is_new.then(|| pinch_point(pair, site)).flatten() {
             let (point, reach) = (pair.middle(&sites), 4.0 * (pair.tolerance * pair.scale_at(&sites)).sqrt());
-            draft.graph.nodes.push(Node { is_singular: true, ..Node::new(point, sites) });
-            draft.magnetise(draft.graph.nodes.len() - 1, 2.0 * reach);
+            let node = draft.add_node(Node { is_singular: true, ..Node::new(point, sites) });
+            draft.magnetise(node, 2.0 * reach);
             planted.push((point, reach));
         }
     }

@@ -4,12 +4,14 @@
 //!    surfaces are steep to each other and a [`model`] of the gap where they are not.
 //! 2. [`borders`] meets every border, seam and crease with the other surface.
 //! 3. [`valley`] makes singular points and tangent curves of the tangencies.
-//! 4. [`march`] traces the transversal branches, which end at borders or at those.
+//! 4. [`branches`] has [`march`] trace the transversal branches, which end at borders or at those.
 //! 5. [`regions`] bounds the areas in which the surfaces coincide.
 //!
 //! A starting point that the [`draft`] already accounts for is passed over, so each thing is reported once.
 
 mod borders;
+mod boxes;
+mod branches;
 mod draft;
 mod itself;
 mod march;
@@ -28,16 +30,16 @@ mod valley;
 use super::Contact;
 use super::graph::{Arc, Graph, Node};
 use super::pair::{Pair, Sites};
-use super::span::{self, sites};
+
 use crate::control::{Control, Meter};
 use crate::geometry::Line;
 use crate::search::{Block, Candidate, Forest};
 use borders::Hit;
 use draft::Draft;
-use march::{Branch, End};
+
 use probe::Probe;
 use regions::Overlaps;
-use station::Station;
+
 pub(super) use strips::{Starts, starts};
 
 /// The stages share the budgets equally, so that a search that runs out still has its finds traced.
@@ -148,13 +150,8 @@ pub(super) fn intersect<'a>(
         }
         draft.graph.leave_open(meter, seed);
     }
-    for (index, &seed) in seeds.iter().enumerate() {
-        control.report([0.7, 1.0], index, seeds.len());
-        if meter.spend(4) && !overlaps.hold(pair, seed) {
-            trace_from(&mut draft, seed, &mut hits, meter);
-        }
-        draft.graph.leave_open(meter, seed);
-    }
+    seeds.retain(|&seed| meter.is_out() || !overlaps.hold(pair, seed));
+    branches::trace_all(&mut draft, &seeds, &mut hits, control, meter);
     for hit in &hits {
         if !overlaps.hold(pair, hit.sites)
             && !draft.accounts_for(hit.sites, limit(&hit.sites).max(hit.reach), Arc::holds_crossings)
@@ -169,72 +166,10 @@ pub(super) fn intersect<'a>(
     draft.graph
 }
 
-fn trace_from(draft: &mut Draft, seed: Sites, hits: &mut [Hit], meter: &mut Meter) {
-    let pair = draft.pair;
-    if draft.is_on(pair.middle(&seed), Arc::holds_crossings) {
-        return;
-    }
-    let Some((patches, start)) = Station::settle(pair, seed) else { return };
-    if draft.accounts_for(sites(patches, start.at), f64::INFINITY, Arc::holds_crossings) {
-        return;
-    }
-    let Branch { mut spans, ends } = march::trace(draft, patches, start, meter);
-    let mut wanted = [None; 2];
-    let mut grazed = [None; 2];
-    for (which, end) in ends.into_iter().enumerate() {
-        span::reverse(&mut spans);
-        let point = spans.last().map_or(start.point, span::Span::end_point);
-        let distance = |hit: &Hit| (pair.middle(&hit.sites) - point).norm();
-        match end {
-            End::Closed => {}
-            End::Node(node) => wanted[which] = Some(node),
-            End::OnArc(point) => {
-                wanted[which] = draft.junction(point, 2.0 * spans.last().map_or(0.0, span::Span::length))
-            }
-            End::Border => {
-                grazed[which] =
-                    hits.iter().position(|hit| hit.reach > 0.0 && distance(hit) <= hit.reach + draft.same_place());
-                wanted[which] = grazed[which].and_then(|hit| hits[hit].node);
-            }
-            // Where a derivative vanishes along an edge, the last stretch to that edge is straight.
-            End::Stalled(at) => {
-                let edge = hits.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-                let is_close = |hit: &&Hit| distance(hit).powi(2) <= pair.touch() * pair.scale_at(&at);
-                if !edge.filter(is_close).is_some_and(|hit| {
-                    distance(hit) <= draft.same_place()
-                        || draft.extend(&mut spans, (at, point), pair.middle(&hit.sites), meter)
-                }) {
-                    draft.graph.unresolved.push(Block::of_patches(at.map(|site| site.patch)));
-                }
-            }
-        }
-    }
-    // A branch that only dips into the surface where a border grazes the other is that one point.
-    if let [Some(first), Some(second)] = grazed
-        && first == second
-        && span::length(&spans) <= 2.0 * (hits[first].reach + draft.same_place())
-    {
-        return;
-    }
-    let like = Arc { is_traced: true, ..Arc::like(Some(Contact::Transversal)) };
-    if grazed[0].is_some() && grazed[0] == grazed[1] && wanted[0].is_none() {
-        draft.graph.nodes.push(Node::new(spans[0].xyz[0], spans[0].start()));
-        wanted = [Some(draft.graph.nodes.len() - 1); 2];
-    }
-    let nodes = draft.add(spans, matches!(ends[0], End::Closed), wanted, &like, meter);
-    for (hit, node) in grazed.into_iter().zip(nodes.into_iter().flatten()) {
-        hit.into_iter().for_each(|hit| hits[hit].node = Some(node));
-    }
-}
-
 /// Reports a point of a border that no branch passes.
 fn add_point(draft: &mut Draft, hit: &Hit) {
     let probe = Probe::at(draft.pair, hit.sites);
-    let known = draft.nearest_node(probe.point, 0..draft.graph.nodes.len(), |_| draft.same_place());
-    let node = known.map_or(draft.graph.nodes.len(), |near| near.0);
-    if known.is_none() {
-        draft.graph.nodes.push(Node::new(probe.point, hit.sites));
-    }
+    let node = draft.node_at(probe.point, None).unwrap_or_else(|| draft.add_node(Node::new(probe.point, hit.sites)));
     draft.graph.nodes[node].alone = Some(probe.contact(draft.pair));
     draft.graph.nodes[node].is_singular = true;
     draft.magnetise(node, 2.0 * hit.reach);

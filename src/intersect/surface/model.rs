@@ -98,18 +98,23 @@ impl Model {
         let budget = REMAINDER * pair.tolerance * weight.lo * graph.weight.lo;
         let sampled = 0.875 * budget / LEBESGUE - noise;
 
-        for (u, v) in GRID_ROOTS.iter().flat_map(|&u| GRID_ROOTS.as_chunks::<LANES>().0.iter().map(move |v| (u, v))) {
-            let at: [Lanes; 2] = [[u; LANES], *v];
-            let (own, [g, s, t, _]) = (net.values(&at), self.net().values(&at));
-            let other = target.values(&[s, t]);
-            let residual = |i: usize, k: usize| {
-                other[3][i] * (own[k][i] + own[3][i] * (shift[k] - g[i] * self.direction[k])) - other[k][i] * own[3][i]
-            };
-            let is_small = |i: usize| {
-                residual(i, 0).powi(2) + residual(i, 1).powi(2) + residual(i, 2).powi(2) <= sampled * sampled.abs()
-            };
-            if !(0..LANES).all(is_small) {
-                return false;
+        let along =
+            |points: &[Quad], v: &Lanes| Net { degree: [points.len() - 1, 0], points }.values(&[*v, [0.0; LANES]]);
+        for &u in GRID_ROOTS.iter() {
+            let sections = [net.section(u), self.net().section(u)];
+            for v in GRID_ROOTS.as_chunks::<LANES>().0 {
+                let (own, [g, s, t, _]) = (along(&sections[0], v), along(&sections[1], v));
+                let other = target.values(&[s, t]);
+                let residual = |i: usize, k: usize| {
+                    other[3][i] * (own[k][i] + own[3][i] * (shift[k] - g[i] * self.direction[k]))
+                        - other[k][i] * own[3][i]
+                };
+                let is_small = |i: usize| {
+                    residual(i, 0).powi(2) + residual(i, 1).powi(2) + residual(i, 2).powi(2) <= sampled * sampled.abs()
+                };
+                if !(0..LANES).fold(true, |all, i| all & is_small(i)) {
+                    return false;
+                }
             }
         }
 

@@ -22,6 +22,9 @@ use crate::search::{Block, Candidate, CellPair, Job, Subdivider};
 /// A group is at most this many cells a side.
 const GROUP: u16 = 8;
 
+/// For each cell of a strip, the box of its four corners.
+type Strip = BTreeMap<(PatchId, [u16; 2]), [Vec3; 2]>;
+
 /// The pair of a group whose middles are closest, among those that thinning leaves if it leaves any.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 struct Best {
@@ -65,8 +68,8 @@ pub(in crate::intersect) fn starts(
     let middles = |found: CellPair| {
         [0, 1].map(|side| site(side, roots[found.root as usize].patches[side], found.cells[side], [0.5; 2]))
     };
-    // For each cell of a strip, the box of its four corners.
-    let mut cells: [BTreeMap<(PatchId, [u16; 2]), [Vec3; 2]>; 2] = Default::default();
+
+    let mut cells: [Strip; 2] = Default::default();
     let mut groups: BTreeMap<(u32, [[u16; 2]; 2]), Best> = BTreeMap::new();
     let (mut memory, mut is_cut_short) = (*meter, false);
     let mut take = |survivors: &[CellPair]| {

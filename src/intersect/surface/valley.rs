@@ -147,10 +147,7 @@ fn plant(draft: &mut Draft, sites: Sites, reach: f64, meter: &mut Meter) -> usiz
             draft.merge(cut, *found.get_or_insert(cut), meter);
         }
     }
-    let node = found.unwrap_or_else(|| {
-        draft.graph.nodes.push(Node::new(probe.point, sites));
-        draft.graph.nodes.len() - 1
-    });
+    let node = found.unwrap_or_else(|| draft.add_node(Node::new(probe.point, sites)));
     draft.graph.nodes[node].is_singular = true;
     draft.graph.nodes[node].alone.get_or_insert(Contact::Tangential);
     draft.magnetise(node, reach);
