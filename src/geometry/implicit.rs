@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use fearless_simd::{f64x8, prelude::*};
+
 use super::{Frame, MAX_COORDINATE, Spline, Surface};
 use crate::error::{Error, ErrorKind, Result, invalid, require};
 use crate::numeric::roots::bracketed;
-use crate::numeric::{Tensor, Vec3, rounding};
+use crate::numeric::{Lanes, Tensor, Vec3, rounding, vectorised};
 
 /// The highest total degree.
 const MAX_DEGREE: usize = 8;
@@ -19,6 +21,8 @@ type Terms = BTreeMap<[usize; 3], f64>;
 pub(crate) struct Implicit {
     pub terms: Vec<([usize; 3], f64)>,
     pub bounds: Option<[[f64; 3]; 2]>,
+    /// The power of two by which the coefficients are multiplied, so that the largest is near one.
+    scale: f64,
 }
 
 impl Implicit {
@@ -26,16 +30,27 @@ impl Implicit {
         self.terms.iter().map(|(powers, _)| powers.iter().sum()).max().unwrap_or(0)
     }
 
-    /// The coefficients are scaled, by a power of two, so that the largest is near one.
-    fn scale(&self) -> f64 {
-        let largest = self.terms.iter().map(|term| term.1.abs()).fold(f64::MIN_POSITIVE, f64::max);
-        1.0 / f64::from_bits(largest.to_bits() & f64::INFINITY.to_bits())
+    /// The values at several points, given by their coordinates.
+    pub fn values(&self, coordinates: &[Lanes; 3]) -> Lanes {
+        vectorised!(simd => {
+            let mut powers = [[f64x8::splat(simd, 1.0); MAX_DEGREE + 1]; 3];
+            for (powers, coordinate) in powers.iter_mut().zip(coordinates) {
+                for n in 1..=MAX_DEGREE {
+                    powers[n] = powers[n - 1] * f64x8::load_array(simd, *coordinate);
+                }
+            }
+            let mut sum = f64x8::splat(simd, 0.0);
+            for &([i, j, k], coefficient) in &self.terms {
+                sum += powers[0][i] * powers[1][j] * powers[2][k] * (coefficient * self.scale);
+            }
+            sum.to_array()
+        })
     }
 
     pub fn value_and_gradient(&self, point: Vec3) -> (f64, Vec3) {
         let mut powers = [[1.0; MAX_DEGREE + 1]; 3];
         (1..=MAX_DEGREE).for_each(|n| (0..3).for_each(|k| powers[k][n] = powers[k][n - 1] * point[k]));
-        let (mut value, mut gradient, scale) = (0.0, Vec3::zeros(), self.scale());
+        let (mut value, mut gradient, scale) = (0.0, Vec3::zeros(), self.scale);
         for &(own, coefficient) in &self.terms {
             let ([x, y, z], coefficient) =
                 ([powers[0][own[0]], powers[1][own[1]], powers[2][own[2]]], coefficient * scale);
@@ -50,7 +65,7 @@ impl Implicit {
     pub fn rounding_in(&self, [lo, hi]: [Vec3; 2]) -> f64 {
         let far = lo.abs().sup(&hi.abs());
         let size = |(powers, coefficient): &([usize; 3], f64)| {
-            (0..3).fold(coefficient.abs() * self.scale(), |size, k| size * far[k].powi(powers[k] as i32))
+            (0..3).fold(coefficient.abs() * self.scale, |size, k| size * far[k].powi(powers[k] as i32))
         };
         0.51 * rounding(self.degree() + self.terms.len() + 3) * self.terms.iter().map(size).sum::<f64>()
     }
@@ -58,11 +73,19 @@ impl Implicit {
     /// The Bernstein form over a box.
     pub fn over(&self, [lo, hi]: [Vec3; 2]) -> Tensor {
         let highest = [0, 1, 2].map(|k| self.terms.iter().map(|term| term.0[k]).max().unwrap_or(0));
-        let (mut dense, scale) = (vec![0.0; highest.iter().map(|degree| degree + 1).product()], self.scale());
+        let (mut dense, scale) = (vec![0.0; highest.iter().map(|degree| degree + 1).product()], self.scale);
         for &([i, j, k], coefficient) in &self.terms {
             dense[(i * (highest[1] + 1) + j) * (highest[2] + 1) + k] = coefficient * scale;
         }
-        Tensor::from_powers([highest[0], highest[1], highest[2], 0, 0, 0], &dense, &[0, 1, 2].map(|k| [lo[k], hi[k]]))
+        // The conversion takes 4 operations a degree in each coordinate, on sums that are no larger than the value's.
+        let error = self.rounding_in([lo, hi]) * (12 * self.degree() + 12) as f64
+            / (self.degree() + self.terms.len() + 3) as f64;
+        Tensor::from_powers_within(
+            error,
+            [highest[0], highest[1], highest[2], 0, 0, 0],
+            &dense,
+            &[0, 1, 2].map(|k| [lo[k], hi[k]]),
+        )
     }
 }
 
@@ -93,7 +116,9 @@ impl Surface {
                 "terms[{index}] has the coefficient {coefficient}, and the sum is not finite"
             );
         }
-        let implicit = Implicit { terms: sums.into_iter().filter(|term| term.1 != 0.0).collect(), bounds };
+        let largest = sums.values().fold(f64::MIN_POSITIVE, |largest, sum| largest.max(sum.abs()));
+        let scale = 1.0 / f64::from_bits(largest.to_bits() & f64::INFINITY.to_bits());
+        let implicit = Implicit { terms: sums.into_iter().filter(|term| term.1 != 0.0).collect(), bounds, scale };
         require!(!implicit.terms.is_empty(), "terms make the zero polynomial, which vanishes everywhere");
         require!(implicit.degree() > 0, "terms make a constant polynomial, which vanishes nowhere");
         if let Some([lo, hi]) = bounds {

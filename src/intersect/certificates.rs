@@ -74,6 +74,7 @@ impl Context {
             "direction = {direction:?} is zero or not finite"
         );
         require!(distance >= 0.0, "distance = {distance} is not zero or more");
+        let direction = direction.map(|part| part / direction[0].abs().max(direction[1].abs()));
         let (found, pair) = (
             self.intersect(a, b, tolerance)?,
             Pair::new(a.0.parametric("a")?, b.0.parametric("b")?, tolerance.distance())?,

@@ -124,7 +124,7 @@ pub(crate) fn pieces(pair: &Pair, mut chain: Vec<Span>, is_closed: bool, at_crea
     pieces.push(chain);
     pieces.reverse();
     if pieces.len() > 1 && at_creases {
-        pieces.retain(|piece| span::length(piece) > 0.5 * pair.tolerance);
+        pieces.retain(|piece| !span::is_within(piece, 0.5 * pair.tolerance));
     }
     pieces
 }

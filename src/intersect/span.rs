@@ -151,6 +151,11 @@ pub(crate) fn length(chain: &[Span]) -> f64 {
     chain.iter().map(Span::length).sum()
 }
 
+/// Whether a chain is no longer than `limit`. It reads only as far as it must.
+pub(crate) fn is_within(chain: &[Span], limit: f64) -> bool {
+    chain.iter().try_fold(0.0, |sum, span| Some(sum + span.length()).filter(|&sum| sum <= limit)).is_some()
+}
+
 /// The span of a position along a chain, in which each span counts one, and the parameter in it.
 pub(crate) fn locate(chain: &[Span], position: f64) -> (usize, f64) {
     let index = (position as usize).min(chain.len() - 1);

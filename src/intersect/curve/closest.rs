@@ -6,6 +6,15 @@ use crate::intersect::pair::{Pair, Sites};
 use crate::numeric::{Jet, Vec3};
 use crate::search::Cell;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    /// The curve's parameter stays as it is.
+    Foot,
+    /// A few steps, because towards a tangency they converge only linearly.
+    Rough,
+    Full,
+}
+
 /// A place where a curve comes close to a shape.
 #[derive(Clone, Copy)]
 pub(super) struct Approach {
@@ -50,14 +59,14 @@ fn off(pair: &Pair, target: &Jet, vector: Vec3, held: [bool; 2]) -> Vec3 {
 }
 
 /// The closest approach that Gauss-Newton steps find within two cells, starting at the share `from`
-/// of the curve's. The curve's parameter moves only if `slide`.
-pub(super) fn closest(pair: &Pair, [curve, target]: [&Cell; 2], from: f64, slide: bool) -> Approach {
+/// of the curve's.
+pub(super) fn closest(pair: &Pair, [curve, target]: [&Cell; 2], from: f64, effort: Effort) -> Approach {
     let middle = if pair.shapes[1].spline.is_curve() { 0.0 } else { 0.5 };
     closest_from(
         pair,
         [curve.site([from, 0.0]), target.site([0.5, middle])],
         [[curve.lo, curve.hi], [target.lo, target.hi]],
-        slide,
+        effort,
     )
 }
 
@@ -66,11 +75,11 @@ pub(super) fn closest_from(
     pair: &Pair,
     mut sites: Sites,
     [[start, end], [lo, hi]]: [[[f64; 2]; 2]; 2],
-    slide: bool,
+    effort: Effort,
 ) -> Approach {
     let mut best: Option<(Sites, [Jet; 2], f64)> = None;
     let mut is_final = false;
-    for _ in 0..24 {
+    for _ in 0..if effort == Effort::Rough { 3 } else { 24 } {
         let jets @ [own, other] = pair.jets(&sites);
         let gap = own.point - other.point;
         match best {
@@ -85,7 +94,7 @@ pub(super) fn closest_from(
         let at = sites[1].at;
         let held = [0, 1].map(|k| if free[k] > 0.0 { at[k] >= hi[k] } else { at[k] <= lo[k] });
         let mut advance = 0.0;
-        if slide {
+        if effort != Effort::Foot {
             let slope = off(pair, &other, own.tangents[0], held);
             let wanted = -slope.dot(&gap) / (slope.norm_squared() + pair.negligible().powi(2));
             advance = (sites[0].at[0] + wanted).clamp(start[0], end[0]) - sites[0].at[0];

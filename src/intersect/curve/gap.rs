@@ -58,7 +58,8 @@ fn longest(vectors: [Vec3; ORDER]) -> Vec3 {
 impl Gap {
     /// Nothing unless the target is a graph along one direction wherever the curve lies over it.
     pub fn new(pair: &Pair, [curve, target]: [&Cell; 2]) -> Option<Self> {
-        let (is_curve, spare) = (pair.shapes[1].spline.is_curve(), (curve.hi[0] - curve.lo[0]) / 16.0);
+        let (is_curve, width) = (pair.shapes[1].spline.is_curve(), curve.hi[0] - curve.lo[0]);
+        let spare = (width / 16.0).max((2.0 * width).min(1.0 / 128.0));
         let range = [(curve.lo[0] - spare).max(0.0), (curve.hi[0] + spare).min(1.0)];
         let own = |share: f64| (range[0] + (range[1] - range[0]) * share).min(range[1]);
         let points = pair.shapes[0].jets(curve.patch, &[OPEN.nodes.map(own), [0.0; ORDER]]).map(|jet| jet.point);

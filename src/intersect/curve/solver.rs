@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::closest::{Approach, closest, closest_from};
+use super::closest::{Approach, Effort, closest, closest_from};
 use super::gap::{Gap, Zone};
 use super::walk::{self, Walk};
 use super::{Form, Meeting, PLAIN_SINE, by_biarcs, diagonal};
@@ -10,6 +10,7 @@ use crate::control::Meter;
 use crate::geometry::{Beyond, PatchId, Site};
 use crate::intersect::Contact;
 use crate::intersect::pair::Pair;
+use crate::intersect::span::span_cost;
 use crate::numeric::unit;
 use crate::search::{Cell, Verdict, Visit};
 
@@ -51,23 +52,29 @@ impl<'a, 'b> Solver<'a, 'b> {
             return visit.split_more_bent();
         }
         meter.spend(4);
+        if !(is_steep || pair.is_itself || self.is_modelled(visit.cells)) {
+            let rough = closest(pair, visit.cells, 0.5, Effort::Rough);
+            if visit.are_apart_along(&rough.gap, pair.apart()) {
+                return Verdict::Settled;
+            }
+            if rough.sine() < PLAIN_SINE
+                && let Some(verdict) = self.by_model(visit.cells, meter)
+            {
+                return verdict;
+            }
+        }
         let by_lead = self
             .lead
             .filter(|_| is_steep)
             .map(|(side, start)| by_biarcs::distance_newton(pair, visit.cells, side, start));
         let mut near = by_lead
             .filter(|near| near.gap.norm() <= pair.negligible())
-            .unwrap_or_else(|| closest(pair, visit.cells, 0.5, true));
+            .unwrap_or_else(|| closest(pair, visit.cells, 0.5, Effort::Full));
         let is_close = near.gap.norm() <= pair.close();
         if !is_close && visit.are_apart_along(&near.gap, pair.apart()) {
             return Verdict::Settled;
         }
-        if !(is_steep || pair.is_itself)
-            && near.sine() < PLAIN_SINE
-            && let Some(verdict) = self.by_model(visit.cells, meter)
-        {
-            return verdict;
-        }
+
         if !is_close {
             return visit.split_either(pair.negligible());
         } else if self.is_itself && diagonal::is_trivial(pair, &near.sites) {
@@ -79,9 +86,12 @@ impl<'a, 'b> Solver<'a, 'b> {
             meter.keep::<Approach>(1);
             self.crossings.push(near);
             return Verdict::Settled;
+        } else if let Some(walk) = self.through_a_pole(&near) {
+            self.add(walk);
+            return Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]);
         } else if near.sine() * a.size() <= 8.0 * pair.touch() + a.bend / 4.0 || a.size() + b.size() <= pair.tolerance {
             // A walk from the start of the cell needs no joint in its middle.
-            near = Some(closest(pair, visit.cells, 0.0, false))
+            near = Some(closest(pair, visit.cells, 0.0, Effort::Foot))
                 .filter(|start| start.gap.norm() <= pair.apart())
                 .unwrap_or(near);
             if !self.is_covered(near.sites[0]) {
@@ -98,14 +108,18 @@ impl<'a, 'b> Solver<'a, 'b> {
         visit.split_either(pair.negligible())
     }
 
+    fn is_modelled(&self, [curve, target]: [&Cell; 2]) -> bool {
+        self.modelled.is_some_and(|(patches, [lo, hi])| {
+            patches == [curve.patch, target.patch] && lo <= curve.lo[0] && curve.hi[0] <= hi
+        })
+    }
+
     /// Takes the points that a model of the gap shows, and narrows the cell to what else it leaves.
     /// Nothing if that is most of it.
     fn by_model(&mut self, cells @ [curve, target]: [&Cell; 2], meter: &mut Meter) -> Option<Verdict> {
         let (patches, own @ [lo, hi]) = ([curve.patch, target.patch], [curve.lo[0], curve.hi[0]]);
-        if self.modelled.is_some_and(|(before, range)| before == patches && range[0] <= lo && hi <= range[1]) {
-            return None;
-        }
-        meter.spend(crate::intersect::span::span_cost(self.pair));
+
+        meter.spend(span_cost(self.pair));
         let gap = Gap::new(self.pair, cells)?;
         let is_sharp = gap.error <= 4.0 * self.pair.negligible();
         let mut open = SmallVec::<[[f64; 2]; 2]>::new();
@@ -153,7 +167,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         match found.contact(pair, tails, is_turn) {
             Contact::Transversal => {
                 let ranges = [[[before[0].at[0], 0.0], [after[0].at[0], 0.0]], [[0.0; 2], [1.0; 2]]];
-                self.crossings.push(closest_from(pair, found.sites, ranges, true));
+                self.crossings.push(closest_from(pair, found.sites, ranges, Effort::Full));
             }
             _ if self.is_covered(at[0]) => {}
             contact => {
@@ -166,6 +180,22 @@ impl<'a, 'b> Solver<'a, 'b> {
             }
         }
         true
+    }
+
+    /// No cell at a pole is steep to anything, so a plain crossing there covers its few tolerances of the curve at once.
+    fn through_a_pole(&self, near: &Approach) -> Option<Walk> {
+        let (pair, [own, other]) = (self.pair, near.sites);
+        let is_pole = |(axis, far): (usize, bool)| {
+            (other.at[axis] - f64::from(far)).abs() * pair.shapes[1].patch(other.patch).speed[axis] <= pair.negligible()
+                && pair.shapes[1].is_pole(other.patch, axis, far)
+        };
+        let is_plain = near.sine() >= PLAIN_SINE
+            && near.gap.norm() <= pair.negligible()
+            && pair.shapes[0].standstill_axis(own, &pair.shapes[0].jet(own)).is_none();
+        let reach = pair.tolerance / near.slope.norm();
+        let covered = vec![[-reach, reach].map(|offset| Site { at: [own.at[0] + offset, 0.0], ..own }.clamped())];
+        ([(0, false), (0, true), (1, false), (1, true)].into_iter().any(is_pole) && is_plain && !self.is_covered(own))
+            .then(|| Walk { meeting: Some(Meeting::point(near.sites, Contact::Transversal)), covered })
     }
 
     /// Where nothing can be proved of a shape's derivatives, as at a corner of a Gregory patch, a crossing

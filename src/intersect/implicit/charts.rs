@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::geometry::{Implicit, Spline};
 use crate::numeric::chebyshev::{OPEN, ORDER, bounding_roots};
-use crate::numeric::{Interval, LANES, Vec3, perpendicular, unit};
+use crate::numeric::{Interval, LANES, Net, Quad, Vec3, perpendicular, unit};
 use crate::{Frame, Surface};
 
 /// The distance of a chart from its surface is at most this share of the tolerance.
@@ -85,9 +85,17 @@ fn chart(surface: &Implicit, [lo, hi]: Cube, tolerance: f64) -> Option<Arc<Splin
         surface.rounding_in([own_lo, own_hi]) + steepest * (chart.rounding + f64::EPSILON * chart.origin.norm());
     let allowed = CHART_ERROR * tolerance * rise / (roots.factor * roots.factor) - noise;
     let parameters: Vec<_> = roots.parameters().collect();
-    let is_close = |u: f64, v: &[f64; LANES]| {
-        let [x, y, z, _] = chart.patch([0, 0]).net().values(&[[u; LANES], *v]);
-        (0..LANES).all(|i| surface.value_and_gradient(Vec3::new(x[i], y[i], z[i]) + chart.origin).0.abs() <= allowed)
+    let is_close = |section: &[Quad], v: &[f64; LANES]| {
+        let values = Net { degree: [section.len() - 1, 0], points: section }.values(&[*v, [0.0; LANES]]);
+        surface
+            .values(&[0, 1, 2].map(|k| values[k].map(|value| value + chart.origin[k])))
+            .iter()
+            .all(|value| value.abs() <= allowed)
     };
-    parameters.as_flattened().iter().all(|&u| parameters.iter().all(|v| is_close(u, v))).then_some(chart)
+    parameters
+        .as_flattened()
+        .iter()
+        .map(|&u| chart.patch([0, 0]).net().section(u))
+        .all(|section| parameters.iter().all(|v| is_close(&section, v)))
+        .then_some(chart)
 }

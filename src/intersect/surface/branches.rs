@@ -77,7 +77,7 @@ fn join(draft: &mut Draft, Branch { mut spans, ends }: Branch, start: &Station, 
     let pair = draft.pair;
     let mut wanted = [None; 2];
     let mut grazed = [None; 2];
-    for (which, end) in ends.into_iter().enumerate() {
+    for (which, end) in ends.into_iter().enumerate().filter(|(_, end)| !matches!(end, End::Closed)) {
         span::reverse(&mut spans);
         let point = spans.last().map_or(start.point, span::Span::end_point);
         let distance = |hit: &Hit| (pair.middle(&hit.sites) - point).norm();

@@ -254,10 +254,12 @@ impl<'a> Draft<'a> {
         like: &Arc,
         meter: &mut Meter,
     ) -> [usize; 2] {
-        let is_short = span::length(&spans) <= 2.0 * self.same_place();
-        span::reverse(&mut spans);
-        let start = self.attach(&mut spans, wanted[0], None, meter);
-        span::reverse(&mut spans);
+        let is_short = span::is_within(&spans, 2.0 * self.same_place());
+        let mut head = vec![spans[0].clone()];
+        span::reverse(&mut head);
+        let start = self.attach(&mut head, wanted[0], None, meter);
+        span::reverse(&mut head);
+        spans.splice(..1, head);
         let end = self.attach(&mut spans, wanted[1], is_short.then_some(start), meter);
         let (index, t) = span::locate(&spans, 0.5 * spans.len() as f64);
         let is_twin = |arc: &Arc| arc.contact.is_some() && (arc.ends == [start, end] || arc.ends == [end, start]);
@@ -277,7 +279,7 @@ impl<'a> Draft<'a> {
         like: &Arc,
         meter: &mut Meter,
     ) -> Option<[usize; 2]> {
-        if span::length(&chain) <= self.same_place() {
+        if span::is_within(&chain, self.same_place()) {
             return None;
         }
         let pieces = pieces(self.pair, chain, is_closed, true);

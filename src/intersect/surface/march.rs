@@ -183,7 +183,7 @@ impl March<'_> {
         let t = span.nearest(home.point);
         let offset = home.point - span.point(t);
         let is_short_of_it = t == 1.0 && offset.norm() > pair.tolerance / 4.0;
-        if offset.norm() > radius || is_short_of_it || span::length(&self.spans) <= 2.0 * self.draft.same_place() {
+        if offset.norm() > radius || is_short_of_it || span::is_within(&self.spans, 2.0 * self.draft.same_place()) {
             return false;
         }
         let at = renamed(pair, sites(patches, home.at), self.patches)

@@ -14,7 +14,6 @@ use crate::intersect::graph::Area;
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span;
 use crate::numeric::unit;
-use crate::search::Block;
 
 type Patches = [PatchId; 2];
 
@@ -149,15 +148,7 @@ impl Overlaps {
                 }
             }
         }
-        let ends = |area: &Area, end: usize| {
-            let mut nodes: Vec<usize> = area.boundary.iter().map(|&arc| draft.graph.arcs[arc].ends[end]).collect();
-            nodes.sort_unstable();
-            nodes
-        };
-        // A boundary that does not close has a part that was not found.
-        let open = numbers.iter().filter(|(_, area)| ends(&areas[**area], 0) != ends(&areas[**area], 1));
-        let open: Vec<_> = open.map(|(&patches, _)| Block::of_patches(patches)).collect();
-        draft.graph.unresolved.extend(open);
+
         draft.graph.areas = areas;
     }
 }

@@ -104,7 +104,9 @@ impl Survey<'_, '_> {
                 return Verdict::Settled;
             }
         }
-        let is_tiny = a.size().min(b.size()) <= pair.tolerance / 8.0 && a.bend.max(b.bend) <= pair.tolerance / 8.0;
+        // Cutting up a cell without a normal only makes more of them.
+        let least = pair.tolerance / if a.normal.is_some() && b.normal.is_some() { 8.0 } else { 2.0 };
+        let is_tiny = a.size().min(b.size()) <= least && a.bend.max(b.bend) <= least;
         if let (Some(first), Some(second), false) = (&a.normal, &b.normal, is_tiny) {
             // Branches also end at poles, so those that come near one need a start of their own.
             let may_skip = !visit.cells.iter().any(|cell| cell.beside_singularity);
