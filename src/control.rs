@@ -8,11 +8,11 @@ use rayon::prelude::*;
 /// Takes the share of the work that is done, and says whether to go on.
 pub(crate) type Progress = dyn Fn(f64) -> bool + Send + Sync;
 
-/// Tasks are taken in about this many rounds, between which progress is reported.
+/// Where progress is reported, tasks are taken in about this many rounds.
 const ROUNDS: usize = 16;
 
 /// The least and the most tasks of a round, for each thread.
-const ROUND: [usize; 2] = [64, 1024];
+const ROUND: [usize; 2] = [64, 4096];
 
 /// What some work took from a meter that it did not use up.
 #[derive(Clone, Copy)]
@@ -108,6 +108,15 @@ impl<'a> Control<'a> {
         self.pool.map_or(1, ThreadPool::current_num_threads)
     }
 
+    /// Runs a call that has several parallel stages on a thread of the pool, so that it is handed over only
+    /// once. With a progress callback it stays on the caller's.
+    pub fn on_pool<T: Send>(&self, call: impl FnOnce() -> T + Send) -> T {
+        match self.pool.filter(|_| self.progress.is_none()) {
+            Some(pool) => pool.install(call),
+            None => call(),
+        }
+    }
+
     /// Maps tasks on the pool, with a `fresh` state for each run of them. Empty if there is nothing to share.
     pub fn ahead<Task: Sync, State, Output: Send>(
         &self,
@@ -132,7 +141,8 @@ impl<'a> Control<'a> {
         work: impl Fn(&mut State, &Task, &mut Meter<'a>) -> Output + Sync,
         mut take: impl FnMut(&Task, Output),
     ) {
-        let size = (tasks.len() / ROUNDS).clamp(ROUND[0] * self.threads(), ROUND[1] * self.threads());
+        let size = (tasks.len() / if self.progress.is_some() { ROUNDS } else { 1 })
+            .clamp(ROUND[0] * self.threads(), ROUND[1] * self.threads());
         for (round, tasks_now) in tasks.chunks(size).enumerate() {
             let before = *meter;
             let run_ahead =

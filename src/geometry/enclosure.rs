@@ -9,7 +9,10 @@ use crate::numeric::{Affine, Interval, Net, Quad, Vec3, for_degree, rounding, ve
 const LEAST_SINE: f64 = 0.125;
 
 /// A squared length or area that is far below any tolerance, and whose square is still a double.
-const TINY_AREA: f64 = 1e-140;
+pub(super) const TINY_AREA: f64 = 1e-140;
+
+/// The share of the length that counts as bend, so that flat pieces are halved across their length.
+pub(super) const FLAT_SHARE: f64 = 1.0 / (1 << 24) as f64;
 
 /// What is proved of a piece of a shape, in a frame that follows its chords.
 ///
@@ -36,8 +39,11 @@ pub(crate) struct Enclosure {
 impl Enclosure {
     /// `error` bounds the distance between the net's points and the true ones.
     pub fn new(net: Net, rational: bool, error: f64) -> Self {
+        if net.degree[1] == 0 {
+            return super::curve_enclosure::enclose(net, rational, error);
+        }
         let corners = Corners::new(net, rational);
-        let frame = Frame::new(&corners, net);
+        let frame = Frame::new(&corners);
         let ranges = vectorised!(simd => for_degree!(net, measure(simd, &frame, rational)));
         let Frame { origin, axes, duals } = frame;
 
@@ -61,7 +67,7 @@ impl Enclosure {
         let derivative = |axis: usize| {
             let (degree, slopes) = (net.degree[axis] as f64, &ranges.differences[axis]);
             let (middle, own) = slopes.split();
-            if !rational || degree == 0.0 {
+            if !rational {
                 let (middle, own) = (middle * degree, (own + slack * 4.0) * degree);
                 return ((middle, own), form(Vec3::zeros(), middle, own));
             }
@@ -85,7 +91,7 @@ impl Enclosure {
         let bends = [bend(0), bend(1)];
         let length = [corners.lengths[0].max(bends[0]), corners.lengths[1].max(bends[1])];
         let (split_axis, bend) = choose_split(&corners, length, bends);
-        let normal = if net.degree[1] == 0 { None } else { normal_cone(s, t, &duals) };
+        let normal = normal_cone(s, t, &duals);
         Self {
             hull: form(origin, middle, radius),
             faces: duals,
@@ -157,13 +163,10 @@ struct Frame {
 
 impl Frame {
     #[inline(always)]
-    fn new(corners: &Corners, net: Net) -> Self {
+    fn new(corners: &Corners) -> Self {
         let [mut first, mut second] = corners.chords;
         let mut normal = first.cross(&second);
         if normal.norm_squared() <= LEAST_SINE.powi(2) * first.norm_squared() * second.norm_squared() + TINY_AREA {
-            if net.degree[1] == 0 {
-                second = euclidean(&net.points[net.points.len() / 2]) - corners.middle;
-            }
             if first.norm_squared() <= TINY_AREA {
                 first = if second.norm_squared() > TINY_AREA { second } else { Vec3::x() };
             }
@@ -246,9 +249,7 @@ fn measure<S: Simd, const ROOM: usize>(
             (*up, *up_step, left, left_step) = (point, steps[0].1, point, steps[1].1);
         }
     }
-    if q == 0 {
-        (lo[2], hi[2]) = (zero, zero);
-    }
+
     Ranges {
         values: Span { lo: lo[0].to_array(), hi: hi[0].to_array() },
         differences: [
@@ -296,8 +297,6 @@ fn normal_cone((s, s_radius): (Vec3, Vec3), (t, t_radius): (Vec3, Vec3), duals: 
 
 #[inline(always)]
 fn choose_split(corners: &Corners, length: [f64; 2], bends: [f64; 2]) -> (usize, f64) {
-    /// The share of the length that counts as bend, so that flat pieces are halved across their length.
-    const FLAT_SHARE: f64 = 1.0 / (1 << 24) as f64;
     let mut scores = [bends[0] + FLAT_SHARE * length[0], bends[1] + FLAT_SHARE * length[1]];
     scores[usize::from(length[1] > length[0])] += corners.twist;
     // All wedges of a pole touch it, so cutting a narrow one into more separates nothing.
@@ -325,10 +324,11 @@ mod tests {
             noise in prop::collection::vec([-0.1..0.1f64, -0.1..0.1f64, -0.1..0.1f64, 0.9..1.1f64], 12),
             at in [0.0..0.9f64, 0.0..1.0f64],
             axis in [-1.0..1.0f64, -1.0..1.0f64, -1.0..1.0f64],
+            is_curve: bool,
         ) {
             let control = |(i, [x, y, z, w]): (usize, &Quad)| [((i / 3) as f64 + x) * w, ((i % 3) as f64 + y) * w, z * w, *w];
             let points: Vec<Quad> = noise.iter().enumerate().map(control).collect();
-            let net = Net { degree: [3, 2], points: &points };
+            let net = if is_curve { Net { degree: [4, 0], points: &points[1..6] } } else { Net { degree: [3, 2], points: &points } };
             let enclosure = Enclosure::new(net, true, 0.0);
             let height = |at: [Exact; 2], axis: Vec3| {
                 (0..3).map(|k| value(net, k, &at) * exact(axis[k])).sum::<Exact>() / value(net, 3, &at)

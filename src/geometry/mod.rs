@@ -4,6 +4,7 @@ mod basis;
 mod biarcs;
 mod continued;
 mod curve;
+mod curve_enclosure;
 mod enclosure;
 mod gregory;
 mod hierarchy;

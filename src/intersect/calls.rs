@@ -192,7 +192,7 @@ impl Context {
         let mut prepared = Prepared::new(pair, control);
         if method != Method::Subdivision {
             self.cull(vec![&mut prepared], control)?;
-            return Ok(export(&pair, prepared.graph(None, control), false, control));
+            return Ok(control.on_pool(|| export(&pair, prepared.graph(None, control), false, control)));
         }
         let work = prepared.candidates.len().max(resolution as usize * 4);
         let mut starts = |subdivider: &mut dyn crate::search::Subdivider| {

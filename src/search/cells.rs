@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use fearless_simd::{f64x8, prelude::*};
 
+use smallvec::SmallVec;
+
 use super::{Block, Candidate, Survivors};
 use crate::control::Meter;
 use crate::geometry::{Enclosure, PatchId, Placed, Site};
@@ -11,6 +13,9 @@ use crate::numeric::{Net, Quad, Vec3, halve, restrict, rounding, vectorised};
 
 /// Cells are remembered up to this many bytes a forest; later ones last only while they are visited.
 const CACHE_BYTES: usize = 2 << 20;
+
+/// Room is made for this many cells at a time, at least.
+const FIRST_CELLS: usize = 24;
 
 /// A cell narrower than this is a few doubles wide.
 const LEAST_WIDTH: f64 = 16.0 * f64::EPSILON;
@@ -51,6 +56,8 @@ pub(crate) struct Forest<'a> {
     pub shape: Placed<'a>,
     cells: Vec<Cell>,
     points: Vec<Quad>,
+    /// The first few are searched in turn, which spares a small call the map.
+    first_roots: SmallVec<[(PatchId, usize); 8]>,
     roots: BTreeMap<PatchId, usize>,
     net_size: usize,
     /// What is kept from one root to the next.
@@ -64,6 +71,7 @@ impl<'a> Forest<'a> {
             shape,
             cells: Vec::new(),
             points: Vec::new(),
+            first_roots: SmallVec::new(),
             roots: BTreeMap::new(),
             net_size: (p + 1) * (q + 1),
             lasting_bytes: CACHE_BYTES / 32,
@@ -93,23 +101,34 @@ impl<'a> Forest<'a> {
     pub fn root(&mut self, patch: PatchId) -> usize {
         if self.bytes() > self.lasting_bytes {
             self.truncate(0);
+            self.first_roots.clear();
             self.roots.clear();
         }
-        *self.roots.entry(patch).or_insert_with(|| {
-            let whole = self.shape.patch(patch);
-            self.cells.push(Cell {
-                patch,
-                lo: [0.0; 2],
-                hi: [1.0; 2],
-                enclosure: whole.enclosure.clone(),
-                beside_singularity: false,
-                error: self.shape.spline.rounding,
-
-                halves: [0; 2],
-            });
-            self.points.extend_from_slice(whole.net().points);
-            self.cells.len() - 1
-        })
+        if let Some(&known) =
+            self.first_roots.iter().find(|root| root.0 == patch).map(|root| &root.1).or_else(|| self.roots.get(&patch))
+        {
+            return known;
+        }
+        if self.first_roots.len() < self.first_roots.inline_size() {
+            self.first_roots.push((patch, self.cells.len()));
+        } else {
+            self.roots.insert(patch, self.cells.len());
+        }
+        let (whole, error) = (self.shape.patch(patch), self.shape.spline.rounding);
+        self.cells.reserve(FIRST_CELLS);
+        self.points.reserve(FIRST_CELLS * self.net_size);
+        let enclosure = whole.enclosure.clone();
+        self.cells.push(Cell {
+            patch,
+            lo: [0.0; 2],
+            hi: [1.0; 2],
+            enclosure,
+            beside_singularity: false,
+            error,
+            halves: [0; 2],
+        });
+        self.points.extend_from_slice(whole.net().points);
+        self.cells.len() - 1
     }
 
     pub fn truncate(&mut self, count: usize) {

@@ -107,11 +107,14 @@ impl Caster<'_, '_> {
             return false;
         }
         self.crossings.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
-        let negligible = self.distances.negligible();
+        let (negligible, spans) =
+            (self.distances.negligible(), f64::from(self.forest.shape.spline.bases[0].span_count()));
+        // The two ends of a curve that are one crossing are a seam.
+        let are_two_places = |apart: f64| apart.min(spans - apart) > f64::EPSILON.cbrt();
         self.crossings.dedup_by(|later, earlier| {
             let same = later.distance - earlier.distance <= later.reach.max(earlier.reach);
-            let is_shared = earlier.is_shared
-                || same && (position(later.site) - position(earlier.site)).abs() > f64::EPSILON.cbrt();
+            let is_shared =
+                earlier.is_shared || same && are_two_places((position(later.site) - position(earlier.site)).abs());
             if same && later.gap + negligible < earlier.gap {
                 *earlier = *later;
             }
