@@ -26,6 +26,12 @@ fn colour(contact: Contact) -> &'static str {
     }
 }
 
+/// A number with four digits.
+fn short(value: f64) -> String {
+    let rounded: f64 = format!("{:.3e}", value + 0.0).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
 #[derive(Default)]
 struct Picture(String);
 
@@ -155,7 +161,7 @@ impl Picture {
                 );
             }
         }
-        let range = |name: &str, lo: f64, hi: f64| format!("{name} {} to {}", lo as f32, hi as f32);
+        let range = |name: &str, lo: f64, hi: f64| format!("{name} {} to {}", short(lo), short(hi));
         self.text(
             [left, top + height + 18.0],
             &if spline.is_curve() {

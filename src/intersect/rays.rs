@@ -3,10 +3,10 @@
 use super::curve::{Caster, Crossing, Straight};
 use super::pair::Distances;
 use super::{Contact, Context, Status, Tolerance};
-use crate::Curve;
+
 use crate::control::Control;
 use crate::error::{Result, invalid, require};
-use crate::geometry::{Placed, Shape, Spline};
+use crate::geometry::{Curve, Placed, Shape, Spline};
 use crate::numeric::{Vec3, rounding, unit};
 use crate::search::Forest;
 
@@ -121,9 +121,7 @@ impl Context {
             Ok(all)
         })
     }
-}
 
-impl Context {
     fn cast(
         &self,
         caster: &mut Caster,

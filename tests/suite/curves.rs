@@ -168,3 +168,16 @@ fn results_are_sorted_along_the_curve_and_overlaps_keep_its_parameter() {
             && (branch.b.point(0.35).unwrap()[0] - 0.75).abs() < 1e-9
     );
 }
+
+#[test]
+fn the_rim_of_a_touch_gives_no_crossings() {
+    let mut context = Context::new();
+    for (method, step) in
+        [Method::Default, Method::Biarc].into_iter().flat_map(|method| (0..200).map(move |step| (method, step)))
+    {
+        context.set_method(method);
+        // A knot that passes through the zone of contact and beyond it.
+        let parabola = graph(2, |x| x * x - 4.5e-7).refined(0.5 + f64::from(step) * 5e-6);
+        on_axis(&[0.0], Tangential).compare(&intersect_in(&context, &axis(), &parabola, 1e-6), |point| point, 1.0);
+    }
+}

@@ -27,7 +27,7 @@ pub(super) struct Gap {
     /// The target's parameters, and the main component of the gap.
     feet: [Vec2; ORDER],
     heights: [f64; ORDER],
-    /// Where the height is beyond this, the curve is proved apart from the target's cell.
+    /// Where the height is beyond this, the curve is proved too far from the target's cell for any other test to find a contact.
     level: f64,
     /// A bound on the difference between the height and the gap.
     pub error: f64,
@@ -95,7 +95,7 @@ impl Gap {
         // Only what slides along the target can bring the shapes closer than the height says.
         let sliding = if is_curve { gaps.iter().map(|gap| gap.dot(&axis).abs()).fold(0.0, f64::max) } else { aside };
         let remainder = remainder + rounding(128) * widest.norm();
-        let level = (pair.apart() + remainder + sliding) / cosine;
+        let level = (pair.close() + remainder + sliding) / cosine;
         let (patches, heights) = ([curve.patch, target.patch], gaps.map(|gap| gap.dot(&up)));
         level.is_finite().then_some(Self { patches, range, feet, heights, level, error: remainder + aside })
     }

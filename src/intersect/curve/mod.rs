@@ -74,16 +74,13 @@ pub(super) fn intersect(pair: &Pair, route: Route, meter: &mut Meter) -> Graph {
             Form::Point(sites, contact) => {
                 graph.nodes.push(Node { alone: Some(contact), ..Node::new(pair.middle(&sites), sites) })
             }
-            Form::Run(spans) => {
-                let (first, is_long) = (graph.nodes.len(), span::length(&spans) > 4.0 * pair.tolerance);
+            Form::Run(mut spans) => {
+                let (first, is_loop) = (graph.nodes.len(), close_up(pair, &mut spans));
                 graph.nodes.push(Node::new(spans[0].xyz[0], spans[0].start()));
                 let mut pieces = pieces(pair, spans, false, false).into_iter().peekable();
-                while let Some(mut spans) = pieces.next() {
-                    let (start, home, last) = (graph.nodes.len() - 1, graph.nodes[first].point, spans.len() - 1);
-                    let is_back = is_long
-                        && pieces.peek().is_none()
-                        && (spans[last].end_point() - home).norm() <= 2.0 * pair.tolerance;
-                    let end = if is_back && spans[last].weld_end(pair, home, None) { first } else { start + 1 };
+                while let Some(spans) = pieces.next() {
+                    let (start, last) = (graph.nodes.len() - 1, spans.len() - 1);
+                    let end = if is_loop && pieces.peek().is_none() { first } else { start + 1 };
                     graph.nodes.push(Node::new(spans[last].end_point(), spans[last].end()));
                     graph.arcs.push(Arc { spans, ends: [start, end], ..Arc::like(Some(Contact::Overlap)) });
                 }
@@ -91,6 +88,21 @@ pub(super) fn intersect(pair: &Pair, route: Route, meter: &mut Meter) -> Graph {
         }
     }
     graph
+}
+
+/// Makes a run that comes back to its start end exactly there, by moving whichever end has room for it.
+fn close_up(pair: &Pair, spans: &mut [Span]) -> bool {
+    let (home, last) = (spans[0].xyz[0], spans.len() - 1);
+    let end = spans[last].end_point();
+    if (end - home).norm() > 2.0 * pair.tolerance || span::is_within(spans, 4.0 * pair.tolerance) {
+        return false;
+    }
+    spans[last].weld_end(pair, home, None) || {
+        span::reverse(&mut spans[..1]);
+        let holds = spans[0].weld_end(pair, end, None);
+        span::reverse(&mut spans[..1]);
+        holds
+    }
 }
 
 /// All that the first shape, a curve, shares with the second, whose cells `target` keeps.

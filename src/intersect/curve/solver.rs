@@ -57,6 +57,10 @@ impl<'a, 'b> Solver<'a, 'b> {
             if visit.are_apart_along(&rough.gap, pair.apart()) {
                 return Verdict::Settled;
             }
+            // A model cannot reach far past its target.
+            if rough.sine() < PLAIN_SINE && a.size() > 3.0 * b.size() && b.size() > 64.0 * pair.tolerance {
+                return visit.shorten(0);
+            }
             if rough.sine() < PLAIN_SINE
                 && let Some(verdict) = self.by_model(visit.cells, meter)
             {

@@ -6,10 +6,9 @@
 
 use std::sync::Arc;
 
-use crate::geometry::{Implicit, Spline};
+use crate::geometry::{Frame, Implicit, Spline, Surface};
 use crate::numeric::chebyshev::{OPEN, ORDER, bounding_roots};
 use crate::numeric::{Interval, LANES, Net, Quad, Vec3, perpendicular, unit};
-use crate::{Frame, Surface};
 
 /// The distance of a chart from its surface is at most this share of the tolerance.
 pub(super) const CHART_ERROR: f64 = 1.0 / 32.0;

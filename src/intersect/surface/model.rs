@@ -6,10 +6,12 @@
 
 use std::sync::LazyLock;
 
+use fearless_simd::{f64x8, prelude::*};
+
 use crate::geometry::{Continued, PatchId};
 use crate::intersect::pair::Pair;
 use crate::numeric::chebyshev::{OPEN, ORDER, root};
-use crate::numeric::{Interval, LANES, Lanes, Net, Quad, Vec3, Vec4, binomials, rounding};
+use crate::numeric::{Interval, LANES, Lanes, Net, Quad, Vec3, Vec4, binomials, rounding, vectorised};
 use crate::search::Cell;
 
 /// The target's normals stay within this cosine of the direction.
@@ -105,14 +107,17 @@ impl Model {
             for v in GRID_ROOTS.as_chunks::<LANES>().0 {
                 let (own, [g, s, t, _]) = (along(&sections[0], v), along(&sections[1], v));
                 let other = target.values(&[s, t]);
-                let residual = |i: usize, k: usize| {
-                    other[3][i] * (own[k][i] + own[3][i] * (shift[k] - g[i] * self.direction[k]))
-                        - other[k][i] * own[3][i]
-                };
-                let is_small = |i: usize| {
-                    residual(i, 0).powi(2) + residual(i, 1).powi(2) + residual(i, 2).powi(2) <= sampled * sampled.abs()
-                };
-                if !(0..LANES).fold(true, |all, i| all & is_small(i)) {
+                let is_small = vectorised!(simd => {
+                    let lanes = |values: &Lanes| f64x8::load_array(simd, *values);
+                    let mut square = f64x8::splat(simd, 0.0);
+                    for k in 0..3 {
+                        let moved = lanes(&own[k]) + lanes(&own[3]) * (lanes(&g) * -self.direction[k] + shift[k]);
+                        let residual = lanes(&other[3]) * moved - lanes(&other[k]) * lanes(&own[3]);
+                        square += residual * residual;
+                    }
+                    square.simd_le(f64x8::splat(simd, sampled * sampled.abs())).all_true()
+                });
+                if !is_small {
                     return false;
                 }
             }
@@ -148,36 +153,69 @@ impl Model {
 
 /// Projects the Chebyshev grid of the base along `direction` and interpolates.
 fn interpolate(pair: &Pair, base: Net, target: &Cell, direction: Vec3) -> Option<[Quad; ORDER * ORDER]> {
-    let shape = &pair.shapes[1];
-    let middle = target.site([0.5; 2]);
-    let (mut at, mut jets) = (middle.at.map(|t| [t; LANES]), [shape.jet(middle); LANES]);
-    let mut rows = [[Vec4::zeros(); ORDER]; ORDER];
+    let (net, shift) = (pair.shapes[1].patch(target.patch).net(), pair.shapes[0].offset - pair.shapes[1].offset);
+    let mut at = target.site([0.5; 2]).at.map(|t| [t; LANES]);
+    let (mut jets, mut rows) = (net.jets(&at), [[Vec4::zeros(); ORDER]; ORDER]);
     // The next step would be about the square of this over the size: far below the remainder.
     let precision = pair.tolerance * REMAINDER * target.enclosure.length[0].min(target.enclosure.length[1]) / 1024.0;
     for (row, u) in rows.iter_mut().zip(OPEN.nodes) {
-        let [x, y, z, w] = base.values(&[[u; LANES], OPEN.nodes]);
-        let points: [Vec3; LANES] = std::array::from_fn(|i| Vec3::new(x[i], y[i], z[i]) / w[i] + pair.shapes[0].offset);
+        let points = base.values(&[[u; LANES], OPEN.nodes]);
         for step_count in 0.. {
-            let mut travel: f64 = 0.0;
-            for (i, jet) in jets.iter().enumerate() {
-                let ([s, t], offset) = (jet.tangents, points[i] - jet.point);
-                let (normal, turned) = (s.cross(&t), direction.cross(&offset));
-                let solution = Vec3::new(normal.dot(&offset), t.dot(&turned), -s.dot(&turned)) / normal.dot(&direction);
-                row[i] = Vec4::new(solution[0], at[0][i] + solution[1], at[1][i] + solution[2], 0.0);
-                travel = travel.max((s * solution[1] + t * solution[2]).norm_squared());
-            }
-            if step_count == 10 || !row.iter().all(|node| (node[1] - 0.5).abs() <= 1.5 && (node[2] - 0.5).abs() <= 1.5)
-            {
+            let ([g, s, t], travel) = vectorised!(simd => step_along(simd, direction, (&points, shift), &jets, &at));
+            if step_count == 10 || !s.iter().chain(&t).all(|at| (at - 0.5).abs() <= 1.5) {
                 return None;
             }
             if travel <= precision {
+                *row = std::array::from_fn(|i| Vec4::new(g[i], s[i], t[i], 0.0));
                 break;
             }
-            at = [row.map(|node| node[1]), row.map(|node| node[2])];
-            jets = shape.jets(target.patch, &at);
+            at = [s, t];
+            jets = net.jets(&at);
         }
     }
     let rows = rows.map(|row| OPEN.apply(row));
     let columns: [_; ORDER] = std::array::from_fn(|j| OPEN.apply(rows.map(|row| row[j])));
     Some(std::array::from_fn(|index| columns[index % ORDER][index / ORDER].into()))
+}
+
+/// One Newton step for homogeneous points, moved by a shift: their heights along `direction` over the
+/// tangent planes, the parameters under them, and the square of the longest step in space.
+#[inline(always)]
+fn step_along<S: Simd>(
+    simd: S,
+    direction: Vec3,
+    (points, shift): (&[Lanes; 4], Vec3),
+    jets: &[[Lanes; 3]; 3],
+    at: &[Lanes; 2],
+) -> ([Lanes; 3], f64) {
+    type Vector<S> = [f64x8<S>; 3];
+    #[inline(always)]
+    fn load<S: Simd>(simd: S, values: &[Lanes]) -> Vector<S> {
+        [f64x8::load_array(simd, values[0]), f64x8::load_array(simd, values[1]), f64x8::load_array(simd, values[2])]
+    }
+    #[inline(always)]
+    fn dot<S: Simd>(a: &Vector<S>, b: &Vector<S>) -> f64x8<S> {
+        a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    }
+    #[inline(always)]
+    fn cross<S: Simd>(a: &Vector<S>, b: &Vector<S>) -> Vector<S> {
+        [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    }
+    let (foot, s, t, mut offset) =
+        (load(simd, &jets[0]), load(simd, &jets[1]), load(simd, &jets[2]), load(simd, points));
+    let (one, up) =
+        (f64x8::splat(simd, 1.0), load(simd, &[[direction.x; LANES], [direction.y; LANES], [direction.z; LANES]]));
+    let scale = one / f64x8::load_array(simd, points[3]);
+    for k in 0..3 {
+        offset[k] = offset[k] * scale + shift[k] - foot[k];
+    }
+    let (normal, turned) = (cross(&s, &t), cross(&up, &offset));
+    let scale = one / dot(&normal, &up);
+    let (first, second) = (dot(&t, &turned) * scale, dot(&s, &turned) * scale * -1.0);
+    let travel = [s[0] * first + t[0] * second, s[1] * first + t[1] * second, s[2] * first + t[2] * second];
+    let (first, second) = (f64x8::load_array(simd, at[0]) + first, f64x8::load_array(simd, at[1]) + second);
+    (
+        [(dot(&normal, &offset) * scale).to_array(), first.to_array(), second.to_array()],
+        dot(&travel, &travel).reduce_max(),
+    )
 }

@@ -21,6 +21,9 @@ const MODEL_ANGLE: f64 = 0.25;
 /// The work of one model, in the meter's units, for each control point of the two cells.
 const MODEL_COST: u64 = 4;
 
+/// At least this many models of two patches are remembered.
+const KEPT_MODELS: usize = 256;
+
 #[derive(Default)]
 pub(super) struct Findings {
     /// Points near which the surfaces cross.
@@ -204,6 +207,10 @@ impl Survey<'_, '_> {
                     .map_err(|&axis| axis);
                 // Subdivision alone settles most cells sooner; where it has failed once, it will again.
                 self.model_angle = MODEL_ANGLE;
+                // The search is depth first, so it is the latest models that are asked for again.
+                if self.models.len() == 2 * KEPT_MODELS {
+                    self.models.drain(..KEPT_MODELS);
+                }
                 self.models.push(Tried { side, lo: base.lo, hi: base.hi, outcome });
                 match read {
                     Ok(finished) => return Some(if finished { Verdict::Settled } else { Verdict::Undecided }),
@@ -212,6 +219,8 @@ impl Survey<'_, '_> {
             }
         };
         Some(match failure {
+            // Far below the target's size, it is the target that is at fault.
+            Some(_) if 64.0 * base.enclosure.size() < cells[1].enclosure.size() => visit.shorten(1 - side),
             // Halving a narrow cell again and again would never mend a remainder that is all rounding.
             Some(axis)
                 if 64.0 * base.enclosure.length[axis] > base.enclosure.size() || base.enclosure.split_axis == axis =>

@@ -1,0 +1,245 @@
+//! Fits spans along a given guide for as long as the two shapes touch there.
+//!
+//! Curves that lie in a shape, borders that lie in a surface, tangent curves and the last stretch
+//! to a singular point are all made here. The spans' parameters are the guide's foot points.
+
+mod edges;
+mod feet;
+
+use super::pair::{Pair, Sites};
+use super::span::{Span, parameters, renamed, span_cost};
+use crate::control::Meter;
+
+use crate::numeric::chebyshev::{CLOSED, ORDER};
+use crate::numeric::roots::bracketed;
+use crate::numeric::{LANES, Vec3, basis};
+use feet::{Feet, moves_inside, slide};
+
+const LAST: usize = ORDER - 1;
+const _: () = assert!(ORDER == LANES);
+
+/// A smooth piece of a guide, on a parameter from 0 to 1.
+#[derive(Clone, Copy)]
+pub(crate) enum Leg {
+    /// The first shape, a curve, between two parameters of the patch that the trail is in.
+    Own([f64; 2]),
+    /// A cubic Bezier curve that runs close to both shapes.
+    Path([Vec3; 4]),
+}
+
+impl Leg {
+    fn chord(from: Vec3, to: Vec3) -> Self {
+        Self::Path([from, from.lerp(&to, 1.0 / 3.0), from.lerp(&to, 2.0 / 3.0), to])
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stop {
+    /// The leg was followed to its end.
+    Reached,
+    /// The shapes part, or the guide leaves one of them.
+    Faded,
+    /// No span could be proved, or the meter ran out.
+    Stalled,
+}
+
+/// A place on a trail: the number of spans before it, its sites and its point.
+pub(crate) type Mark = (usize, Sites, Vec3);
+
+/// The spans made so far.
+#[derive(Clone)]
+pub(crate) struct Trail {
+    pub spans: Vec<Span>,
+    /// For each span, the vector between the shapes at the nodes of [`CLOSED`].
+    pub gaps: Vec<[Vec3; ORDER]>,
+    /// Where the next span starts.
+    pub sites: Sites,
+    point: Vec3,
+    /// The shapes part where they are this far apart.
+    limit: f64,
+}
+
+impl Trail {
+    pub fn new(sites: Sites, point: Vec3, limit: f64) -> Self {
+        Self { spans: Vec::new(), gaps: Vec::new(), sites, point, limit }
+    }
+
+    /// A trail that ends where the shapes no longer touch.
+    pub fn starting_at(pair: &Pair, sites: Sites) -> Self {
+        Self::new(sites, pair.middle(&sites), pair.touch())
+    }
+
+    pub fn follow(&mut self, pair: &Pair, leg: Leg, meter: &mut Meter) -> Stop {
+        let (mut start, mut end, mut fades, mut switches, mut specks) = (0.0, 1.0_f64, false, 0, 0);
+        while meter.spend(2 * span_cost(pair)) {
+            let step = end - start;
+            if step <= f64::EPSILON * start + f64::EPSILON.powi(2) {
+                return if fades { Stop::Faded } else { Stop::Stalled };
+            }
+            let mut nodes = CLOSED.nodes.map(|node| start + step * node);
+            nodes[LAST] = end;
+            let mut feet = self.feet(pair, leg, nodes);
+            let mut gaps = [(Vec3::zeros(), 0.0); ORDER];
+            let is_bad = |&i: &usize| {
+                if feet[i].is_doubtful {
+                    feet[i] = self.feet_with_care(pair, leg, nodes[i], feet[i.saturating_sub(1)].at).unwrap_or(feet[i]);
+                }
+                gaps[i] = self.gap(pair, leg, &feet[i]);
+                i > 0 && (!feet[i].found || gaps[i].1 > self.limit || i == LAST && self.crosses_a_knot(pair, &feet[i]))
+            };
+            if let Some(bad) = (0..ORDER).find(is_bad) {
+                fades = false;
+                let exit = self.first_exit(pair, &feet[..=bad]);
+                if !feet[bad].found {
+                    end = start + 0.5 * (nodes[bad] - start);
+                } else if let Some((k, far, Some(inside))) = exit {
+                    let outside_by = |feet: &Feet| (feet.at[k] - f64::from(far)) * self.speed(pair, k);
+                    let bracket = [inside, inside + 1].map(|i| (nodes[i], outside_by(&feet[i])));
+                    let near = |t: f64| outside_by(&self.feet_between(pair, leg, &nodes, &feet, inside, t));
+                    let on_edge = |distance: f64| distance.abs() <= pair.negligible() / 4.0;
+                    end = if on_edge(bracket[1].1) { bracket[1].0 } else { bracketed(bracket, near, on_edge) };
+                } else if let Some((k, far, None)) = exit.filter(|&(k, far, _)| self.continues_over(pair, k, far)) {
+                    switches += 1;
+                    if switches > 4 {
+                        end = start + 0.5 * (nodes[bad] - start);
+                    }
+                    if !self.cross(pair, leg, k, far, [start, nodes[bad]]) {
+                        return Stop::Faded;
+                    }
+                    continue;
+                } else {
+                    let excess = |gap: f64| (gap / self.limit).sqrt() - 0.97;
+                    let bracket = [bad - 1, bad].map(|i| (nodes[i], excess(gaps[i].1)));
+                    let near = |t: f64| {
+                        excess(self.gap(pair, leg, &self.feet_between(pair, leg, &nodes, &feet, bad - 1, t)).1)
+                    };
+                    end = if bracket[0].1 >= -0.02 {
+                        nodes[bad - 1]
+                    } else {
+                        bracketed(bracket, near, |excess| excess.abs() <= 0.02)
+                    };
+                    fades = true;
+                }
+                end = end.min(start + step * (1.0 - 1.0 / 1024.0));
+                continue;
+            }
+
+            let (span, widest) = self.fit(pair, leg, &feet, step);
+            // Half the gap is the least error there can be, and the bound is up to √2 times the error.
+            let (floor, room) = (0.71 * widest, 0.3 * pair.tolerance);
+            let growth = (0.8 * (room / (span.error - floor).max(0.0)).sqrt().sqrt().sqrt()).min(4.0);
+            if span.error > (floor + room).min(0.9 * pair.tolerance) {
+                (end, fades) = (start + step * growth.clamp(0.25, 0.75), false);
+                continue;
+            }
+            // A few specks may lead out of a cusp, but a trail of them leads nowhere.
+            specks += usize::from(span.length() <= pair.negligible());
+            if specks > 32 {
+                return Stop::Stalled;
+            }
+            meter.keep::<Span>(2);
+            (self.sites, self.point) = (span.end(), span.end_point());
+            self.spans.push(span);
+            self.gaps.push(gaps.map(|gap| gap.0));
+            if end >= 1.0 || fades {
+                return if fades { Stop::Faded } else { Stop::Reached };
+            }
+            // A step that an edge cut short says nothing of the next.
+            let at_edge = (0..4)
+                .any(|k| feet[LAST].at[k].min(1.0 - feet[LAST].at[k]).abs() * self.speed(pair, k) <= pair.negligible());
+            let next = if at_edge && growth >= 2.0 { 1.0 } else { step * growth.max(0.5) };
+            (start, switches) = (end, 0);
+            self.cross_edges(pair, leg);
+            end = if start + 1.1 * next >= 1.0 { 1.0 } else { (start + next).min(0.5 * (start + 1.0)) };
+        }
+        Stop::Stalled
+    }
+
+    /// Where the trail is, for [`Self::return_to`].
+    pub fn mark(&self) -> Mark {
+        (self.spans.len(), self.sites, self.point)
+    }
+
+    pub fn return_to(&mut self, (count, sites, point): Mark) {
+        self.spans.truncate(count);
+        self.gaps.truncate(count);
+        (self.sites, self.point) = (sites, point);
+    }
+
+    /// Goes straight on to `target` if the shapes touch all the way, and else stays as it is.
+    pub fn reach(&mut self, pair: &Pair, target: Vec3, meter: &mut Meter) -> bool {
+        let mut rest = Self::new(self.sites, self.point, 1.2 * pair.tolerance);
+        let stop = rest.follow(pair, Leg::chord(self.point, target), meter);
+        let is_close = stop == Stop::Reached || (rest.point - target).norm() <= 2.0 * pair.tolerance;
+        let arrives = is_close && rest.spans.last_mut().is_some_and(|last| last.weld_end(pair, target, None));
+        if arrives {
+            (self.sites, self.point) = (rest.sites, target);
+            self.spans.extend(rest.spans);
+            self.gaps.extend(rest.gaps);
+        }
+        arrives
+    }
+
+    /// Makes a trail that is back at its start end exactly there, if the bound allows.
+    pub fn close(&mut self, pair: &Pair) -> bool {
+        let Some((point, sites)) = self.spans.first().map(|first| (first.xyz[0], first.start())) else { return false };
+        let is_back = (self.point - point).norm() <= 2.0 * pair.tolerance;
+        self.spans.last_mut().filter(|_| is_back).is_some_and(|last| {
+            last.weld_end(pair, point, renamed(pair, sites, last.patches)) || last.weld_end(pair, point, None)
+        })
+    }
+
+    /// The span through `feet`, and the widest gap along it.
+    fn fit(&self, pair: &Pair, leg: Leg, feet: &[Feet; ORDER], step: f64) -> (Span, f64) {
+        let start = parameters(&self.sites);
+        let mut end = feet[LAST].at + moves_inside(pair, &feet[LAST].jets, feet[LAST].at);
+        let mut nodes = feet.map(|feet| feet.at);
+        for k in usize::from(matches!(leg, Leg::Own(_)))..4 {
+            let (edge, speed) = (f64::from(end[k] > 0.5), self.speed(pair, k));
+            if (end[k] - edge).abs() * speed <= pair.negligible() || !(0.0..=1.0).contains(&end[k]) {
+                end[k] = edge;
+            }
+            // A parameter that wavers about an edge is given a straight course instead.
+            let hugs_edge = nodes.iter().all(|at| (at[k] - edge).abs() * speed <= 2.0 * self.limit);
+            if hugs_edge
+                && feet[LAST].jets[k / 2].tangents[1 - k % 2].norm() * (end[k ^ 1] - start[k ^ 1]).abs()
+                    > 16.0 * self.limit
+            {
+                for ((at, feet), node) in nodes.iter_mut().zip(feet).zip(CLOSED.nodes) {
+                    let mut wanted = *at;
+                    wanted[k] = start[k] + (end[k] - start[k]) * node;
+                    *at += slide(pair, &feet.jets, wanted - *at);
+                }
+            }
+        }
+        let mut at = CLOSED.apply(nodes);
+        for (point, feet) in at.iter_mut().zip(feet) {
+            *point += moves_inside(pair, &feet.jets, *point);
+        }
+        // Over a few tolerances the feet may be erratic, as at a cusp, and a straight course will do.
+        let is_short = (feet[LAST].jets[0].point - feet[0].jets[0].point).norm() <= pair.tolerance;
+        for (k, i) in (0..4).flat_map(|k| (0..ORDER).map(move |i| (k, i))) {
+            if is_short
+                || (start[k] == end[k] && (at[i][k] - start[k]).abs() * self.speed(pair, k) <= pair.negligible())
+            {
+                at[i][k] = start[k] + (end[k] - start[k]) * (i as f64 / LAST as f64);
+            }
+        }
+        (at[0], at[LAST]) = (start, end);
+
+        let on_path =
+            CLOSED.nodes.map(|t| at.iter().zip(basis::<ORDER>(t)).map(|(point, weight)| point * weight).sum());
+        let [a, b] = [0, 1].map(|side| self.lane_jets(pair, side, &on_path).map(|jet| jet.point));
+        let mut xyz = CLOSED.apply(std::array::from_fn(|i| (a[i] + b[i]) * 0.5));
+        xyz[0] = self.point;
+        let duration = match leg {
+            Leg::Own([from, to]) => {
+                let [lo, hi] = pair.shapes[0].spline.bases[0].range(self.sites[0].patch[0]);
+                step * (to - from).abs() * (hi - lo)
+            }
+            Leg::Path(_) => xyz.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum(),
+        };
+        let widest = (0..ORDER).map(|i| (a[i] - b[i]).norm()).fold(0.0, f64::max);
+        (Span::new(pair, self.sites.map(|site| site.patch), xyz, at, duration), widest)
+    }
+}
