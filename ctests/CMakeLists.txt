@@ -57,7 +57,7 @@ endif()
 find_path(OCCT_INCLUDE_DIR Geom_BSplineSurface.hxx PATH_SUFFIXES opencascade)
 if(OCCT_INCLUDE_DIR)
   add_program(occt occt.cpp nurbsx::nurbsx TKBO TKTopAlgo TKBRep TKGeomBase TKG3d TKG2d TKMath TKernel)
-  target_include_directories(occt SYSTEM PRIVATE "${OCCT_INCLUDE_DIR}")
+  target_include_directories(occt SYSTEM PRIVATE "${OCCT_INCLUDE_DIR}" "${PROJECT_SOURCE_DIR}/cmake/occt")
 endif()
 
 find_package(MPI COMPONENTS C)

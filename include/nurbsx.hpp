@@ -84,10 +84,10 @@ template <class Call> bool with_room(int64_t &needed, Call call) {
     return check(status == NURBSX_ERROR_CAPACITY && !thrown ? call(needed) : status);
 }
 
-template <class T, void (*Free)(T *)> class Handle {
+template <class T, void (*Free)(T *)> class Shared {
   public:
     /// Takes over a C handle.
-    explicit Handle(T *handle) : handle_(handle, Free) {}
+    explicit Shared(T *handle) : handle_(handle, Free) {}
     T *get() const noexcept { return handle_.get(); }
 
   private:
@@ -128,8 +128,8 @@ inline std::vector<Device> devices() {
 // ---- Shapes ----
 
 /// A distance converts to it.
-struct Tolerance : detail::Handle<nurbsx_tolerance, nurbsx_tolerance_free> {
-    using Handle::Handle;
+struct Tolerance : detail::Shared<nurbsx_tolerance, nurbsx_tolerance_free> {
+    using Shared::Shared;
     Tolerance(double distance) : Tolerance(detail::make<Tolerance>(nurbsx_tolerance_create, distance)) {}
 };
 
@@ -137,8 +137,8 @@ struct Frame {
     Vec3 origin{0, 0, 0}, axis{0, 0, 1}, reference{1, 0, 0};
 };
 
-struct Knowledge : detail::Handle<nurbsx_knowledge, nurbsx_knowledge_free> {
-    using Handle::Handle;
+struct Knowledge : detail::Shared<nurbsx_knowledge, nurbsx_knowledge_free> {
+    using Shared::Shared;
     std::vector<double> fact(nurbsx_fact fact) const { return detail::list<double>(nurbsx_knowledge_get, get(), fact); }
     std::string name() const { return detail::list<char>(nurbsx_knowledge_get_name, get()).data(); }
     std::string origin() const { return detail::list<char>(nurbsx_knowledge_get_origin, get()).data(); }
@@ -176,8 +176,8 @@ inline int64_t orders(int32_t order) { return order < 0 || order > 32 ? 1 : orde
 
 }  // namespace detail
 
-struct Curve : detail::Handle<nurbsx_curve, nurbsx_curve_free> {
-    using Handle::Handle;
+struct Curve : detail::Shared<nurbsx_curve, nurbsx_curve_free> {
+    using Shared::Shared;
     explicit Curve(const nurbsx_descriptor &net) : Curve(detail::make<Curve>(nurbsx_curve_create, &net)) {}
     Curve(int32_t degree, const std::vector<double> &knots, const std::vector<Vec3> &points,
           const std::vector<double> &weights = {})
@@ -216,8 +216,8 @@ struct Term {
     double coefficient;
 };
 
-struct Surface : detail::Handle<nurbsx_surface, nurbsx_surface_free> {
-    using Handle::Handle;
+struct Surface : detail::Shared<nurbsx_surface, nurbsx_surface_free> {
+    using Shared::Shared;
     explicit Surface(const nurbsx_descriptor &net) : Surface(detail::make<Surface>(nurbsx_surface_create, &net)) {}
     /// In `points` and `weights`, v runs fastest.
     Surface(std::array<int32_t, 2> degree, const std::vector<double> &knots_u, const std::vector<double> &knots_v,
@@ -365,7 +365,7 @@ struct Columns {
     }
 };
 
-using ResultHandle = Handle<nurbsx_result, nurbsx_result_free>;
+using SharedResult = Shared<nurbsx_result, nurbsx_result_free>;
 
 }  // namespace detail
 
@@ -377,7 +377,7 @@ class Branch {
     nurbsx_contact contact{};
     double error_bound = 0;
 
-    Branch(detail::ResultHandle result, int64_t index) : result_(std::move(result)), index_(index) {
+    Branch(detail::SharedResult result, int64_t index) : result_(std::move(result)), index_(index) {
         int32_t code = 0;
         detail::check(nurbsx_result_get_branch(result_.get(), index, vertices.data(), domain.data(), &code, &error_bound));
         contact = static_cast<nurbsx_contact>(code);
@@ -398,12 +398,12 @@ class Branch {
     }
 
   private:
-    detail::ResultHandle result_;
+    detail::SharedResult result_;
     int64_t index_;
 };
 
-struct Result : detail::ResultHandle {
-    using Handle::Handle;
+struct Result : detail::SharedResult {
+    using Shared::Shared;
 
     int64_t count(nurbsx_part part) const {
         int64_t count = 0;
@@ -530,8 +530,8 @@ struct Record {
     std::string call_name;
 };
 
-struct Journal : detail::Handle<nurbsx_journal, nurbsx_journal_free> {
-    using Handle::Handle;
+struct Journal : detail::Shared<nurbsx_journal, nurbsx_journal_free> {
+    using Shared::Shared;
     Journal() : Journal(detail::make<Journal>(nurbsx_journal_create)) {}
     static Journal open(const std::string &path) { return detail::make<Journal>(nurbsx_journal_open, path.c_str()); }
 
@@ -646,7 +646,7 @@ class Context {
     }
     std::vector<ListedResult> intersect_lists(const std::vector<Surface> &a, const std::vector<Surface> &b,
                                               const Tolerance &tolerance) const {
-        auto pairs = detail::make<detail::Handle<nurbsx_pairs, nurbsx_pairs_free>>(
+        auto pairs = detail::make<detail::Shared<nurbsx_pairs, nurbsx_pairs_free>>(
             nurbsx_surface_surface_intersect_lists, get(), detail::count(a), detail::handles(a).data(), detail::count(b),
             detail::handles(b).data(), tolerance.get());
         int64_t count = 0;
@@ -748,7 +748,7 @@ class Context {
         nurbsx_enclosure *made = nullptr;
         nurbsx_status status =
             nurbsx_surface_surface_enclose(get(), a.get(), b.get(), result.get(), tolerance.get(), width, &made);
-        detail::Handle<nurbsx_enclosure, nurbsx_enclosure_free> owner(made);
+        detail::Shared<nurbsx_enclosure, nurbsx_enclosure_free> owner(made);
         Enclosure found{{}, {}, detail::check(status)};
         int64_t count = 0, stops = 0;
         detail::check(nurbsx_enclosure_count(made, &count, &stops));

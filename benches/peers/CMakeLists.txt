@@ -6,5 +6,5 @@ find_path(OCCT_INCLUDE_DIR Geom_BSplineSurface.hxx PATH_SUFFIXES opencascade REQ
 
 add_executable(peers main.cpp)
 target_compile_features(peers PRIVATE cxx_std_17)
-target_include_directories(peers SYSTEM PRIVATE "${OCCT_INCLUDE_DIR}")
+target_include_directories(peers SYSTEM PRIVATE "${OCCT_INCLUDE_DIR}" ../../cmake/occt)
 target_link_libraries(peers PRIVATE nurbsx::nurbsx sisl TKBO TKTopAlgo TKGeomAlgo TKBRep TKGeomBase TKG3d TKMath TKernel)

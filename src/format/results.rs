@@ -1,9 +1,10 @@
 //! Results as JSON, and back.
 
+use std::fmt::{Display, Write};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::VERSION;
 use super::names::Named;
@@ -14,50 +15,80 @@ use crate::{
 
 /// `enclosures` is empty, or has one for each result.
 pub(crate) fn document(results: &[Intersection], enclosures: &[Enclosure], is_batch: bool, seconds: f64) -> String {
-    let mut all: Vec<Value> = results.iter().map(to_json).collect();
-    for (result, enclosure) in all.iter_mut().zip(enclosures) {
-        result["enclosure"] = enclosure.boxes.iter().map(|own| json!(own.xyz)).collect();
-        result["enclosure_boxes"] =
-            enclosure.boxes.iter().map(|own| json!({"a": own.a, "b": own.b, "proof": own.proof.name()})).collect();
-        result["enclosure_stops"] =
-            enclosure.stops.iter().map(|at| json!({"xyz": at.xyz, "a": at.a, "b": at.b})).collect();
-        result["enclosure_status"] = enclosure.status.name().into();
+    // The long lists are written item by item, because as a tree they take many times their room.
+    fn list(text: &mut String, key: &str, items: impl Iterator<Item = impl Display>) {
+        let _ = write!(text, ",\"{key}\":[");
+        for (index, item) in items.enumerate() {
+            let _ = write!(text, "{}{item}", if index > 0 { "," } else { "" });
+        }
+        text.push(']');
     }
-    let mut document = match all.pop_if(|_| !is_batch) {
-        Some(one) => one,
-        None => json!({"status": Status::of_all(results).name(), "results": all}),
+    let opened = |object: Value| {
+        let mut text = object.to_string();
+        text.pop();
+        text
     };
-    (document["version"], document["seconds"]) = (VERSION.into(), seconds.into());
-    document.to_string()
+    let one = |index: usize, mut head: Value| {
+        let (result, enclosure) = (&results[index], enclosures.get(index));
+        head.as_object_mut().into_iter().zip([without_curves(result)]).for_each(|(head, rest)| head.extend(rest));
+        enclosure.into_iter().for_each(|enclosure| head["enclosure_status"] = enclosure.status.name().into());
+        let mut text = opened(head);
+        list(&mut text, "curves", result.branches.iter().map(|branch| curve(result, branch)));
+        if let Some(Enclosure { boxes, stops, .. }) = enclosure {
+            list(&mut text, "enclosure", boxes.iter().map(|own| json!(own.xyz)));
+            list(
+                &mut text,
+                "enclosure_boxes",
+                boxes.iter().map(|own| json!({"a": own.a, "b": own.b, "proof": own.proof.name()})),
+            );
+            list(&mut text, "enclosure_stops", stops.iter().map(|at| json!({"xyz": at.xyz, "a": at.a, "b": at.b})));
+        }
+        text + "}"
+    };
+    let head = json!({"version": VERSION, "seconds": seconds, "status": Status::of_all(results).name()});
+    if !is_batch && results.len() == 1 {
+        return one(0, head);
+    }
+    let mut text = opened(head);
+    list(&mut text, "results", (0..results.len()).map(|index| one(index, json!({}))));
+    text + "}"
 }
 
 pub(super) fn to_json(result: &Intersection) -> Value {
+    let mut value = Value::Object(without_curves(result));
+    value["curves"] = result.branches.iter().map(|branch| curve(result, branch)).collect();
+    value
+}
+
+/// Adds what belongs to each shape. An implicit shape has no parameters, and no key for them.
+fn sided(result: &Intersection, mut value: Value, own: [Value; 2]) -> Value {
+    ["a", "b"]
+        .into_iter()
+        .zip(result.dimensions)
+        .zip(own)
+        .filter(|((_, count), _)| *count > 0)
+        .for_each(|((key, _), own)| value[key] = own);
+    value
+}
+
+fn curve(result: &Intersection, branch: &Branch) -> Value {
+    let common = json!({"xyz": spline(&branch.xyz), "contact": branch.contact.name(), "vertices": branch.vertices, "error_bound": branch.error_bound});
+    sided(result, common, [spline(&branch.a), spline(&branch.b)])
+}
+
+fn without_curves(result: &Intersection) -> Map<String, Value> {
     let [a, b] = result.dimensions;
-    // An implicit shape has no parameters, and no key for them.
-    let sided = |mut value: Value, own: [Value; 2]| {
-        [("a", a), ("b", b)]
-            .into_iter()
-            .zip(own)
-            .filter(|((_, count), _)| *count > 0)
-            .for_each(|((key, _), own)| value[key] = own);
-        value
-    };
     let located = |at: &Location, key: &str, name: &str| {
-        sided(json!({"xyz": at.xyz, key: name}), [json!(at.a[..a]), json!(at.b[..b])])
-    };
-    let curve = |branch: &Branch| {
-        let common = json!({"xyz": spline(&branch.xyz), "contact": branch.contact.name(), "vertices": branch.vertices, "error_bound": branch.error_bound});
-        sided(common, [spline(&branch.a), spline(&branch.b)])
+        sided(result, json!({"xyz": at.xyz, key: name}), [json!(at.a[..a]), json!(at.b[..b])])
     };
     let open = |open: &Unresolved| {
-        sided(json!({}), [json!([open.a[0][..a], open.a[1][..a]]), json!([open.b[0][..b], open.b[1][..b]])])
+        sided(result, json!({}), [json!([open.a[0][..a], open.a[1][..a]]), json!([open.b[0][..b], open.b[1][..b]])])
     };
     let mut value = json!({
         "status": result.status().name(),
         "error_bound": result.error_bound,
         "points": result.points.iter().map(|point| located(&point.location, "contact", point.contact.name())).collect::<Value>(),
         "vertices": result.vertices.iter().map(|vertex| located(&vertex.location, "kind", vertex.kind.name())).collect::<Value>(),
-        "curves": result.branches.iter().map(curve).collect::<Value>(),
         "regions": result.regions.iter().map(|region| json!({"boundary": region.boundary, "normals_agree": region.normals_agree})).collect::<Value>(),
         "unresolved": result.unresolved.iter().map(open).collect::<Value>(),
     });
@@ -65,7 +96,7 @@ pub(super) fn to_json(result: &Intersection) -> Value {
         let points: Value = strips.points.iter().map(|at| json!({"xyz": at.xyz, "a": at.a, "b": at.b})).collect();
         value["strips"] = json!({"a": strips.a, "b": strips.b, "points": points, "note": "features closer than a cell may have merged"});
     }
-    value
+    value.as_object_mut().map(std::mem::take).unwrap_or_default()
 }
 
 fn spline(spline: &BSpline) -> Value {

@@ -41,7 +41,8 @@ impl Patch {
             .map_or_else(|| enclosure.tangents.map(|tangent| tangent.longest()), |gregory| gregory.speed);
         let coarseness = |axis: usize| {
             let [lo, hi] = spline.bases[axis].range(id[axis]);
-            speed[axis] * (rounding(1) * lo.abs().max(hi.abs()) / (hi - lo) + rounding(12))
+            // A parameter is rounded when it is stored, and again when a reported curve is evaluated.
+            speed[axis] * (rounding(3) * lo.abs().max(hi.abs()) / (hi - lo) + rounding(12))
         };
         Self { degree, points, enclosure, speed, rounding: spline.rounding + coarseness(0) + coarseness(1) }
     }

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use nurbsx::Contact::{Overlap, Tangential, Transversal};
 use nurbsx::{Context, Method};
 
-use crate::invariants::{Answer, answers, intersect, intersect_in};
+use crate::invariants::{Answer, answers, check, intersect, intersect_in, tolerance};
 use crate::shapes::{Nurbs, Random, Vec3, seeds};
 use crate::transversal::level;
 
@@ -180,4 +180,14 @@ fn the_rim_of_a_touch_gives_no_crossings() {
         let parabola = graph(2, |x| x * x - 4.5e-7).refined(0.5 + f64::from(step) * 5e-6);
         on_axis(&[0.0], Tangential).compare(&intersect_in(&context, &axis(), &parabola, 1e-6), |point| point, 1.0);
     }
+}
+
+#[test]
+fn the_bound_allows_for_the_rounding_of_parameters_in_a_narrow_span() {
+    let mut there_and_back = Nurbs::curve(1, &[[0.0; 3], [0.0, 1.0, 0.0], [0.0; 3]]);
+    (there_and_back.knots[0], there_and_back.rows[0][0][3]) = (vec![0.0, 0.0, 0.5, 0.500_001, 0.500_001], 0.7);
+    let curve = there_and_back.build();
+    let found = Context::new().self_intersect(curve.shape(), tolerance(1e-6)).unwrap();
+    check([&curve; 2], &found, 1e-6);
+    assert!(!found.branches.is_empty());
 }
