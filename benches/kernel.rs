@@ -9,7 +9,7 @@ use nurbsx::{Backend, Context, Method, Ray, Tolerance, Wanted, devices};
 #[path = "../tests/suite/shapes.rs"]
 #[allow(dead_code)]
 mod shapes;
-use shapes::{Nurbs, Random};
+use shapes::{Nurbs, Random, Vec3};
 
 fn tolerance() -> Tolerance {
     Tolerance::new(1e-6).expect("it is positive")
@@ -59,11 +59,13 @@ fn backends(criterion: &mut Criterion) {
 
 /// The calls that are spread over threads, on one and on two. Shapes are prepared.
 fn threads(criterion: &mut Criterion) {
-    let (field, random) = (fields(100)[0].surface(), &mut Random(5));
-    let heights: Vec<f64> = (0..200).map(|i| (f64::from(i) - 99.5) * 2e-4).collect();
+    let hills = |point: Vec3| Vec3::new(point.x, point.y, 0.2 * (4.0 * point.x).sin() * (3.0 * point.y).cos());
+    let (field, random) = (fields(100)[0].clone().mapped(hills).surface(), &mut Random(5));
+    let heights: Vec<f64> = (0..200).map(|i| (f64::from(i) - 99.5) * 2e-3).collect();
     let balls = [(); 2]
         .map(|()| (0..200).map(|_| Nurbs::sphere(1.0).moved(random.vector(8.0).into()).surface()).collect::<Vec<_>>());
-    let ([a, b], rough) = (balls.each_ref().map(|all| all.iter().collect::<Vec<_>>()), fields(100)[1].surface());
+    let [a, b] = balls.each_ref().map(|all| all.iter().collect::<Vec<_>>());
+    let [rough, other] = fields(40).map(|field| field.surface());
     for count in [1, 2] {
         let context = context(count, Backend::Cpu);
         let mut bench = |name: &str, work: &dyn Fn()| {
@@ -73,7 +75,7 @@ fn threads(criterion: &mut Criterion) {
             drop(context.sections(&field, [0.0, 0.0, 1.0], &heights, tolerance()))
         });
         bench("200 balls against 200", &|| drop(context.intersect_lists(&a, &b, tolerance())));
-        bench("two fields 100x100", &|| drop(context.intersect(&field, &rough, tolerance())));
+        bench("two rough fields 40x40", &|| drop(context.intersect(&rough, &other, tolerance())));
     }
 }
 
@@ -85,7 +87,7 @@ fn cancel(criterion: &mut Criterion) {
         context.resume();
         let delay = std::thread::scope(|scope| {
             let call = scope.spawn(|| context.intersect(&a, &b, tolerance()));
-            std::thread::sleep(Duration::from_secs_f64(random.between(0.0, 0.3)));
+            std::thread::sleep(Duration::from_secs_f64(random.between(0.0, 0.6)));
             let start = Instant::now();
             context.cancel();
             call.join().map(|_| start.elapsed()).expect("the call returns")
@@ -103,7 +105,7 @@ fn cancel(criterion: &mut Criterion) {
 fn rays(criterion: &mut Criterion) {
     let random = &mut Random(3);
     let mut end = |z: f64| [random.between(-1.3, 1.3), random.between(-1.3, 1.3), z];
-    let rays: Vec<Ray> = (0..65536).map(|_| Ray::between(end(-0.5), end(0.5))).collect();
+    let rays: Vec<Ray> = (0..32768).map(|_| Ray::between(end(-0.5), end(0.5))).collect();
     let mut group = criterion.benchmark_group("rays");
     group.throughput(Throughput::Elements(rays.len() as u64));
     for (name, shape) in [("torus", Nurbs::torus(1.0, 0.3).build()), ("field 30x30", fields(30)[0].build())] {

@@ -14,6 +14,8 @@
 #include <Geom_ToroidalSurface.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
+#include <TopoDS_Edge.hxx>
+#include <TopoDS_Face.hxx>
 #include <nurbsx_occt.hpp>
 
 #include "check.h"

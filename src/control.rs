@@ -104,6 +104,11 @@ impl<'a> Control<'a> {
         }
     }
 
+    /// Whether the call is cancelled, or its callback has said to stop.
+    pub fn is_stopped(&self) -> bool {
+        self.cancel.load(Ordering::Relaxed) || self.stopped.load(Ordering::Relaxed)
+    }
+
     pub fn threads(&self) -> usize {
         self.pool.map_or(1, ThreadPool::current_num_threads)
     }

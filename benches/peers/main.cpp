@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <Standard_Version.hxx>
+#include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <map>
@@ -25,7 +26,7 @@ static Outcome measure(Found (*kernel)(const Case &), const Case &own) {
     fflush(stdout);
     if (fork() == 0) {
         alarm(10);
-        close(STDOUT_FILENO);
+        close(STDOUT_FILENO), close(STDERR_FILENO);
         double best = INFINITY, spent = 0;
         Found found;
         for (int run = 0; run < 20 && spent < 1; run++) {
@@ -52,7 +53,7 @@ int main() {
         const Outcome all[3] = {measure(by_nurbsx, own), measure(by_sisl, own), measure(by_occt, own)};
         printf("| %s | %s |", own.group, own.name);
         for (const Outcome &outcome : all) {
-            if (outcome.is_right) printf(" %.3g |", 1e3 * outcome.seconds);
+            if (outcome.is_right) printf(outcome.seconds < 0.1 ? " %.3g |" : " %.0f |", 1e3 * outcome.seconds);
             else printf(std::isnan(outcome.seconds) ? " no answer |" : " wrong |");
         }
         const double peer = fmin(all[1].is_right ? all[1].seconds : NAN, all[2].is_right ? all[2].seconds : NAN);
@@ -61,10 +62,10 @@ int main() {
         wrong += !all[0].is_right;
     }
     printf("\n");
-    for (const auto &[group, all] : ratios) {
-        double logarithms = 0;
-        for (double ratio : all) logarithms += log(ratio);
-        printf("%s: geometric mean %.1f over %zu cases\n", group.c_str(), exp(logarithms / double(all.size())), all.size());
+    for (auto &[group, all] : ratios) {
+        std::sort(all.begin(), all.end());
+        const double median = (all[all.size() / 2] + all[(all.size() - 1) / 2]) / 2;
+        printf("%s: median ratio %.1f over %zu cases\n", group.c_str(), median, all.size());
     }
     return wrong > 0;
 }

@@ -70,6 +70,7 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
             pair,
             &arc.spans,
             if pair.shapes[0].spline.is_curve() { global(&arc.spans[0].start())[0][0] } else { 0.0 },
+            control.is_stopped(),
         )
     };
     let mut ahead = control.ahead(&arcs, || (), |(), own| fit(own.1)).into_iter();

@@ -9,8 +9,8 @@ use crate::numeric::chebyshev::ORDER;
 /// The curve in space, those on the two shapes, and a bound on their error.
 ///
 /// The knots start at `start`. Where the tolerance has room, a joint loses its control point and
-/// becomes C¹, and a straight branch loses its degree; the bound grows by what that moves.
-pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64) -> ([BSpline; 3], f64) {
+/// becomes C¹, unless the call `is_hurried`, and a straight branch loses its degree; the bound grows by what that moves.
+pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool) -> ([BSpline; 3], f64) {
     let mut breaks = vec![start];
     for span in spans {
         let last = breaks[breaks.len() - 1];
@@ -62,7 +62,7 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64) -> ([BSpline; 3],
         points.extend(&controls[0][0].as_slice()[..dimension]);
         for (i, control) in controls.iter().enumerate() {
             let mut kept = ORDER - 1;
-            if let Some(next) = controls.get(i + 1) {
+            if let Some(next) = controls.get(i + 1).filter(|_| !is_hurried) {
                 let share = (breaks[i + 1] - breaks[i]) / (breaks[i + 2] - breaks[i]);
                 let change = (control[ORDER - 2] - next[0]) * (1.0 - share) + (next[1] - next[0]) * share;
                 let moved = effect(change, &spans[i..i + 2]) + pair.export_error;

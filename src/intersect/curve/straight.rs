@@ -151,8 +151,9 @@ impl Caster<'_, '_> {
 
     fn in_halves(&mut self, cast: &mut Cast, parent: usize, range: [f64; 2], meter: &mut Meter) -> bool {
         let whole = self.forest.cell(parent);
-        // A line that is not steep to so flat a cell is left to a model of the gap.
-        let is_flat = whole.enclosure.bend <= self.distances.tolerance + whole.enclosure.size() / 256.0;
+        // A line that is not steep to so flat a cell is left to a model of the gap, which costs more on a surface.
+        let flatness = if self.forest.shape.spline.is_curve() { 256.0 } else { 2048.0 };
+        let is_flat = whole.enclosure.bend <= self.distances.tolerance + whole.enclosure.size() / flatness;
         if is_flat || whole.is_narrowest(whole.enclosure.split_axis) || !meter.spend(2) {
             return false;
         }

@@ -153,7 +153,10 @@ pub(super) fn intersect<'a>(
     seeds.retain(|&seed| meter.is_out() || !overlaps.hold(pair, seed));
     branches::trace_all(&mut draft, &seeds, &mut hits, control, meter);
     for hit in &hits {
-        if !overlaps.hold(pair, hit.sites)
+        // Its branch may not have been traced.
+        draft.graph.leave_open(meter, hit.sites);
+        if !meter.is_out()
+            && !overlaps.hold(pair, hit.sites)
             && !draft.accounts_for(hit.sites, limit(&hit.sites).max(hit.reach), Arc::holds_crossings)
         {
             add_point(&mut draft, hit);
@@ -162,7 +165,7 @@ pub(super) fn intersect<'a>(
     draft.drop_covered_points();
     borders::orient(&mut draft);
     overlaps.bound(&mut draft);
-    open::spread(&pair.shapes[0], &near, &mut draft.graph.unresolved);
+    open::spread(&pair.shapes, &near, &mut draft.graph.unresolved);
     draft.graph
 }
 

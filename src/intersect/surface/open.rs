@@ -9,11 +9,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::geometry::{PatchId, Placed};
 use crate::search::Block;
 
+/// More boxes than this become one, so that a call that is stopped ends promptly.
+const MOST_BOXES: usize = 4096;
+
 /// Adds to `unresolved` those of the pairs `near` that are connected to it on the first surface.
-pub(super) fn spread(first: &Placed, near: &[[PatchId; 2]], unresolved: &mut Vec<Block>) {
-    if unresolved.is_empty() {
-        return;
+pub(super) fn spread(shapes @ [first, _]: &[Placed; 2], near: &[[PatchId; 2]], unresolved: &mut Vec<Block>) {
+    if (1..=MOST_BOXES).contains(&unresolved.len()) {
+        flood(first, near, unresolved);
     }
+    if unresolved.len() > MOST_BOXES {
+        *unresolved = vec![Block::of_whole(shapes)];
+    }
+}
+
+fn flood(first: &Placed, near: &[[PatchId; 2]], unresolved: &mut Vec<Block>) {
     let mut partners: BTreeMap<PatchId, Vec<PatchId>> = BTreeMap::new();
     near.iter().for_each(|&[own, other]| partners.entry(own).or_default().push(other));
     let ranges: BTreeSet<[PatchId; 2]> =
@@ -23,7 +32,7 @@ pub(super) fn spread(first: &Placed, near: &[[PatchId; 2]], unresolved: &mut Vec
         pending.extend((lo[0]..=hi[0]).flat_map(|i| (lo[1]..=hi[1]).map(move |j| [i, j])));
     }
     let mut seen: BTreeSet<PatchId> = pending.iter().copied().collect();
-    while let Some(own) = pending.pop() {
+    while let Some(own) = pending.pop().filter(|_| unresolved.len() <= MOST_BOXES) {
         unresolved.extend(partners.remove(&own).into_iter().flatten().map(|other| Block::of_patches([own, other])));
         // A branch through a corner touches the patches beside it too.
         let neighbours = (0..4).filter_map(|edge| first.neighbour(own, edge / 2, edge % 2 == 1));
