@@ -242,7 +242,7 @@ static void journals(const char *path) {
     ABUSE(nurbsx_journal_count, journal, counts, counts);
     ABUSE(nurbsx_journal_get_record, journal, 0, ROOM, counts, reals, codes, codes, letters);
     ABUSE(nurbsx_journal_get_result, journal, 0, &result_out);
-    ABUSE(nurbsx_journal_get_shape_kind, journal, 0, codes);
+    ABUSE(nurbsx_journal_is_curve, journal, 0, codes);
     ABUSE(nurbsx_journal_get_curve, journal, 0, &curve_out);
     ABUSE(nurbsx_journal_get_surface, journal, 1, &surface_out);
     ABUSE(nurbsx_journal_find_curve, journal, line, counts);

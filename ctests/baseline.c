@@ -78,9 +78,9 @@ VALUE(NURBSX_HITS_FIRST, 0);
 VALUE(NURBSX_HITS_ALL, 1);
 VALUE(NURBSX_BASIS_POWER, 0);
 VALUE(NURBSX_BASIS_BERNSTEIN, 1);
-VALUE(NURBSX_ROOT_UNIQUE, 0);
-VALUE(NURBSX_ROOT_POSSIBLE, 1);
-VALUE(NURBSX_ROOT_UNRESOLVED, 2);
+VALUE(NURBSX_CERTAINTY_UNIQUE, 0);
+VALUE(NURBSX_CERTAINTY_POSSIBLE, 1);
+VALUE(NURBSX_CERTAINTY_UNRESOLVED, 2);
 VALUE(NURBSX_CHARACTERISTIC_BORDER, 0);
 VALUE(NURBSX_CHARACTERISTIC_TURNING, 1);
 VALUE(NURBSX_CHARACTERISTIC_COLLINEAR, 2);
@@ -182,7 +182,7 @@ FUNCTION(nurbsx_status, nurbsx_journal_count, const nurbsx_journal *, int64_t *,
 FUNCTION(nurbsx_status, nurbsx_journal_get_record, const nurbsx_journal *, int64_t, int64_t, int64_t *, double *,
          int32_t *, int32_t *, char *);
 FUNCTION(nurbsx_status, nurbsx_journal_get_result, const nurbsx_journal *, int64_t, nurbsx_result **);
-FUNCTION(nurbsx_status, nurbsx_journal_get_shape_kind, const nurbsx_journal *, int64_t, int32_t *);
+FUNCTION(nurbsx_status, nurbsx_journal_is_curve, const nurbsx_journal *, int64_t, int32_t *);
 FUNCTION(nurbsx_status, nurbsx_journal_get_curve, const nurbsx_journal *, int64_t, nurbsx_curve **);
 FUNCTION(nurbsx_status, nurbsx_journal_get_surface, const nurbsx_journal *, int64_t, nurbsx_surface **);
 FUNCTION(nurbsx_status, nurbsx_journal_find_curve, const nurbsx_journal *, const nurbsx_curve *, int64_t *);

@@ -56,7 +56,7 @@ static void certificates(const Context &context) {
     CHECK(turning == 2);
 
     const std::vector<Root> roots = context.solve({{{2}, {-2, 0, 1}}}, NURBSX_BASIS_POWER, {{-2, 2}}, 1e-12);
-    CHECK(roots.size() == 2 && roots[1].certainty == NURBSX_ROOT_UNIQUE);
+    CHECK(roots.size() == 2 && roots[1].certainty == NURBSX_CERTAINTY_UNIQUE);
     NEAR(roots[1].ranges[0][0], sqrt(2), 1e-11);
     NEAR(to_model_space({plane.bound_derivatives()}, 1e-3), 2e-3, 1e-9);
     NEAR(to_parameter_space({plane.bound_derivatives()}, 1e-3), 5e-4, 1e-9);

@@ -59,9 +59,9 @@ module nurbsx
   integer(c_int32_t), parameter :: NURBSX_HITS_ALL = 1
   integer(c_int32_t), parameter :: NURBSX_BASIS_POWER = 0
   integer(c_int32_t), parameter :: NURBSX_BASIS_BERNSTEIN = 1
-  integer(c_int32_t), parameter :: NURBSX_ROOT_UNIQUE = 0
-  integer(c_int32_t), parameter :: NURBSX_ROOT_POSSIBLE = 1
-  integer(c_int32_t), parameter :: NURBSX_ROOT_UNRESOLVED = 2
+  integer(c_int32_t), parameter :: NURBSX_CERTAINTY_UNIQUE = 0
+  integer(c_int32_t), parameter :: NURBSX_CERTAINTY_POSSIBLE = 1
+  integer(c_int32_t), parameter :: NURBSX_CERTAINTY_UNRESOLVED = 2
   integer(c_int32_t), parameter :: NURBSX_CHARACTERISTIC_BORDER = 0
   integer(c_int32_t), parameter :: NURBSX_CHARACTERISTIC_TURNING = 1
   integer(c_int32_t), parameter :: NURBSX_CHARACTERISTIC_COLLINEAR = 2
@@ -604,7 +604,7 @@ module nurbsx
       type(nurbsx_result), intent(out), optional :: result_out
       integer(c_int32_t) :: answer
     end function
-    function nurbsx_journal_get_shape_kind(journal, shape, is_curve_out) &
+    function nurbsx_journal_is_curve(journal, shape, is_curve_out) &
         bind(c) result(answer)
       import
       type(nurbsx_journal), value :: journal

@@ -353,7 +353,7 @@ typedef int32_t nurbsx_space;
 /**
  * Which hits of a ray are wanted.
  */
-enum nurbsx_wanted
+enum nurbsx_hits
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
   : int32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -369,9 +369,9 @@ enum nurbsx_wanted
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
-typedef enum nurbsx_wanted nurbsx_wanted;
+typedef enum nurbsx_hits nurbsx_hits;
 #else
-typedef int32_t nurbsx_wanted;
+typedef int32_t nurbsx_hits;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -411,15 +411,15 @@ enum nurbsx_certainty
   /**
    * It is proved to hold exactly one root.
    */
-  NURBSX_ROOT_UNIQUE = 0,
+  NURBSX_CERTAINTY_UNIQUE = 0,
   /**
    * It is as small as was asked or as rounding allows, and may hold any number of roots.
    */
-  NURBSX_ROOT_POSSIBLE = 1,
+  NURBSX_CERTAINTY_POSSIBLE = 1,
   /**
    * The search ended before it was narrowed, as it does on a curve of roots.
    */
-  NURBSX_ROOT_UNRESOLVED = 2,
+  NURBSX_CERTAINTY_UNRESOLVED = 2,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -620,7 +620,7 @@ typedef int32_t nurbsx_class;
 typedef struct nurbsx_context nurbsx_context;
 
 /**
- * A curve. It cannot change, and may be used from any thread.
+ * A curve. Its shape cannot change, and it may be used from any thread.
  */
 typedef struct nurbsx_curve nurbsx_curve;
 
@@ -652,7 +652,7 @@ typedef struct nurbsx_pairs nurbsx_pairs;
 typedef struct nurbsx_result nurbsx_result;
 
 /**
- * A NURBS surface, a Gregory patch or an implicit surface. It cannot change, and may be used from any thread.
+ * A NURBS surface, a Gregory patch or an implicit surface. Its shape cannot change, and it may be used from any thread.
  */
 typedef struct nurbsx_surface nurbsx_surface;
 
@@ -1141,7 +1141,7 @@ nurbsx_status nurbsx_journal_count(const struct nurbsx_journal *journal,
  */
 nurbsx_status nurbsx_journal_get_record(const struct nurbsx_journal *journal,
                                         int64_t record,
-                                        int64_t capacity,
+                                        int64_t name_capacity,
                                         int64_t *shapes,
                                         double *tolerance_out,
                                         int32_t *method_out,
@@ -1158,7 +1158,7 @@ nurbsx_status nurbsx_journal_get_result(const struct nurbsx_journal *journal,
 /**
  * Writes 1 if the shape of this number is a curve, and 0 if it is a surface.
  */
-nurbsx_status nurbsx_journal_get_shape_kind(const struct nurbsx_journal *journal, int64_t shape, int32_t *is_curve_out);
+nurbsx_status nurbsx_journal_is_curve(const struct nurbsx_journal *journal, int64_t shape, int32_t *is_curve_out);
 
 /**
  * Makes a handle of the curve of this number.
@@ -1329,7 +1329,7 @@ nurbsx_status nurbsx_surface_find_closest(const struct nurbsx_context *context,
  *
  * Ray i is `origins[3i..] + t * directions[3i..]` for t from 0 to `limits[i]`, or without end if
  * `limits` is null. So a segment has its end minus its start as direction, and 1 as limit.
- * `wanted` is a `nurbsx_wanted`.
+ * `wanted` is a `nurbsx_hits`.
  *
  * The hits come ray after ray, each in rising t: one double to `t`, a pair to `parameters`, and a
  * `nurbsx_contact`. `ends[i]` is the number of hits of rays 0 to i. It is written also when

@@ -553,7 +553,7 @@ struct Journal : detail::Shared<nurbsx_journal, nurbsx_journal_free> {
     Result result(int64_t record) const { return detail::make<Result>(nurbsx_journal_get_result, get(), record); }
     bool is_curve(int64_t shape) const {
         int32_t is_curve = 0;
-        detail::check(nurbsx_journal_get_shape_kind(get(), shape, &is_curve));
+        detail::check(nurbsx_journal_is_curve(get(), shape, &is_curve));
         return is_curve != 0;
     }
     Curve curve(int64_t shape) const { return detail::make<Curve>(nurbsx_journal_get_curve, get(), shape); }
@@ -671,11 +671,11 @@ class Context {
     }
     /// Without `limits`, the rays have no end.
     Hits cast_rays(const Curve &curve, const std::vector<Vec3> &origins, const std::vector<Vec3> &directions,
-                   const std::vector<double> &limits, nurbsx_wanted wanted, const Tolerance &tolerance) const {
+                   const std::vector<double> &limits, nurbsx_hits wanted, const Tolerance &tolerance) const {
         return cast(nurbsx_curve_cast_rays, curve, origins, directions, limits, wanted, tolerance);
     }
     Hits cast_rays(const Surface &surface, const std::vector<Vec3> &origins, const std::vector<Vec3> &directions,
-                   const std::vector<double> &limits, nurbsx_wanted wanted, const Tolerance &tolerance) const {
+                   const std::vector<double> &limits, nurbsx_hits wanted, const Tolerance &tolerance) const {
         return cast(nurbsx_surface_cast_rays, surface, origins, directions, limits, wanted, tolerance);
     }
     std::vector<ArcSegment> biarcs(const Curve &curve, const Tolerance &tolerance) const {
@@ -807,7 +807,7 @@ class Context {
     }
     template <class Call, class Shape>
     Hits cast(Call call, const Shape &shape, const std::vector<Vec3> &origins, const std::vector<Vec3> &directions,
-              const std::vector<double> &limits, nurbsx_wanted wanted, const Tolerance &tolerance) const {
+              const std::vector<double> &limits, nurbsx_hits wanted, const Tolerance &tolerance) const {
         detail::require(directions.size() == origins.size() && (limits.empty() || limits.size() == origins.size()),
                         "directions and limits: there is not one for each origin");
         const int64_t rays = detail::count(origins);

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f64x8, prelude::*};
 
-use crate::geometry::{PatchId, Placed, Site};
+use crate::geometry::{Patch, PatchId, Placed, Site, Spline};
 use crate::numeric::chebyshev::{ORDER, bounding_roots};
 use crate::numeric::{Net, Vec3, rounding, vectorised};
 
@@ -18,16 +18,25 @@ fn placing(shape: &Placed) -> f64 {
 /// A bound on `|S(path(t)) - curve(t)|` for all `t` in `[0, 1]`, where `S` is one patch, and `curve`
 /// and `path` are Bezier curves of degree seven, the second with its control points in the unit square.
 pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER], path: &[[f64; 2]; ORDER]) -> f64 {
-    let patch = shape.patch(patch);
-    net_error(shape, patch.net(), patch.rounding, curve, path).unwrap_or_else(|| {
-        // Where the weight all but vanishes, as at a corner of a Gregory patch, a very short span is bounded by the patch's speed.
-        let start = patch.net().jet(path[0]).point + shape.offset;
-        let travel =
-            |at: &[f64; 2]| (at[0] - path[0][0]).abs() * patch.speed[0] + (at[1] - path[0][1]).abs() * patch.speed[1];
-        let furthest = curve.iter().map(|point| (point - start).norm()).fold(0.0, f64::max)
-            + path.iter().map(travel).fold(0.0, f64::max);
-        furthest * (1.0 + rounding(8)) + patch.rounding + 2.0 * placing(shape)
-    })
+    let on = |spline: &Spline| net_error(shape, spline.patch(patch).net(), shape.patch(patch).rounding, curve, path);
+    // The weight of a Gregory patch vanishes at its corners; near those, its outline gives the better bound.
+    let by_outline =
+        shape.spline.gregory.as_ref().and_then(|gregory| Some(on(&gregory.outline.0)? + gregory.departure(path)));
+    on(shape.spline)
+        .into_iter()
+        .chain(by_outline)
+        .reduce(f64::min)
+        .unwrap_or_else(|| by_speed(shape, shape.patch(patch), curve, path))
+}
+
+/// Where the weight all but vanishes, a very short span is bounded by the patch's speed.
+fn by_speed(shape: &Placed, patch: &Patch, curve: &[Vec3; ORDER], path: &[[f64; 2]; ORDER]) -> f64 {
+    let start = patch.net().jet(path[0]).point + shape.offset;
+    let travel =
+        |at: &[f64; 2]| (at[0] - path[0][0]).abs() * patch.speed[0] + (at[1] - path[0][1]).abs() * patch.speed[1];
+    let furthest = curve.iter().map(|point| (point - start).norm()).fold(0.0, f64::max)
+        + path.iter().map(travel).fold(0.0, f64::max);
+    furthest * (1.0 + rounding(8)) + patch.rounding + 2.0 * placing(shape)
 }
 
 /// The same for any net of the shape, whose points are off by at most `error`. Nothing unless its weight is proved positive.

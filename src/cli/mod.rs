@@ -5,7 +5,7 @@ mod summary;
 mod terminal;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -68,28 +68,34 @@ fn tolerance(input: &Input, case: &Case) -> Result<Tolerance> {
 fn intersect(options: &Intersect) -> Result<Report> {
     let (input, case) = (&options.input, read(&options.input.file, Case::from_json)?);
     let (tolerance, mut context) = (tolerance(input, &case)?, options.context()?);
+    for (option, picture) in [("--plot", &options.plot), ("--obj", &options.obj)] {
+        let is_kept = |picture: &PathBuf| {
+            [Some(&input.file), options.journal.as_ref()].into_iter().flatten().any(|kept| is_same_file(picture, kept))
+        };
+        require!(
+            !picture.as_ref().is_some_and(is_kept),
+            "{option} names the case or the journal, and would overwrite it"
+        );
+    }
     // A journal that cannot be added to is refused before any work is done.
     options.journal.iter().filter(|path| path.exists()).try_for_each(|path| Journal::open(path).map(drop))?;
     let journal = Journal::new();
     context.set_journal(options.journal.as_ref().map(|_| &journal));
     let terminal = Terminal::watching(context);
 
-    let mut seconds = f64::INFINITY;
-    let mut run = || -> Result<(Shapes, Vec<Intersection>)> {
-        journal.clear();
+    let run = || -> Result<(Shapes, Vec<Intersection>, f64)> {
         let start = Instant::now();
         let shapes = case.build()?;
         let results = solve(&terminal.context, &shapes, tolerance)?;
-        seconds = seconds.min(start.elapsed().as_secs_f64());
-        Ok((shapes, results))
+        Ok((shapes, results, start.elapsed().as_secs_f64()))
     };
-    let mut repeated = || {
-        (1..options.repeat)
-            .take_while(|_| !terminal.is_interrupted())
-            .try_for_each(|_| run().map(drop))
-            .and_then(|()| run())
-    };
-    let (shapes, results) = repeated().map_err(about(&input.file))?;
+    let (shapes, results, mut seconds) = run().map_err(about(&input.file))?;
+    options.journal.iter().try_for_each(|path| journal.append_to(path))?;
+    for _ in (1..options.repeat).take_while(|_| !terminal.is_interrupted()) {
+        journal.clear();
+        let again = run()?.2;
+        seconds = if terminal.is_interrupted() { seconds } else { seconds.min(again) };
+    }
     let enclose = |([a, b], found): ([&AnyShape; 2], &Intersection)| match (a, b) {
         (AnyShape::Surface(a), AnyShape::Surface(b)) if shapes.b.is_some() => {
             terminal.context.enclose(a, b, found, tolerance, options.width)
@@ -99,8 +105,6 @@ fn intersect(options: &Intersect) -> Result<Report> {
     let enclosures =
         shapes.pairs().zip(&results).filter(|_| options.enclose).map(enclose).collect::<Result<Vec<Enclosure>>>()?;
     drop(terminal);
-
-    options.journal.iter().try_for_each(|path| journal.append_to(path))?;
     options.plot.iter().try_for_each(|path| format::write_file(path, &format::svg(&shapes, &results)))?;
     options.obj.iter().try_for_each(|path| format::write_file(path, &format::obj(&shapes, &results)))?;
     let is_complete = Status::of_all(&results) == Status::Complete
@@ -110,6 +114,10 @@ fn intersect(options: &Intersect) -> Result<Report> {
         false => summary::results(&results, &enclosures, seconds),
     };
     Ok((text, if is_complete { 0 } else { PARTIAL }))
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 fn solve(context: &Context, shapes: &Shapes, tolerance: Tolerance) -> Result<Vec<Intersection>> {

@@ -22,11 +22,11 @@ pub enum nurbsx_basis {
 #[repr(i32)]
 pub enum nurbsx_certainty {
     /// It is proved to hold exactly one root.
-    NURBSX_ROOT_UNIQUE = 0,
+    NURBSX_CERTAINTY_UNIQUE = 0,
     /// It is as small as was asked or as rounding allows, and may hold any number of roots.
-    NURBSX_ROOT_POSSIBLE = 1,
+    NURBSX_CERTAINTY_POSSIBLE = 1,
     /// The search ended before it was narrowed, as it does on a curve of roots.
-    NURBSX_ROOT_UNRESOLVED = 2,
+    NURBSX_CERTAINTY_UNRESOLVED = 2,
 }
 
 /// The kinds of characteristic point of two surfaces.
@@ -110,9 +110,9 @@ pub unsafe extern "C" fn nurbsx_system_solve(
         context::context(context).solve(&equations(basis, degrees, coefficients, domain)?, domain, resolution)
     };
     let code = |certainty: Certainty| match certainty {
-        Certainty::Unique => NURBSX_ROOT_UNIQUE,
-        Certainty::Possible => NURBSX_ROOT_POSSIBLE,
-        Certainty::Unresolved => NURBSX_ROOT_UNRESOLVED,
+        Certainty::Unique => NURBSX_CERTAINTY_UNIQUE,
+        Certainty::Possible => NURBSX_CERTAINTY_POSSIBLE,
+        Certainty::Unresolved => NURBSX_CERTAINTY_UNRESOLVED,
     };
     guard(|| unsafe {
         let roots = solve()?;

@@ -108,7 +108,7 @@ pub unsafe extern "C" fn nurbsx_journal_count(
 pub unsafe extern "C" fn nurbsx_journal_get_record(
     journal: *const nurbsx_journal,
     record: i64,
-    capacity: i64,
+    name_capacity: i64,
     shapes: *mut i64,
     tolerance_out: *mut f64,
     method_out: *mut i32,
@@ -121,7 +121,7 @@ pub unsafe extern "C" fn nurbsx_journal_get_record(
         put(tolerance_out, [record.tolerance.distance()]);
         put(method_out, METHODS.iter().position(|&method| method == record.method).map(|code| code as i32));
         put(resolution_out, [record.resolution as i32]);
-        put_text(&record.function, capacity, call_name, std::ptr::null_mut())
+        put_text(&record.function, name_capacity, call_name, std::ptr::null_mut())
     })
 }
 
@@ -137,7 +137,7 @@ pub unsafe extern "C" fn nurbsx_journal_get_result(
 
 /// Writes 1 if the shape of this number is a curve, and 0 if it is a surface.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nurbsx_journal_get_shape_kind(
+pub unsafe extern "C" fn nurbsx_journal_is_curve(
     journal: *const nurbsx_journal,
     shape: i64,
     is_curve_out: *mut i32,

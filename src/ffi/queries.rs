@@ -10,7 +10,7 @@ use crate::{Ray, Status, Wanted};
 /// Which hits of a ray are wanted.
 #[repr(i32)]
 #[allow(dead_code)]
-pub enum nurbsx_wanted {
+pub enum nurbsx_hits {
     /// The one with the least t.
     NURBSX_HITS_FIRST = 0,
     /// Every one. An overlap gives two, at its ends.
@@ -114,7 +114,7 @@ unsafe fn cast(
 ///
 /// Ray i is `origins[3i..] + t * directions[3i..]` for t from 0 to `limits[i]`, or without end if
 /// `limits` is null. So a segment has its end minus its start as direction, and 1 as limit.
-/// `wanted` is a `nurbsx_wanted`.
+/// `wanted` is a `nurbsx_hits`.
 ///
 /// The hits come ray after ray, each in rising t: one double to `t`, a pair to `parameters`, and a
 /// `nurbsx_contact`. `ends[i]` is the number of hits of rays 0 to i. It is written also when

@@ -6,10 +6,10 @@ use super::status::nurbsx_status;
 use crate::error::Result;
 use crate::{Curve, Frame, Surface};
 
-/// A curve. It cannot change, and may be used from any thread.
+/// A curve. Its shape cannot change, and it may be used from any thread.
 pub struct nurbsx_curve(pub(super) Curve);
 
-/// A NURBS surface, a Gregory patch or an implicit surface. It cannot change, and may be used from any thread.
+/// A NURBS surface, a Gregory patch or an implicit surface. Its shape cannot change, and it may be used from any thread.
 pub struct nurbsx_surface(pub(super) Surface);
 
 pub(super) unsafe fn frame(frame: *const f64) -> Result<Frame> {

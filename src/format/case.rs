@@ -108,13 +108,17 @@ struct Head {
     version: Option<u32>,
     #[serde(rename = "type")]
     kind: Option<IgnoredAny>,
+    checksum: Option<IgnoredAny>,
 }
 
 impl Case {
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
-        // A newer file is named as such, whatever else it holds.
-        let file: File = parse(bytes)
-            .or_else(|error| parse::<Head>(bytes).map_or(Ok(()), |head| check_version(head.version)).and(Err(error)))?;
+        // A journal or a newer file is named as such, whatever else it holds.
+        let named = |head: Head| {
+            require!(head.checksum.is_none(), "this is a journal, which `nurbsx replay` reads");
+            check_version(head.version)
+        };
+        let file: File = parse(bytes).or_else(|error| parse(bytes).map_or(Ok(()), named).and(Err(error)))?;
         check_version(file.version)?;
         let is_batch = matches!(file.b, Some(OneOrMany::Many(_)));
         let b = match file.b {

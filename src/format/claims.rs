@@ -20,6 +20,7 @@ pub(crate) struct Claim {
 struct File {
     version: Option<u32>,
     points: Option<Vec<Part<Vec<f64>>>>,
+    vertices: Option<Vec<Part<Vec<f64>>>>,
     curves: Option<Vec<Part<Spline>>>,
     results: Option<Vec<File>>,
 }
@@ -79,22 +80,17 @@ pub(crate) fn claims(bytes: &[u8]) -> Result<Vec<Vec<Claim>>> {
             let points = own.points.iter().map(|point| padded(point)).collect::<Result<Vec<_>>>()?;
             Curve::new(Path::of("degree", &own.degree)?.count()?, &own.knots, &points, own.weights.as_deref())
         };
-        let points = result
-            .points
+        let places = [("points", &result.points), ("vertices", &result.vertices)]
+            .into_iter()
+            .flat_map(|(key, all)| all.iter().flatten().enumerate().map(move |part| (key, part)));
+        let points = places.map(|(key, (i, part))| claim(format!("{prefix}{key}[{i}]"), part, still));
+        let curves = result
+            .curves
             .iter()
             .flatten()
             .enumerate()
-            .map(|(i, part)| claim(format!("{prefix}points[{i}]"), part, still));
-        points
-            .chain(
-                result
-                    .curves
-                    .iter()
-                    .flatten()
-                    .enumerate()
-                    .map(|(i, part)| claim(format!("{prefix}curves[{i}]"), part, curve)),
-            )
-            .collect()
+            .map(|(i, part)| claim(format!("{prefix}curves[{i}]"), part, curve));
+        points.chain(curves).collect()
     };
     match &file.results {
         Some(all) => all.iter().enumerate().map(|(i, result)| of_result(format!("results[{i}]."), result)).collect(),

@@ -17,15 +17,29 @@ pub(crate) struct Gregory {
     pub outline: Surface,
     /// Bounds on the two first derivatives, which the net's weights cannot give.
     pub speed: [f64; 2],
+    /// A bound on the distance between an inner point and its twin.
+    change: f64,
     pub points: [[[f64; 3]; 4]; 4],
     pub twins: [[[f64; 3]; 2]; 2],
 }
 
 impl Gregory {
-    /// The outline, so close to a corner that it equals the patch within rounding. The rational net's
-    /// derivatives are all noise there.
+    /// A bound on its distance from the outline over the convex hull of some parameters. The inner
+    /// basis functions sum to 3u(1 - u) times 3v(1 - v), so that is zero along a border.
+    pub fn departure(&self, parameters: &[[f64; 2]]) -> f64 {
+        let inward = |k: usize| {
+            let [from_start, from_end] =
+                [0.0, 1.0].map(|end| parameters.iter().map(|at| (at[k] - end).abs()).fold(0.0, f64::max));
+            from_start.min(from_end)
+        };
+        9.0 * inward(0) * inward(1) * self.change
+    }
+
+    /// The outline, so close to a corner that it equals the patch within rounding, and past a corner, where
+    /// the weight has zeros. The rational net's derivatives are all noise there.
     pub fn outline_at(&self, at: [f64; 2]) -> Option<&Spline> {
-        at.iter().all(|t| t.abs().min((1.0 - t).abs()) <= f64::EPSILON.sqrt() / 4.0).then_some(&*self.outline.0)
+        let [u, v] = at.map(|t| t.min(1.0 - t));
+        (u.max(v) <= f64::EPSILON.sqrt() / 4.0 || u.max(v) < -2.0 * u.min(v)).then_some(&*self.outline.0)
     }
 }
 
@@ -95,7 +109,13 @@ impl Surface {
         let speed = outline.0.patch([0, 0]).speed.map(|speed| speed + 12.0 * change);
         let basis = Basis::new(7, &[[0.0; 8], [1.0; 8]].concat())?;
         let mut spline = Spline::from_parts([basis.clone(), basis], net, origin, radius, true, rounding(256) * radius);
-        spline.gregory = Some(Box::new(Gregory { outline, speed, points: *points, twins: *twins }));
+        spline.gregory = Some(Box::new(Gregory {
+            outline,
+            speed,
+            change: change * (1.0 + rounding(8)),
+            points: *points,
+            twins: *twins,
+        }));
         spline.identity.origin = "gregory";
         Ok(Self(Arc::new(spline)))
     }

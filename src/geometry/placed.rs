@@ -38,6 +38,9 @@ impl<'a> Placed<'a> {
     /// [`Self::jet`] at several parameters of one patch.
     #[inline]
     pub fn jets(&self, patch: PatchId, at: &[Lanes; 2]) -> [Jet; LANES] {
+        if self.spline.gregory.is_some() {
+            return std::array::from_fn(|lane| self.jet(Site { patch, at: [at[0][lane], at[1][lane]] }));
+        }
         let jets = self.patch(patch).net().jets(at);
         std::array::from_fn(|lane| {
             let vector = |which: usize| Vec3::new(jets[which][0][lane], jets[which][1][lane], jets[which][2][lane]);

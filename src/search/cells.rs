@@ -141,7 +141,13 @@ impl<'a> Forest<'a> {
         let Cell { patch, mut lo, mut hi, beside_singularity, ref enclosure, .. } = self.cells[parent];
         let is_singular = enclosure.normal.is_none() && (hi[0] - lo[0]) * (hi[1] - lo[1]) <= SINGULAR_AREA;
         [lo[axis], hi[axis]] = range;
-        let enclosure = Enclosure::new(self.net(self.cells.len()), self.shape.spline.rational, error);
+        let mut enclosure = Enclosure::new(self.net(self.cells.len()), self.shape.spline.rational, error);
+        // At a corner of a Gregory patch, a sliver's net looks bent across it however thin it gets.
+        if self.shape.spline.gregory.is_some()
+            && hi[enclosure.split_axis] - lo[enclosure.split_axis] < (hi[0] - lo[0]).max(hi[1] - lo[1]) / 2.0
+        {
+            enclosure.split_axis = 1 - enclosure.split_axis;
+        }
         let beside_singularity = beside_singularity || is_singular;
         self.cells.push(Cell { patch, lo, hi, enclosure, beside_singularity, error, halves: [0; 2] });
     }

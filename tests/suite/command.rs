@@ -125,6 +125,11 @@ fn names_stay_text_in_pictures() {
     let [svg, obj] = ["tee.svg", "tee.obj"].map(scratch);
     assert_eq!(run(&["intersect", "-", "--plot", &svg, "--obj", &obj], tee()).0, 0);
     let [svg, obj] = [svg, obj].map(|path| std::fs::read_to_string(path).unwrap());
+    let case = scratch("kept.json");
+    std::fs::write(&case, PARABOLA).unwrap();
+    assert!(
+        run(&["intersect", &case, "--plot", &case], "").0 == 2 && std::fs::read_to_string(&case).unwrap() == PARABOLA
+    );
     assert!(svg.contains("a: &lt;run&gt; &amp; \"Ø\" f 1 2 3</text>") && !svg.contains("NaN"));
     assert!(
         obj.starts_with("o a: <run> & \"Ø\" f 1 2 3\nv ")

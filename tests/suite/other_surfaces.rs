@@ -228,3 +228,22 @@ fn bad_polynomials_are_refused() {
     refused(Context::new().intersect(&plane, &plane, tolerance(1e-6)), "unbounded");
     refused(plane.point(0.0, 0.0), "implicit");
 }
+
+#[test]
+fn gregory_patches_share_an_edge_or_coincide() {
+    let (points, twins) = hump(&mut Random(2));
+    let mapped = |map: fn([f64; 3]) -> [f64; 3]| {
+        Built::Surface(Surface::gregory(&points.map(|row| row.map(map)), &twins.map(|row| row.map(map))).unwrap())
+    };
+    let (own, flat) = (mapped(|point| point), mapped(|[x, y, _]| [x, y, 0.0]));
+    let cases = [
+        ([&own, &mapped(|[x, y, z]| [2.0 - x, y, z])], crossing(1, 0).long(2.0)),
+        ([&own, &mapped(|[x, y, z]| [2.0 - x, y, -z])], tangent(1, 0).long(2.0)),
+        ([&flat; 2], Answer { regions: 1, ..Answer::curves(1, 1, Overlap).long(8.0) }),
+    ];
+    for (shapes, answer) in cases {
+        let found = Context::new().intersect(shapes[0].shape(), shapes[1].shape(), tolerance(1e-5)).unwrap();
+        check(shapes, &found, 1e-5);
+        answer.singular(None).compare(&found, |point| point, 1.0);
+    }
+}

@@ -165,6 +165,11 @@ pub(super) fn intersect<'a>(
     draft.drop_covered_points();
     borders::orient(&mut draft);
     overlaps.bound(&mut draft);
+    // Which side of a line two sheets of one surface overlap on is not decided.
+    draft
+        .graph
+        .unresolved
+        .extend(overlaps.coincident.keys().filter(|_| pair.is_itself).map(|&patches| Block::of_patches(patches)));
     open::spread(&pair.shapes, &near, &mut draft.graph.unresolved);
     draft.graph
 }

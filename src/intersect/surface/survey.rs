@@ -132,7 +132,12 @@ impl Survey<'_, '_> {
         }
         // Where neither has a normal, as at two poles, the cells shrink until they are flat or tiny.
         let is_thin = |cell: &Enclosure| cell.hull.radius_along(&a.faces[2], 1.0) <= pair.tolerance / 16.0;
-        if is_tiny || a.normal.is_none() && b.normal.is_none() && is_thin(a) && is_thin(b) {
+        let is_speck = |cell: &Cell| {
+            cell.enclosure.normal.is_none()
+                && is_thin(&cell.enclosure)
+                && (cell.beside_singularity || cell.enclosure.size() <= pair.tolerance)
+        };
+        if is_tiny || visit.cells.into_iter().all(is_speck) {
             let side = usize::from(b.size() < a.size());
             let mut sites = visit.cells.map(|cell| cell.site([0.5; 2]));
             let point = pair.shapes[side].point(sites[side]);
@@ -141,7 +146,10 @@ impl Survey<'_, '_> {
             self.findings.contacts.push(sites);
             return Verdict::Settled;
         }
-        visit.split_either(pair.negligible())
+        match visit.cells.iter().position(|cell| !is_speck(cell)) {
+            Some(side) if a.normal.is_none() && b.normal.is_none() && is_thin(a) && is_thin(b) => visit.shorten(side),
+            _ => visit.split_either(pair.negligible()),
+        }
     }
 
     /// How hard the length of `base` along each parameter makes a model over the patch of `target`;
