@@ -582,13 +582,13 @@ module nurbsx
       integer(c_int64_t), intent(out), optional :: shape_count_out
       integer(c_int32_t) :: answer
     end function
-    function nurbsx_journal_get_record(journal, record, capacity, shapes, tolerance_out, &
+    function nurbsx_journal_get_record(journal, record, name_capacity, shapes, tolerance_out, &
         method_out, resolution_out, call_name) &
         bind(c) result(answer)
       import
       type(nurbsx_journal), value :: journal
       integer(c_int64_t), value :: record
-      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), value :: name_capacity
       integer(c_int64_t), intent(inout), optional :: shapes(*)
       real(c_double), intent(out), optional :: tolerance_out
       integer(c_int32_t), intent(out), optional :: method_out
