@@ -19,7 +19,7 @@ impl Continued {
     pub fn new(spline: &Spline, patch: PatchId, region: [Interval; 2]) -> Option<Self> {
         let whole @ Net { degree, points } = spline.patch(patch).net();
         let mut points = SmallVec::from_slice(points);
-        // Each error is in proportion to its weight. Outside the patch the basis sums to more than one in absolute value.
+        // Outside the patch the basis sums to more than one in absolute value, and so do the errors.
         let mut growth = 1.0;
         for (axis, range) in region.iter().enumerate().take(spline.dimension()) {
             restrict(degree, &mut points, axis, [range.lo, range.hi]);
@@ -27,7 +27,7 @@ impl Continued {
         }
         let net = Net { degree, points: &points };
         let weight = Some(net.ranges()[3]).filter(|weight| weight.lo > 0.0)?;
-        let error = 2.0 * spline.rounding * (weight.hi + (growth - 1.0) * whole.ranges()[3].hi) / weight.lo;
+        let error = 2.0 * spline.rounding * growth * whole.ranges()[3].hi / weight.lo;
         Some(Self { enclosure: Enclosure::new(net, spline.rational, error), degree, points, weight, error })
     }
 

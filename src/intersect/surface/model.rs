@@ -42,7 +42,8 @@ pub(super) struct Model {
 /// What is proved of the target patch, continued past its edges, over some region.
 struct Graph {
     speed: [f64; 2],
-    under: Continued,
+    weight: Interval,
+    error: f64,
 }
 
 impl Model {
@@ -74,39 +75,35 @@ impl Model {
     }
 
     fn graph_over(&self, pair: &Pair, region: [Interval; 2]) -> Option<Graph> {
-        let under = Continued::new(pair.shapes[1].spline, self.target, region)?;
-        let enclosure = &under.enclosure;
+        let Continued { enclosure, weight, error, .. } = Continued::new(pair.shapes[1].spline, self.target, region)?;
         let normal = enclosure.normal?;
         let corner = |[first, second]: [f64; 2]| normal.centre + normal.terms[0] * first + normal.terms[1] * second;
         let is_upright =
             |corner: Vec3| corner.dot(&self.direction) >= (LEAST_COSINE + f64::EPSILON.sqrt()) * corner.norm();
         let speed = [0, 1].map(|k| enclosure.tangents[k].longest() / (region[k].hi - region[k].lo));
-        [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]]
-            .map(corner)
-            .into_iter()
-            .all(is_upright)
-            .then_some(Graph { speed, under })
+        [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(corner).into_iter().all(is_upright).then_some(Graph {
+            speed,
+            weight,
+            error,
+        })
     }
 
     /// Bounds the remainder times both weights, a polynomial, by its interpolant on the grid plus
     /// the aliasing error, which follows from its size on a Bernstein ellipse.
     fn remainder_is_small(&self, pair: &Pair, base: &Cell, net: Net, graph: &Graph) -> bool {
-        // Over the region alone, the target's majorant is small even where its weight is.
-        let within = |k: usize, at: f64| (at - self.region[k].lo) / (self.region[k].hi - self.region[k].lo);
-        let local = self.points.map(|[g, s, t, _]| [g, within(0, s), within(1, t), 0.0]);
-        let (target, local) = (graph.under.net(), Net { points: &local, ..self.net() });
+        let target = pair.shapes[1].patch(self.target).net();
         let shift = pair.shapes[0].offset - pair.shapes[1].offset;
         let (weight, [gap, s, t, _]) = (net.ranges()[3], self.net().ranges());
-        let evaluation = rounding(4 * ORDER + 2) * (gap.most() + s.most() * graph.speed[0] + t.most() * graph.speed[1]);
+        let evaluation = rounding(4 * ORDER) * (gap.most() + s.most() * graph.speed[0] + t.most() * graph.speed[1]);
         let placing = rounding(8) * (shift.abs().sum() + pair.shapes[0].spline.radius);
-        let noise = (base.error + graph.under.error + evaluation + placing) * weight.hi * graph.under.weight.hi;
-        let budget = REMAINDER * pair.tolerance * weight.lo * graph.under.weight.lo;
+        let noise = (base.error + graph.error + evaluation + placing) * weight.hi * graph.weight.hi;
+        let budget = REMAINDER * pair.tolerance * weight.lo * graph.weight.lo;
         let sampled = 0.875 * budget / LEBESGUE - noise;
 
         let along =
             |points: &[Quad], v: &Lanes| Net { degree: [points.len() - 1, 0], points }.values(&[*v, [0.0; LANES]]);
         for &u in GRID_ROOTS.iter() {
-            let sections = [net.section(u), local.section(u)];
+            let sections = [net.section(u), self.net().section(u)];
             for v in GRID_ROOTS.as_chunks::<LANES>().0 {
                 let (own, [g, s, t, _]) = (along(&sections[0], v), along(&sections[1], v));
                 let other = target.values(&[s, t]);
@@ -126,7 +123,7 @@ impl Model {
             }
         }
 
-        let majorants = [net, local, target].map(|net| net.majorant());
+        let majorants = [net, self.net(), target].map(|net| net.majorant());
         [4.0, 8.0, 16.0, 32.0, 64.0].into_iter().any(|radius: f64| {
             // The disc of this radius about [-1, 1] holds the ellipse of parameter `rho`.
             let (rho, at) = (radius + (radius * radius - 1.0).sqrt(), [0.5 * (radius + 1.0); 2]);
