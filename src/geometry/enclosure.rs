@@ -3,7 +3,7 @@
 use fearless_simd::{f64x4, prelude::*};
 
 use super::patch::euclidean;
-use crate::numeric::{Affine, Interval, Net, Quad, Vec3, for_degree, rounding, vectorised};
+use crate::numeric::{Affine, Interval, Net, Quad, Vec3, for_degree, rounding};
 
 /// Chords that meet at a smaller sine than this make a poor frame; a square one is used.
 const LEAST_SINE: f64 = 0.125;
@@ -44,7 +44,7 @@ impl Enclosure {
         }
         let corners = Corners::new(net, rational);
         let frame = Frame::new(&corners);
-        let ranges = vectorised!(simd => for_degree!(net, measure(simd, &frame, rational)));
+        let ranges = for_degree!(net, measure(&frame, rational));
         let Frame { origin, axes, duals } = frame;
 
         let (middle, radius) = ranges.values.split();

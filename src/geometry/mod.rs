@@ -14,6 +14,7 @@ mod lines;
 mod patch;
 mod placed;
 mod primitives;
+mod projection;
 mod spline;
 mod surface;
 
@@ -26,9 +27,10 @@ pub(crate) use hierarchy::Node;
 pub(crate) use identity::{AnyShape, Identity};
 pub(crate) use implicit::Implicit;
 pub(crate) use lines::Line;
-pub(crate) use patch::{Patch, PatchId, Site};
+pub(crate) use patch::{Edge, Patch, PatchId, Site};
 pub(crate) use placed::{Beyond, Placed};
 pub use primitives::Frame;
+pub(crate) use projection::{Images, Projection};
 pub(crate) use spline::{MAX_CONTROL_POINTS, MAX_COORDINATE, Spline};
 pub use surface::Surface;
 

@@ -35,17 +35,27 @@ impl<'a> Placed<'a> {
         jet
     }
 
-    /// [`Self::jet`] at several parameters of one patch.
-    #[inline]
-    pub fn jets(&self, patch: PatchId, at: &[Lanes; 2]) -> [Jet; LANES] {
+    /// Hands `take` each lane and [`Self::jet`] at its parameters of one patch.
+    #[inline(always)]
+    pub fn for_jets(&self, patch: PatchId, at: &[Lanes; 2], mut take: impl FnMut(usize, Jet)) {
         if self.spline.gregory.is_some() {
-            return std::array::from_fn(|lane| self.jet(Site { patch, at: [at[0][lane], at[1][lane]] }));
+            return (0..LANES).for_each(|lane| take(lane, self.jet(Site { patch, at: [at[0][lane], at[1][lane]] })));
         }
         let jets = self.patch(patch).net().jets(at);
-        std::array::from_fn(|lane| {
+        for lane in 0..LANES {
             let vector = |which: usize| Vec3::new(jets[which][0][lane], jets[which][1][lane], jets[which][2][lane]);
-            Jet { point: vector(0) + self.offset, tangents: [vector(1), vector(2)] }
-        })
+            take(lane, Jet { point: vector(0) + self.offset, tangents: [vector(1), vector(2)] });
+        }
+    }
+
+    /// [`Self::point`] at several parameters of one patch.
+    #[inline]
+    pub fn points(&self, patch: PatchId, at: &[Lanes; 2]) -> [Vec3; LANES] {
+        if self.spline.gregory.is_some() {
+            return std::array::from_fn(|lane| self.point(Site { patch, at: [at[0][lane], at[1][lane]] }));
+        }
+        let [x, y, z, w] = &self.patch(patch).net().values(at);
+        std::array::from_fn(|lane| Vec3::new(x[lane], y[lane], z[lane]) * (1.0 / w[lane]) + self.offset)
     }
 
     #[inline]
@@ -66,6 +76,11 @@ impl<'a> Placed<'a> {
         self.spline.seam_gap(axis) <= self.resolution
     }
 
+    /// The axis and the end of each edge of a patch.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, bool)> + use<> {
+        (0..2 * self.spline.dimension()).map(|edge| (edge / 2, edge % 2 == 1))
+    }
+
     /// Whether the edge of a patch at one end of `axis` is on the edge of the domain.
     #[inline]
     pub fn is_outer(&self, id: PatchId, axis: usize, far: bool) -> bool {
@@ -74,7 +89,7 @@ impl<'a> Placed<'a> {
 
     /// Whether the edge of a surface's patch at one end of `axis` is a single point.
     pub fn is_pole(&self, id: PatchId, axis: usize, far: bool) -> bool {
-        !self.spline.is_curve() && self.patch(id).edge_length(axis, far) <= self.resolution
+        !self.spline.is_curve() && self.patch(id).edge(axis, far).length() <= self.resolution
     }
 
     /// The patch across the edge at one end of `axis`, over a seam if there is one.

@@ -4,7 +4,7 @@ use super::pair::{Pair, Sites};
 use crate::certify::curve_error;
 use crate::geometry::{PatchId, Site};
 use crate::numeric::chebyshev::ORDER;
-use crate::numeric::{Vec3, Vec4, basis, rounding, split_points};
+use crate::numeric::{LANES, Lanes, Vec3, Vec4, basis, rounding, split_points};
 
 /// The work of fitting and bounding one span, in the meter's units.
 pub(crate) fn span_cost(pair: &Pair) -> u64 {
@@ -22,6 +22,12 @@ pub(crate) fn parameters([a, b]: &Sites) -> Vec4 {
 #[inline]
 pub(crate) fn sites(patches: [PatchId; 2], at: Vec4) -> Sites {
     [Site { patch: patches[0], at: [at[0], at[1]] }, Site { patch: patches[1], at: [at[2], at[3]] }]
+}
+
+/// The parameters of one side, of several sites.
+#[inline]
+pub(crate) fn lanes(at: &[Vec4; LANES], side: usize) -> [Lanes; 2] {
+    [std::array::from_fn(|i| at[i][2 * side]), std::array::from_fn(|i| at[i][2 * side + 1])]
 }
 
 /// Bezier curves of degree seven on one parameter: in space, and in both patches.

@@ -84,7 +84,7 @@ fn strides(degree: [usize; 2], axis: usize) -> (usize, usize) {
 ///
 /// A coefficient is off by at most `rounding(degree)` times the largest one.
 pub(crate) fn halve(net: Net, axis: usize, halves: &mut [Quad]) {
-    vectorised!(simd => for_degree!(net, halve_kernel(simd, axis, halves)))
+    for_degree!(net, halve_kernel(axis, halves))
 }
 
 #[inline(always)]
@@ -236,7 +236,7 @@ mod tests {
         #[test]
         fn a_majorant_bounds_the_values_outside((degree, points) in net(), at in [-3.0..3.0f64, -3.0..3.0f64]) {
             let net = Net { degree, points: &points };
-            let bound = net.majorant().at(at.map(f64::abs))[0];
+            let bound = crate::numeric::Majorant::new(net).at(at.map(f64::abs))[0];
             prop_assert!(holds(Interval::new(-bound, bound), &value(net, 0, &at.map(exact))));
         }
     }

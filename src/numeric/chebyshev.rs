@@ -4,9 +4,10 @@ use std::f64::consts::PI;
 use std::ops::{Add, Mul, Sub};
 use std::sync::{LazyLock, OnceLock};
 
+use fearless_simd::{f64x8, prelude::*};
 use nalgebra::SMatrix;
 
-use super::{LANES, Lanes, MAX_DEGREE, basis};
+use super::{LANES, Lanes, MAX_DEGREE, Quad, basis, vectorised};
 
 /// The number of coefficients of an interpolant, whose degree is seven.
 pub(crate) const ORDER: usize = 8;
@@ -35,26 +36,56 @@ impl Scheme {
 
     /// The coefficients for `conditions`. Only their departure from the chord passes through the
     /// matrix, which keeps its rounding small. A value given at an end is kept exactly.
-    #[inline]
+    #[inline(always)]
     pub fn apply<T>(&self, mut conditions: [T; ORDER]) -> [T; ORDER]
     where
         T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>,
     {
         let (first, last) = (conditions[0], conditions[ORDER - 1]);
         let slope = (last - first) * (1.0 / (self.nodes[ORDER - 1] - self.nodes[0]));
-        for (i, (condition, node)) in conditions.iter_mut().zip(self.nodes).enumerate() {
+        for i in 1..ORDER - 1 {
             let is_slope = self.has_slopes && (i == 1 || i == ORDER - 2);
-            *condition =
-                if is_slope { *condition - slope } else { *condition - first - slope * (node - self.nodes[0]) };
+            conditions[i] = if is_slope {
+                conditions[i] - slope
+            } else {
+                conditions[i] - first - slope * (self.nodes[i] - self.nodes[0])
+            };
         }
-        let mut coefficients = std::array::from_fn(|i| {
-            let chord = slope * (i as f64 / (ORDER - 1) as f64 - self.nodes[0]);
-            first + (1..ORDER - 1).fold(chord, |sum, j| sum + conditions[j] * self.matrix[i][j])
-        });
+        let mut coefficients = [first; ORDER];
+        for i in 0..ORDER {
+            let mut sum = slope * (i as f64 / (ORDER - 1) as f64 - self.nodes[0]);
+            for j in 1..ORDER - 1 {
+                sum = sum + conditions[j] * self.matrix[i][j];
+            }
+            coefficients[i] = first + sum;
+        }
         if self.nodes[0] == 0.0 {
             (coefficients[0], coefficients[ORDER - 1]) = (first, last);
         }
         coefficients
+    }
+
+    /// The net through values on the square grid of the nodes, indexed by channel, `u` and `v`. Its fourth channel is left alone.
+    pub fn apply_on_grid(&self, channels: &[[Lanes; ORDER]; 3], net: &mut [Quad; ORDER * ORDER]) {
+        vectorised!(simd => for (k, values) in channels.iter().enumerate() {
+            let (mut lines, mut turned) = ([f64x8::splat(simd, 0.0); ORDER], [[0.0; ORDER]; ORDER]);
+            for i in 0..ORDER {
+                lines[i] = f64x8::load_array(simd, values[i]);
+            }
+            for (i, line) in self.apply(lines).iter().enumerate() {
+                for j in 0..ORDER {
+                    turned[j][i] = line[j];
+                }
+            }
+            for j in 0..ORDER {
+                lines[j] = f64x8::load_array(simd, turned[j]);
+            }
+            for (j, line) in self.apply(lines).iter().enumerate() {
+                for i in 0..ORDER {
+                    net[i * ORDER + j][k] = line[i];
+                }
+            }
+        })
     }
 }
 

@@ -8,6 +8,7 @@ mod conversion;
 pub(crate) mod exact;
 pub(crate) mod integrator;
 mod interval;
+mod majorant;
 mod net;
 pub(crate) mod polyhedron;
 pub(crate) mod roots;
@@ -18,12 +19,13 @@ mod tensor;
 pub(crate) use affine::Affine;
 pub(crate) use bernstein::{basis, binomials, halve, restrict, split_points, trim, value_at};
 pub(crate) use interval::Interval;
+pub(crate) use majorant::Majorant;
 pub(crate) use net::{Jet, Net, Quad, for_degree};
 pub use polyhedron::Certainty;
 pub(crate) use series::Series;
 #[cfg(test)]
 pub(crate) use simd::with_baseline_vectors;
-pub(crate) use simd::{LANES, Lanes, vector_level, vectorised};
+pub(crate) use simd::{LANES, Lanes, out_of_line, vector_level, vectorised};
 pub(crate) use tensor::{MAX_VARIABLES, Tensor};
 
 pub(crate) type Vec3 = nalgebra::Vector3<f64>;

@@ -3,10 +3,9 @@
 use std::ops::{Add, Mul, Sub};
 
 use fearless_simd::{f64x4, f64x8, prelude::*};
-use smallvec::SmallVec;
 
 use super::bernstein::fill_basis;
-use super::{Interval, Lanes, MAX_DEGREE, Vec3, binomials, rounding, vectorised};
+use super::{Interval, Lanes, Vec3, rounding, vectorised};
 
 /// The four channels of a coefficient. For a rational shape they are `w x`, `w y`, `w z` and `w`.
 pub(crate) type Quad = [f64; 4];
@@ -27,37 +26,47 @@ pub(crate) struct Jet {
     pub tangents: [Vec3; 2],
 }
 
-/// Calls a kernel with scratch arrays that fit the degree, and with the commonest degrees constant.
+/// Calls a vector kernel with scratch arrays that fit the degree, and with the commonest degrees constant.
+///
+/// High degrees have a function of their own, so that low ones do not pay for their stack frame.
 macro_rules! for_degree {
-    ($net:expr, $kernel:ident($simd:expr, $($argument:expr),*)) => {
-        match $net.degree {
-            [1, 1] => $kernel::<_, 2>($simd, [1, 1], $net.points, $($argument),*),
-            [2, 2] => $kernel::<_, 3>($simd, [2, 2], $net.points, $($argument),*),
-            [3, 3] => $kernel::<_, 4>($simd, [3, 3], $net.points, $($argument),*),
-            [1, 0] => $kernel::<_, 2>($simd, [1, 0], $net.points, $($argument),*),
-            [2, 0] => $kernel::<_, 3>($simd, [2, 0], $net.points, $($argument),*),
-            [3, 0] => $kernel::<_, 4>($simd, [3, 0], $net.points, $($argument),*),
-            [7, 0] => $kernel::<_, 8>($simd, [7, 0], $net.points, $($argument),*),
-            [7, 7] => $kernel::<_, 8>($simd, [7, 7], $net.points, $($argument),*),
-            [..4, ..4] => $kernel::<_, 4>($simd, $net.degree, $net.points, $($argument),*),
-            [..12, ..12] => $kernel::<_, 12>($simd, $net.degree, $net.points, $($argument),*),
-            _ => $kernel::<_, { $crate::numeric::MAX_DEGREE + 1 }>($simd, $net.degree, $net.points, $($argument),*),
+    ($net:expr, $kernel:ident($($argument:expr),*)) => {{
+        let (degree, points) = ($net.degree, $net.points);
+        if degree[0] < 4 && degree[1] < 4 {
+            $crate::numeric::vectorised!(simd => match degree {
+                [1, 0] => $kernel::<_, 2>(simd, [1, 0], points, $($argument),*),
+                [2, 0] => $kernel::<_, 3>(simd, [2, 0], points, $($argument),*),
+                [3, 0] => $kernel::<_, 4>(simd, [3, 0], points, $($argument),*),
+                [1, 1] => $kernel::<_, 2>(simd, [1, 1], points, $($argument),*),
+                [2, 1] => $kernel::<_, 3>(simd, [2, 1], points, $($argument),*),
+                [1, 2] => $kernel::<_, 3>(simd, [1, 2], points, $($argument),*),
+                [2, 2] => $kernel::<_, 3>(simd, [2, 2], points, $($argument),*),
+                [3, 3] => $kernel::<_, 4>(simd, [3, 3], points, $($argument),*),
+                _ => $kernel::<_, 4>(simd, degree, points, $($argument),*),
+            })
+        } else {
+            $crate::numeric::out_of_line(|| $crate::numeric::vectorised!(simd => match degree {
+                [7, 7] => $kernel::<_, 8>(simd, [7, 7], points, $($argument),*),
+                [..8, ..8] => $kernel::<_, 8>(simd, degree, points, $($argument),*),
+                [..16, ..16] => $kernel::<_, 16>(simd, degree, points, $($argument),*),
+                _ => $kernel::<_, { $crate::numeric::MAX_DEGREE + 1 }>(simd, degree, points, $($argument),*),
+            }))
         }
-    };
+    }};
 }
 pub(crate) use for_degree;
 
 impl Net<'_> {
     /// The point and derivatives of the rational net. Outside the unit square it extrapolates.
     pub fn jet(&self, at: [f64; 2]) -> Jet {
-        let [point, du, dv] = vectorised!(simd => for_degree!(self, jet_kernel(simd, at)));
+        let [point, du, dv] = for_degree!(self, jet_kernel(at));
         let vector = |quad: Quad| Vec3::new(quad[0], quad[1], quad[2]);
         Jet { point: vector(point), tangents: [vector(du), vector(dv)] }
     }
 
     /// [`Self::jet`] at several parameters, indexed by derivative, coordinate and lane.
     pub fn jets(&self, at: &[Lanes; 2]) -> [[Lanes; 3]; 3] {
-        vectorised!(simd => for_degree!(self, jets_kernel(simd, at)))
+        for_degree!(self, jets_kernel(at))
     }
 
     /// The four channels at several parameters.
@@ -65,22 +74,12 @@ impl Net<'_> {
     /// Inside the unit square a value is off by at most `rounding(2 (p + q) + 2)` times the value
     /// that the absolute coefficients give.
     pub fn values(&self, at: &[Lanes; 2]) -> [Lanes; 4] {
-        vectorised!(simd => for_degree!(self, values_kernel(simd, at)))
+        for_degree!(self, values_kernel(at))
     }
 
-    /// The coefficients of the curve along the second parameter at which the first is `u`.
-    pub fn section(&self, u: f64) -> SmallVec<[Quad; 8]> {
-        let mut weights = [0.0; MAX_DEGREE + 1];
-        fill_basis(self.degree[0], 1.0, u, 1.0 - u, &mut weights);
-        let mut sums = SmallVec::from_elem([0.0; 4], self.degree[1] + 1);
-        vectorised!(simd => for (column, sum) in sums.iter_mut().enumerate() {
-            let mut total = f64x4::splat(simd, 0.0);
-            for (row, weight) in self.points.chunks_exact(self.degree[1] + 1).zip(&weights) {
-                total += f64x4::load_array(simd, row[column]) * *weight;
-            }
-            *sum = total.to_array();
-        });
-        sums
+    /// [`Self::values`] on a grid: for each of `us`, at all of `v`.
+    pub fn values_on_grid(&self, us: &[f64], v: &Lanes, values: &mut [[Lanes; 4]]) {
+        for_degree!(self, grid_kernel(us, v, values))
     }
 
     /// The range of each channel's coefficients, which holds its values.
@@ -137,50 +136,22 @@ impl Net<'_> {
         })
     }
 
+    /// The Euclidean control point that is furthest along `axis`.
+    pub fn furthest(&self, axis: &Vec3) -> Vec3 {
+        let (mut best, mut most) = (&self.points[0], f64::NEG_INFINITY);
+        for point @ [x, y, z, w] in self.points {
+            let height = (x * axis.x + y * axis.y + z * axis.z) / w;
+            if height > most {
+                (best, most) = (point, height);
+            }
+        }
+        Vec3::new(best[0], best[1], best[2]) / best[3]
+    }
+
     /// The four corner coefficients, which are values, indexed by the ends of both parameters.
     pub fn corners(&self) -> [[Quad; 2]; 2] {
         let (width, last) = (self.degree[1], self.points.len() - 1);
         [[self.points[0], self.points[width]], [self.points[last - width], self.points[last]]]
-    }
-
-    /// The absolute coefficients in the power basis, from forward differences.
-    pub fn majorant(&self) -> Majorant {
-        let [p, q] = self.degree;
-        let mut terms = SmallVec::<[Quad; 64]>::from_slice(self.points);
-        let difference = |terms: &mut [Quad], at: usize, step: usize| {
-            terms[at] = std::array::from_fn(|k| terms[at][k] - terms[at - step][k]);
-        };
-        for level in 1..=p {
-            (level * (q + 1)..terms.len()).rev().for_each(|at| difference(&mut terms, at, q + 1));
-        }
-        for row in terms.chunks_exact_mut(q + 1) {
-            (1..=q).for_each(|level| (level..=q).rev().for_each(|at| difference(row, at, 1)));
-        }
-        let mut row_slack = self.ranges().map(|range| range.most() * rounding(p + q + 1));
-        for (row, first) in terms.chunks_exact_mut(q + 1).zip(binomials(p)) {
-            let mut slack = row_slack;
-            for (term, second) in row.iter_mut().zip(binomials(q)) {
-                *term = std::array::from_fn(|k| (term[k].abs() + slack[k]) * (first * second));
-                slack = slack.map(|part| 2.0 * part);
-            }
-            row_slack = row_slack.map(|part| 2.0 * part);
-        }
-        Majorant { width: q + 1, terms }
-    }
-}
-
-/// Bounds a net at complex parameters of given moduli.
-pub(crate) struct Majorant {
-    width: usize,
-    terms: SmallVec<[Quad; 64]>,
-}
-
-impl Majorant {
-    pub fn at(&self, [u, v]: [f64; 2]) -> Quad {
-        let horner = |sum: Quad, term: Quad, t: f64| -> Quad { std::array::from_fn(|k| sum[k] * t + term[k]) };
-        let row = |row: &[Quad]| row.iter().rev().fold([0.0; 4], |sum, term| horner(sum, *term, v));
-        let sum = self.terms.chunks_exact(self.width).rev().fold([0.0; 4], |sum, terms| horner(sum, row(terms), u));
-        sum.map(|part| part * (1.0 + rounding(4 * MAX_DEGREE)))
     }
 }
 
@@ -291,4 +262,35 @@ fn values_kernel<S: Simd, const ROOM: usize>(
         }
     }
     [value[0].to_array(), value[1].to_array(), value[2].to_array(), value[3].to_array()]
+}
+
+#[inline(always)]
+fn grid_kernel<S: Simd, const ROOM: usize>(
+    simd: S,
+    [p, q]: [usize; 2],
+    points: &[Quad],
+    us: &[f64],
+    at_v: &Lanes,
+    values: &mut [[Lanes; 4]],
+) {
+    let (zero, one, at_v) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0), f64x8::load_array(simd, *at_v));
+    let (mut u, mut v, mut rows) = ([0.0; ROOM], [zero; ROOM], [[zero; 4]; ROOM]);
+    fill_basis(q, one, at_v, one - at_v, &mut v);
+    for i in 0..p + 1 {
+        for (j, point) in points[i * (q + 1)..][..q + 1].iter().enumerate() {
+            for k in 0..4 {
+                rows[i][k] += v[j] * point[k];
+            }
+        }
+    }
+    for (&at_u, value) in us.iter().zip(values) {
+        fill_basis(p, 1.0, at_u, 1.0 - at_u, &mut u);
+        let mut sum = [zero; 4];
+        for i in 0..p + 1 {
+            for k in 0..4 {
+                sum[k] += rows[i][k] * u[i];
+            }
+        }
+        *value = [sum[0].to_array(), sum[1].to_array(), sum[2].to_array(), sum[3].to_array()];
+    }
 }

@@ -18,6 +18,11 @@ macro_rules! vectorised {
 }
 pub(crate) use vectorised;
 
+#[inline(never)]
+pub(crate) fn out_of_line<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 #[inline(always)]
 pub(crate) fn vector_level() -> Level {
     #[cfg(test)]

@@ -196,10 +196,27 @@ impl Visit<'_> {
         apart(&self.cells[0].enclosure, &self.cells[1].enclosure, self.shift, rounding(8) * self.shift.abs().sum())
     }
 
-    /// Whether `axis` proves the cells more than `margin` apart.
-    pub fn are_apart_along(&self, axis: &Vec3, margin: f64) -> bool {
-        let margin = margin + rounding(8) * self.shift.abs().sum();
-        apart_along(&self.cells[0].enclosure, &self.cells[1].enclosure, self.shift, axis, margin)
+    /// Whether the control points prove the cells more than `margin` apart. `gap` leads from a point of the
+    /// second to the nearest of the first, and is the first axis tried; one that fails is turned away from the
+    /// points that spoil it, by a step of over-relaxation (Motzkin and Schoenberg).
+    pub fn are_apart_across(&self, gap: &Vec3, margin: f64) -> bool {
+        const AXES: usize = 4;
+        let errors = self.cells.iter().map(|cell| cell.error + cell.enclosure.hull.error()).sum::<f64>();
+        let margin = margin + errors + rounding(8) * self.shift.abs().sum();
+        let mut axis = *gap;
+        for _ in 0..AXES {
+            let least = margin * axis.norm() * (1.0 + rounding(4));
+            if axis.dot(gap) <= least {
+                break;
+            }
+            let narrowest = self.nets[0].furthest(&-axis) - self.nets[1].furthest(&axis) - self.shift;
+            if axis.dot(&narrowest) > least {
+                return true;
+            }
+            let spoiler = narrowest - gap;
+            axis -= spoiler * (1.5 * axis.dot(&spoiler) / spoiler.norm_squared());
+        }
+        false
     }
 
     /// Halves the cell that is further from flat, or the longer if both are flat within `negligible`.

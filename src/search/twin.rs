@@ -7,7 +7,7 @@ use super::job::{Pass, Root};
 use super::{CellPair, Job, Subdivider};
 use crate::control::Meter;
 use crate::error::Result;
-use crate::numeric::{Affine, Net, Quad, Vec3, for_degree, rounding, vectorised};
+use crate::numeric::{Affine, Net, Quad, Vec3, for_degree, rounding};
 
 pub(crate) struct Twin;
 
@@ -42,7 +42,7 @@ fn split(
         let part = |cell: [u16; 2]| {
             let radius = [0, 1].map(|k| 0.5 / f64::from(1 << pass.depths[2 * side + k]));
             let middle = [0, 1].map(|k| (2.0 * f64::from(cell[k]) + 1.0) * radius[k]);
-            (cell, project(vectorised!(simd => for_degree!(nets[side], enclose(simd, middle, radius)))))
+            (cell, project(for_degree!(nets[side], enclose(middle, radius))))
         };
         rows.flat_map(|row| columns.clone().map(move |column| [row, column])).map(part).collect::<Vec<_>>()
     });

@@ -135,5 +135,5 @@ pub(super) fn distance_newton(pair: &Pair, cells: [&Cell; 2], side: usize, start
             break;
         }
     }
-    Approach::new(pair, sites, &pair.jets(&sites))
+    Approach::new(pair, sites, &pair.shapes[0].jet(sites[0]), &pair.shapes[1].jet(sites[1]))
 }

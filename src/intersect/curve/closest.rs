@@ -27,7 +27,7 @@ pub(super) struct Approach {
 }
 
 impl Approach {
-    pub fn new(pair: &Pair, sites: Sites, [curve, target]: &[Jet; 2]) -> Self {
+    pub fn new(pair: &Pair, sites: Sites, curve: &Jet, target: &Jet) -> Self {
         let tangent = curve.tangents[0];
         // At a pole the two derivatives no longer span the tangent plane.
         let is_pole = !pair.shapes[1].spline.is_curve() && pair.shapes[1].standstill_axis(sites[1], target).is_some();
@@ -77,18 +77,16 @@ pub(super) fn closest_from(
     [[start, end], [lo, hi]]: [[[f64; 2]; 2]; 2],
     effort: Effort,
 ) -> Approach {
-    let mut best: Option<(Sites, [Jet; 2], f64)> = None;
-    let mut is_final = false;
+    let (mut best, mut least, mut is_final) = ((sites, Jet::default(), Jet::default()), f64::INFINITY, false);
     for _ in 0..if effort == Effort::Rough { 3 } else { 24 } {
-        let jets @ [own, other] = pair.jets(&sites);
+        let (own, other) = (pair.shapes[0].jet(sites[0]), pair.shapes[1].jet(sites[1]));
         let gap = own.point - other.point;
-        match best {
-            Some((.., distance)) if gap.norm_squared() >= distance => {
-                if is_final || std::mem::replace(&mut is_final, true) {
-                    break;
-                }
+        if gap.norm_squared() >= least {
+            if std::mem::replace(&mut is_final, true) {
+                break;
             }
-            _ => best = Some((sites, jets, gap.norm_squared())),
+        } else {
+            (best.0, best.1, best.2, least) = (sites, own, other, gap.norm_squared());
         }
         let free = pair.shapes[1].least_squares(&other.tangents, gap, [false; 2]);
         let at = sites[1].at;
@@ -108,6 +106,5 @@ pub(super) fn closest_from(
             break;
         }
     }
-    let (sites, jets) = best.map_or_else(|| (sites, pair.jets(&sites)), |(sites, jets, _)| (sites, jets));
-    Approach::new(pair, sites, &jets)
+    Approach::new(pair, best.0, &best.1, &best.2)
 }

@@ -8,7 +8,7 @@ use nalgebra::Vector2;
 use smallvec::SmallVec;
 
 use crate::certify::{curve_error, net_error};
-use crate::geometry::{Continued, PatchId, Site};
+use crate::geometry::{Continued, Images, PatchId, Projection, Site};
 use crate::intersect::pair::{Pair, Sites};
 use crate::numeric::chebyshev::{OPEN, ORDER};
 use crate::numeric::roots::{bracketed, sign_changes};
@@ -62,7 +62,7 @@ impl Gap {
         let spare = (width / 16.0).max((2.0 * width).min(1.0 / 128.0));
         let range = [(curve.lo[0] - spare).max(0.0), (curve.hi[0] + spare).min(1.0)];
         let own = |share: f64| (range[0] + (range[1] - range[0]) * share).min(range[1]);
-        let points = pair.shapes[0].jets(curve.patch, &[OPEN.nodes.map(own), [0.0; ORDER]]).map(|jet| jet.point);
+        let points = pair.shapes[0].points(curve.patch, &[OPEN.nodes.map(own), [0.0; ORDER]]);
         let (feet, images) = project(pair, &points, target)?;
         let (points, feet, images) = (OPEN.apply(points), OPEN.apply(feet), OPEN.apply(images));
 
@@ -184,31 +184,11 @@ fn is_beyond(heights: [f64; ORDER], level: f64, depth: u32) -> bool {
 
 /// The parameters and points of the target that have the same coordinates along its chords as `points`.
 fn project(pair: &Pair, points: &[Vec3; ORDER], target: &Cell) -> Option<([Vec2; ORDER], [Vec3; ORDER])> {
-    let (shape, [first, second, _]) = (&pair.shapes[1], target.enclosure.faces);
+    let shape = &pair.shapes[1];
     let middle = target.site([0.5, if shape.spline.is_curve() { 0.0 } else { 0.5 }]);
-    let (mut feet, mut jets) = ([Vec2::from(middle.at); ORDER], [shape.jet(middle); ORDER]);
-    // The next step would be about the square of this one over the size.
-    let precision = pair.negligible() * target.enclosure.size() / 16.0;
-    for _ in 0..8 {
-        let mut travel: f64 = 0.0;
-        for ((foot, jet), point) in feet.iter_mut().zip(&mut jets).zip(points) {
-            let [s, t, offset] = [jet.tangents[0], jet.tangents[1], point - jet.point]
-                .map(|own| Vec2::new(own.dot(&first), own.dot(&second)));
-            let step = if shape.spline.is_curve() {
-                Vec2::new(offset.x / s.x, 0.0)
-            } else {
-                Vec2::new(offset.perp(&t), s.perp(&offset)) / s.perp(&t)
-            };
-            let moved = jet.tangents[0] * step.x + jet.tangents[1] * step.y;
-            (*foot, jet.point, travel) = (*foot + step, jet.point + moved, travel.max(moved.norm_squared()));
-        }
-        if !feet.iter().all(|foot| (foot.x - 0.5).abs() <= 1.5 && (foot.y - 0.5).abs() <= 1.5) {
-            return None;
-        }
-        if travel <= precision {
-            return Some((feet, jets.map(|jet| jet.point)));
-        }
-        jets = shape.jets(target.patch, &[feet.map(|foot| foot.x), feet.map(|foot| foot.y)]);
-    }
-    None
+    let Images { points, at } =
+        Projection::new(shape.patch(target.patch).net(), &target.enclosure, middle.at, pair.negligible() / 16.0)
+            .of(&std::array::from_fn(|k| std::array::from_fn(|i| points[i][k] - shape.offset[k])))?;
+    let image = |i: usize| Vec3::new(points[0][i], points[1][i], points[2][i]) + shape.offset;
+    Some((std::array::from_fn(|i| Vec2::new(at[0][i], at[1][i])), std::array::from_fn(image)))
 }

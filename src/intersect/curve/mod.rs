@@ -8,6 +8,7 @@
 mod by_biarcs;
 mod closest;
 mod diagonal;
+mod exit;
 mod gap;
 mod solver;
 mod straight;

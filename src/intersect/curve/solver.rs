@@ -1,8 +1,9 @@
 //! What to do with a cell of a curve and a cell of another shape that are not proved apart.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::closest::{Approach, Effort, closest, closest_from};
+use super::exit::exit_at;
 use super::gap::{Gap, Zone};
 use super::walk::{self, Walk};
 use super::{Form, Meeting, PLAIN_SINE, by_biarcs, diagonal};
@@ -47,6 +48,9 @@ impl<'a, 'b> Solver<'a, 'b> {
         }
         let (a, b) = (&curve.enclosure, &target.enclosure);
         let is_steep = self.is_steep(curve, target);
+        if !is_steep && self.leaves_over_a_border(visit.cells, meter) {
+            return Verdict::Settled;
+        }
         let is_flat = |cell: &Cell| 8.0 * cell.enclosure.bend <= cell.enclosure.size().max(pair.tolerance);
         if !(is_steep || is_flat(curve) && is_flat(target)) {
             return visit.split_more_bent();
@@ -54,7 +58,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         meter.spend(4);
         if !(is_steep || pair.is_itself || self.is_modelled(visit.cells)) {
             let rough = closest(pair, visit.cells, 0.5, Effort::Rough);
-            if visit.are_apart_along(&rough.gap, pair.apart()) {
+            if visit.are_apart_across(&rough.gap, pair.apart()) {
                 return Verdict::Settled;
             }
             // A model cannot reach far past its target.
@@ -75,7 +79,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             .filter(|near| near.gap.norm() <= pair.negligible())
             .unwrap_or_else(|| closest(pair, visit.cells, 0.5, Effort::Full));
         let is_close = near.gap.norm() <= pair.close();
-        if !is_close && visit.are_apart_along(&near.gap, pair.apart()) {
+        if !is_close && visit.are_apart_across(&near.gap, pair.apart()) {
             return Verdict::Settled;
         }
 
@@ -162,7 +166,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         }
         let own = pair.shapes[0].jet(at[0]);
         let (foot, other) = pair.shapes[1].foot(at[1], own.point, Beyond::Stop);
-        let found = Approach::new(pair, [at[0], foot], &[own, other]);
+        let found = Approach::new(pair, [at[0], foot], &own, &other);
         if found.gap.norm() > pair.touch() {
             return false;
         }
@@ -186,6 +190,30 @@ impl<'a, 'b> Solver<'a, 'b> {
         true
     }
 
+    /// Whether the curve's cell starts at a contact, or at the curve's end, and from there only leaves the target.
+    fn leaves_over_a_border(&mut self, cells @ [curve, target]: [&Cell; 2], meter: &mut Meter) -> bool {
+        let pair = self.pair;
+        for far in [false, true].into_iter().filter(|_| target.enclosure.normal.is_some()) {
+            let site = Site { patch: curve.patch, at: [if far { curve.hi[0] } else { curve.lo[0] }, 0.0] };
+            let is_end = site.at[0] == f64::from(far) && pair.shapes[0].neighbour(site.patch, 0, far).is_none();
+            let is_known = self.is_covered(site);
+            let Some((start, tail)) = (is_known || is_end).then(|| exit_at(pair, cells, far)).flatten() else {
+                continue;
+            };
+            if !is_known {
+                let tails = if far { [tail, 0.0] } else { [0.0, tail] };
+                let form = Form::Point(start.sites, start.contact(pair, tails, false));
+                meter.keep::<Walk>(1);
+                self.add(Walk {
+                    meeting: Some(Meeting { form, tails, fades: smallvec![start.sites] }),
+                    covered: vec![[site; 2]],
+                });
+            }
+            return true;
+        }
+        false
+    }
+
     /// No cell at a pole is steep to anything, so a plain crossing there covers its few tolerances of the curve at once.
     fn through_a_pole(&self, near: &Approach) -> Option<Walk> {
         let (pair, [own, other]) = (self.pair, near.sites);
@@ -195,11 +223,13 @@ impl<'a, 'b> Solver<'a, 'b> {
         };
         let is_plain = near.sine() >= PLAIN_SINE
             && near.gap.norm() <= pair.negligible()
+            && pair.shapes[1].edges().any(is_pole)
             && pair.shapes[0].standstill_axis(own, &pair.shapes[0].jet(own)).is_none();
-        let reach = pair.tolerance / near.slope.norm();
-        let covered = vec![[-reach, reach].map(|offset| Site { at: [own.at[0] + offset, 0.0], ..own }.clamped())];
-        ([(0, false), (0, true), (1, false), (1, true)].into_iter().any(is_pole) && is_plain && !self.is_covered(own))
-            .then(|| Walk { meeting: Some(Meeting::point(near.sites, Contact::Transversal)), covered })
+        (is_plain && !self.is_covered(own)).then(|| {
+            let reach = 2.0 * pair.tolerance / near.slope.norm();
+            let covered = vec![[-reach, reach].map(|offset| Site { at: [own.at[0] + offset, 0.0], ..own }.clamped())];
+            Walk { meeting: Some(Meeting::point(near.sites, Contact::Transversal)), covered }
+        })
     }
 
     /// Where nothing can be proved of a shape's derivatives, as at a corner of a Gregory patch, a crossing

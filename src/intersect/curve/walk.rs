@@ -150,7 +150,7 @@ fn pinpoint(pair: &Pair, stretch: &Stretch, around: [f64; 3], turn: Option<Vec3>
         let [own, other] = stretch.spans[index].sites(t);
         let jet = pair.shapes[0].jet(own);
         let (foot, other) = pair.shapes[1].foot(other, jet.point, Beyond::Stop);
-        Approach::new(pair, [own, foot], &[jet, other])
+        Approach::new(pair, [own, foot], &jet, &other)
     };
     let growth = |position: f64| {
         let here = approach(position);

@@ -31,44 +31,39 @@ impl Trail {
         }
     }
 
-    pub(super) fn lane_jets(&self, pair: &Pair, side: usize, at: &[Vec4; ORDER]) -> [Jet; ORDER] {
-        pair.shapes[side].jets(self.sites[side].patch, &[at.map(|at| at[2 * side]), at.map(|at| at[2 * side + 1])])
-    }
-
     pub(super) fn feet(&self, pair: &Pair, leg: Leg, nodes: [f64; ORDER]) -> [Feet; ORDER] {
-        let mut at = [parameters(&self.sites); ORDER];
-        let mut jets = [[Jet::default(); ORDER]; 2];
-        let (mut found, mut is_doubtful) = ([true; ORDER], [false; ORDER]);
+        let start = Feet { at: parameters(&self.sites), jets: [Jet::default(); 2], found: true, is_doubtful: false };
+        let mut feet = [start; ORDER];
+        let evaluate = |feet: &mut [Feet; ORDER], side: usize| {
+            let at = [0, 1].map(|k| std::array::from_fn(|i| feet[i].at[2 * side + k]));
+            pair.shapes[side].for_jets(self.sites[side].patch, &at, |i, jet| feet[i].jets[side] = jet);
+        };
         let (targets, first_free) = match leg {
             Leg::Own(range) => {
-                at.iter_mut().zip(nodes).for_each(|(at, t)| at[0] = self.own_site(range, t).at[0]);
-                jets[0] = self.lane_jets(pair, 0, &at);
-                (jets[0].map(|jet| jet.point), 1)
+                feet.iter_mut().zip(nodes).for_each(|(feet, t)| feet.at[0] = self.own_site(range, t).at[0]);
+                evaluate(&mut feet, 0);
+                (feet.each_ref().map(|feet| feet.jets[0].point), 1)
             }
             Leg::Path(_) => (nodes.map(|t| self.guide(pair, leg, t)), 0),
         };
         for side in first_free..2 {
-            jets[side] = [pair.shapes[side].jet(self.sites[side]); ORDER];
-
-            let mut unrest = [f64::INFINITY; ORDER];
+            let (jet, mut unrest) = (pair.shapes[side].jet(self.sites[side]), [f64::INFINITY; ORDER]);
+            feet.iter_mut().for_each(|feet| feet.jets[side] = jet);
             for _ in 0..NEWTON_STEPS {
-                unrest = std::array::from_fn(|i| improve(pair, side, targets[i], &mut at[i], &mut jets[side][i]));
+                for (i, Feet { at, jets, .. }) in feet.iter_mut().enumerate() {
+                    unrest[i] = improve(pair, side, targets[i], at, &mut jets[side]);
+                }
                 if unrest.iter().all(|&unrest| unrest <= 1.0) {
                     break;
                 }
-                jets[side] = self.lane_jets(pair, side, &at);
+                evaluate(&mut feet, side);
             }
-            found = std::array::from_fn(|i| found[i] && unrest[i] <= 1.0);
+            for (i, feet) in feet.iter_mut().enumerate() {
+                feet.found &= unrest[i] <= 1.0;
+                feet.is_doubtful |= !feet.found || self.is_stuck(pair, side, targets[i], feet.at, &feet.jets[side]);
+            }
         }
-        for (side, i) in (first_free..2).flat_map(|side| (0..ORDER).map(move |i| (side, i))) {
-            is_doubtful[i] |= !found[i] || self.is_stuck(pair, side, targets[i], at[i], &jets[side][i]);
-        }
-        std::array::from_fn(|i| Feet {
-            at: at[i],
-            jets: [jets[0][i], jets[1][i]],
-            found: found[i],
-            is_doubtful: is_doubtful[i],
-        })
+        feet
     }
 
     /// Whether a foot rests only because a derivative vanishes there.
@@ -143,7 +138,7 @@ impl Trail {
 
 /// One Gauss-Newton step of a foot towards `target`. Returns the square of its length over that of a
 /// step after which the foot is settled, and `jet` still valid.
-#[inline]
+#[inline(always)]
 fn improve(pair: &Pair, side: usize, target: Vec3, at: &mut Vec4, jet: &mut Jet) -> f64 {
     let step = pair.shapes[side].least_squares(&jet.tangents, target - jet.point, [false; 2]);
     let step = [0, 1].map(|k| (at[2 * side + k] + step[k]).clamp(-0.5, 1.5) - at[2 * side + k]);

@@ -7,7 +7,7 @@ mod edges;
 mod feet;
 
 use super::pair::{Pair, Sites};
-use super::span::{Span, parameters, renamed, span_cost};
+use super::span::{Span, lanes, parameters, renamed, span_cost};
 use crate::control::Meter;
 
 use crate::numeric::chebyshev::{CLOSED, ORDER};
@@ -193,7 +193,7 @@ impl Trail {
     fn fit(&self, pair: &Pair, leg: Leg, feet: &[Feet; ORDER], step: f64) -> (Span, f64) {
         let start = parameters(&self.sites);
         let mut end = feet[LAST].at + moves_inside(pair, &feet[LAST].jets, feet[LAST].at);
-        let mut nodes = feet.map(|feet| feet.at);
+        let mut nodes = feet.each_ref().map(|feet| feet.at);
         for k in usize::from(matches!(leg, Leg::Own(_)))..4 {
             let (edge, speed) = (f64::from(end[k] > 0.5), self.speed(pair, k));
             if (end[k] - edge).abs() * speed <= pair.negligible() || !(0.0..=1.0).contains(&end[k]) {
@@ -229,7 +229,8 @@ impl Trail {
 
         let on_path =
             CLOSED.nodes.map(|t| at.iter().zip(basis::<ORDER>(t)).map(|(point, weight)| point * weight).sum());
-        let [a, b] = [0, 1].map(|side| self.lane_jets(pair, side, &on_path).map(|jet| jet.point));
+        let on_shape = |side: usize| pair.shapes[side].points(self.sites[side].patch, &lanes(&on_path, side));
+        let (a, b) = (on_shape(0), on_shape(1));
         let mut xyz = CLOSED.apply(std::array::from_fn(|i| (a[i] + b[i]) * 0.5));
         xyz[0] = self.point;
         let duration = match leg {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::geometry::{Frame, Implicit, Spline, Surface};
 use crate::numeric::chebyshev::{OPEN, ORDER, bounding_roots};
-use crate::numeric::{Interval, LANES, Net, Quad, Vec3, perpendicular, unit};
+use crate::numeric::{Interval, LANES, Lanes, Vec3, perpendicular, unit};
 
 /// The distance of a chart from its surface is at most this share of the tolerance.
 pub(super) const CHART_ERROR: f64 = 1.0 / 32.0;
@@ -54,17 +54,13 @@ fn chart(surface: &Implicit, [lo, hi]: Cube, tolerance: f64) -> Option<Arc<Splin
             [-reach, reach],
         )
     } else {
-        let row = |s: f64| {
-            OPEN.nodes
-                .iter()
-                .map(|&t| onto_surface(s, t))
-                .collect::<Option<Vec<_>>>()
-                .map(|row| OPEN.apply(std::array::from_fn(|j| row[j])))
-        };
-        let rows = OPEN.nodes.into_iter().map(row).collect::<Option<Vec<_>>>()?;
-        let columns: [_; ORDER] = std::array::from_fn(|j| OPEN.apply(std::array::from_fn(|i| rows[i][j])));
-        let points: Vec<[f64; 3]> =
-            (0..ORDER * ORDER).map(|index| columns[index % ORDER][index / ORDER].into()).collect();
+        let (mut channels, mut net) = ([[[0.0; ORDER]; ORDER]; 3], [[0.0; 4]; ORDER * ORDER]);
+        for (i, j) in (0..ORDER).flat_map(|i| (0..ORDER).map(move |j| (i, j))) {
+            let point = onto_surface(OPEN.nodes[i], OPEN.nodes[j])?;
+            (0..3).for_each(|k| channels[k][i][j] = point[k]);
+        }
+        OPEN.apply_on_grid(&channels, &mut net);
+        let points = net.map(|[x, y, z, _]| [x, y, z]);
         let knots = [[0.0; ORDER], [1.0; ORDER]].concat();
         Surface::new([ORDER - 1; 2], [&knots, &knots], &points, None)
     };
@@ -84,17 +80,14 @@ fn chart(surface: &Implicit, [lo, hi]: Cube, tolerance: f64) -> Option<Arc<Splin
         surface.rounding_in([own_lo, own_hi]) + steepest * (chart.rounding + f64::EPSILON * chart.origin.norm());
     let allowed = CHART_ERROR * tolerance * rise / (roots.factor * roots.factor) - noise;
     let parameters: Vec<_> = roots.parameters().collect();
-    let is_close = |section: &[Quad], v: &[f64; LANES]| {
-        let values = Net { degree: [section.len() - 1, 0], points: section }.values(&[*v, [0.0; LANES]]);
-        surface
-            .values(&[0, 1, 2].map(|k| values[k].map(|value| value + chart.origin[k])))
-            .iter()
-            .all(|value| value.abs() <= allowed)
+    let (us, mut rows) = (parameters.as_flattened(), vec![[[0.0; LANES]; 4]; parameters.len() * LANES]);
+    let is_close = |row: &[Lanes; 4]| {
+        let values = surface.values(&[0, 1, 2].map(|k| row[k].map(|value| value + chart.origin[k])));
+        values.iter().all(|value| value.abs() <= allowed)
     };
-    parameters
-        .as_flattened()
-        .iter()
-        .map(|&u| chart.patch([0, 0]).net().section(u))
-        .all(|section| parameters.iter().all(|v| is_close(&section, v)))
-        .then_some(chart)
+    let is_close_along = |v: &Lanes| {
+        chart.patch([0, 0]).net().values_on_grid(us, v, &mut rows);
+        rows.iter().all(is_close)
+    };
+    parameters.iter().all(is_close_along).then_some(chart)
 }

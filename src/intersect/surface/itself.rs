@@ -36,8 +36,8 @@ pub(super) fn touch(shape: &Placed, [first, second]: [[Site; 2]; 2]) -> bool {
     })
 }
 
-/// Whether the surface between two boxes of parameters is, somewhere, no wider than the tolerance, as
-/// it is next to a pole or where a derivative vanishes. They then count as touching.
+/// Estimates whether the surface between two boxes of parameters is, somewhere, only a few tolerances
+/// wide, as it is next to a pole or where a derivative vanishes. They then count as touching.
 fn all_but_touch(pair: &Pair, [first, second]: [[Site; 2]; 2]) -> bool {
     let shape = &pair.shapes[1];
     let [first, second] = [first, second].map(|ends| ends.map(|site| shape.spline.global(site)));
@@ -111,8 +111,7 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, ax
     // The parameters, not the lengths, are what shrinks evenly towards a pinch point.
     let widths = visit.cells.map(|cell| [0, 1].map(|k| cell.hi[k] - cell.lo[k]));
     let widest = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|&(side, axis)| side == 1 || axis < axes.len());
-    let is_by_pole =
-        [0, 1].iter().any(|&axis| [false, true].iter().any(|&far| shape.is_pole(corners[1][0].patch, axis, far)));
+    let is_by_pole = shape.edges().any(|(axis, far)| shape.is_pole(corners[1][0].patch, axis, far));
     Diagonal::On(match widest.max_by(|x, y| widths[x.0][x.1].total_cmp(&widths[y.0][y.1])) {
         Some((side, axis)) if !is_by_pole => Verdict::Halve { side, axis },
         _ => visit.shorten(usize::from(b.size() > a.size())),
@@ -122,14 +121,11 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, ax
 /// Whether a site is within `distance` of a pole of its patch.
 pub(super) fn is_near_pole(pair: &Pair, site: Site, distance: f64) -> bool {
     let shape = &pair.shapes[1];
-    [(0, false), (0, true), (1, false), (1, true)]
-        .into_iter()
-        .filter(|&(axis, far)| shape.is_pole(site.patch, axis, far))
-        .any(|(axis, far)| {
-            let mut pole = site;
-            pole.at[axis] = f64::from(far);
-            (shape.point(pole) - shape.point(site)).norm() <= distance
-        })
+    shape.edges().filter(|&(axis, far)| shape.is_pole(site.patch, axis, far)).any(|(axis, far)| {
+        let mut pole = site;
+        pole.at[axis] = f64::from(far);
+        (shape.point(pole) - shape.point(site)).norm() <= distance
+    })
 }
 
 /// Makes a node, at which branches end, of each cluster of pinched cells. Returns their places and reaches.

@@ -13,6 +13,7 @@ mod borders;
 mod boxes;
 mod branches;
 mod draft;
+mod fringe;
 mod itself;
 mod march;
 mod model;

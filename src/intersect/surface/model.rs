@@ -8,10 +8,10 @@ use std::sync::LazyLock;
 
 use fearless_simd::{f64x8, prelude::*};
 
-use crate::geometry::{Continued, PatchId};
+use crate::geometry::{Continued, PatchId, Projection};
 use crate::intersect::pair::Pair;
 use crate::numeric::chebyshev::{OPEN, ORDER, root};
-use crate::numeric::{Interval, LANES, Lanes, Net, Quad, Vec3, Vec4, binomials, rounding, vectorised};
+use crate::numeric::{Interval, LANES, Lanes, Majorant, Net, Quad, Vec3, Vec4, binomials, rounding, vectorised};
 use crate::search::Cell;
 
 /// The target's normals stay within this cosine of the direction.
@@ -49,11 +49,18 @@ struct Graph {
 impl Model {
     /// Models a cell of the pair's first shape over the patch of a cell of its second. On failure,
     /// says along which parameter the first should be halved, if that is known.
-    pub fn new(pair: &Pair, [base, target]: [&Cell; 2], net: Net) -> Result<Self, Option<usize>> {
-        let direction = target.enclosure.faces[2];
-        let points = interpolate(pair, net, target, direction).ok_or(None)?;
-        let [_, s, t, _] = Net { degree: [ORDER - 1; 2], points: &points }.ranges();
-        let mut model = Self { points, direction, target: target.patch, region: [s, t], speed: [0.0; 2] };
+    pub fn new(pair: &Pair, [base, target]: [&Cell; 2], net: Net) -> Result<Box<Self>, Option<usize>> {
+        let (direction, region) = (target.enclosure.faces[2], [Interval::point(0.0); 2]);
+        let mut model = Box::new(Self {
+            points: [[0.0; 4]; ORDER * ORDER],
+            direction,
+            target: target.patch,
+            region,
+            speed: [0.0; 2],
+        });
+        interpolate(pair, net, target, &mut model.points).ok_or(None)?;
+        let [_, s, t, _] = model.net().ranges();
+        model.region = [s, t];
         model.region = model.region_with(target);
         let graph = model.graph_over(pair, model.region).ok_or(None)?;
         model.speed = graph.speed;
@@ -100,18 +107,17 @@ impl Model {
         let budget = REMAINDER * pair.tolerance * weight.lo * graph.weight.lo;
         let sampled = 0.875 * budget / LEBESGUE - noise;
 
-        let along =
-            |points: &[Quad], v: &Lanes| Net { degree: [points.len() - 1, 0], points }.values(&[*v, [0.0; LANES]]);
-        for &u in GRID_ROOTS.iter() {
-            let sections = [net.section(u), self.net().section(u)];
-            for v in GRID_ROOTS.as_chunks::<LANES>().0 {
-                let (own, [g, s, t, _]) = (along(&sections[0], v), along(&sections[1], v));
-                let other = target.values(&[s, t]);
+        let (mut owns, mut models) = ([[[0.0; LANES]; 4]; GRID], [[[0.0; LANES]; 4]; GRID]);
+        for v in GRID_ROOTS.as_chunks::<LANES>().0 {
+            net.values_on_grid(&*GRID_ROOTS, v, &mut owns);
+            self.net().values_on_grid(&*GRID_ROOTS, v, &mut models);
+            for (own, [g, s, t, _]) in owns.iter().zip(&models) {
+                let other = target.values(&[*s, *t]);
                 let is_small = vectorised!(simd => {
                     let lanes = |values: &Lanes| f64x8::load_array(simd, *values);
                     let mut square = f64x8::splat(simd, 0.0);
                     for k in 0..3 {
-                        let moved = lanes(&own[k]) + lanes(&own[3]) * (lanes(&g) * -self.direction[k] + shift[k]);
+                        let moved = lanes(&own[k]) + lanes(&own[3]) * (lanes(g) * -self.direction[k] + shift[k]);
                         let residual = lanes(&other[3]) * moved - lanes(&other[k]) * lanes(&own[3]);
                         square += residual * residual;
                     }
@@ -123,7 +129,7 @@ impl Model {
             }
         }
 
-        let majorants = [net, self.net(), target].map(|net| net.majorant());
+        let majorants = [net, self.net(), target].map(Majorant::new);
         [4.0, 8.0, 16.0, 32.0, 64.0].into_iter().any(|radius: f64| {
             // The disc of this radius about [-1, 1] holds the ellipse of parameter `rho`.
             let (rho, at) = (radius + (radius * radius - 1.0).sqrt(), [0.5 * (radius + 1.0); 2]);
@@ -151,71 +157,28 @@ impl Model {
     }
 }
 
-/// Projects the Chebyshev grid of the base along `direction` and interpolates.
-fn interpolate(pair: &Pair, base: Net, target: &Cell, direction: Vec3) -> Option<[Quad; ORDER * ORDER]> {
-    let (net, shift) = (pair.shapes[1].patch(target.patch).net(), pair.shapes[0].offset - pair.shapes[1].offset);
-    let mut at = target.site([0.5; 2]).at.map(|t| [t; LANES]);
-    let (mut jets, mut rows) = (net.jets(&at), [[Vec4::zeros(); ORDER]; ORDER]);
-    // The next step would be about the square of this over the size: far below the remainder.
-    let precision = pair.tolerance * REMAINDER * target.enclosure.length[0].min(target.enclosure.length[1]) / 1024.0;
-    for (row, u) in rows.iter_mut().zip(OPEN.nodes) {
-        let points = base.values(&[[u; LANES], OPEN.nodes]);
-        for step_count in 0.. {
-            let ([g, s, t], travel) = vectorised!(simd => step_along(simd, direction, (&points, shift), &jets, &at));
-            if step_count == 10 || !s.iter().chain(&t).all(|at| (at - 0.5).abs() <= 1.5) {
-                return None;
+/// Projects the Chebyshev grid of the base along the normal of the target's cell, and interpolates.
+fn interpolate(pair: &Pair, base: Net, target: &Cell, net: &mut [Quad; ORDER * ORDER]) -> Option<()> {
+    let (shift, direction) = (pair.shapes[0].offset - pair.shapes[1].offset, target.enclosure.faces[2]);
+    let error = pair.tolerance * REMAINDER / 1024.0;
+    let mut projection =
+        Projection::new(pair.shapes[1].patch(target.patch).net(), &target.enclosure, target.site([0.5; 2]).at, error);
+    let (mut rows, mut channels, mut points) =
+        ([[[0.0; LANES]; 4]; ORDER], [[[0.0; LANES]; ORDER]; 3], [[0.0; LANES]; 3]);
+    base.values_on_grid(&OPEN.nodes, &OPEN.nodes, &mut rows);
+    for (i, row) in rows.iter().enumerate() {
+        vectorised!(simd => {
+            let scale = f64x8::splat(simd, 1.0) / f64x8::load_array(simd, row[3]);
+            for k in 0..3 {
+                points[k] = (f64x8::load_array(simd, row[k]) * scale + shift[k]).to_array();
             }
-            if travel <= precision {
-                *row = std::array::from_fn(|i| Vec4::new(g[i], s[i], t[i], 0.0));
-                break;
-            }
-            at = [s, t];
-            jets = net.jets(&at);
+        });
+        let images = projection.of(&points)?;
+        for lane in 0..LANES {
+            channels[0][i][lane] = (0..3).map(|k| (points[k][lane] - images.points[k][lane]) * direction[k]).sum();
         }
+        (channels[1][i], channels[2][i]) = (images.at[0], images.at[1]);
     }
-    let rows = rows.map(|row| OPEN.apply(row));
-    let columns: [_; ORDER] = std::array::from_fn(|j| OPEN.apply(rows.map(|row| row[j])));
-    Some(std::array::from_fn(|index| columns[index % ORDER][index / ORDER].into()))
-}
-
-/// One Newton step for homogeneous points, moved by a shift: their heights along `direction` over the
-/// tangent planes, the parameters under them, and the square of the longest step in space.
-#[inline(always)]
-fn step_along<S: Simd>(
-    simd: S,
-    direction: Vec3,
-    (points, shift): (&[Lanes; 4], Vec3),
-    jets: &[[Lanes; 3]; 3],
-    at: &[Lanes; 2],
-) -> ([Lanes; 3], f64) {
-    type Vector<S> = [f64x8<S>; 3];
-    #[inline(always)]
-    fn load<S: Simd>(simd: S, values: &[Lanes]) -> Vector<S> {
-        [f64x8::load_array(simd, values[0]), f64x8::load_array(simd, values[1]), f64x8::load_array(simd, values[2])]
-    }
-    #[inline(always)]
-    fn dot<S: Simd>(a: &Vector<S>, b: &Vector<S>) -> f64x8<S> {
-        a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-    }
-    #[inline(always)]
-    fn cross<S: Simd>(a: &Vector<S>, b: &Vector<S>) -> Vector<S> {
-        [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-    }
-    let (foot, s, t, mut offset) =
-        (load(simd, &jets[0]), load(simd, &jets[1]), load(simd, &jets[2]), load(simd, points));
-    let (one, up) =
-        (f64x8::splat(simd, 1.0), load(simd, &[[direction.x; LANES], [direction.y; LANES], [direction.z; LANES]]));
-    let scale = one / f64x8::load_array(simd, points[3]);
-    for k in 0..3 {
-        offset[k] = offset[k] * scale + shift[k] - foot[k];
-    }
-    let (normal, turned) = (cross(&s, &t), cross(&up, &offset));
-    let scale = one / dot(&normal, &up);
-    let (first, second) = (dot(&t, &turned) * scale, dot(&s, &turned) * scale * -1.0);
-    let travel = [s[0] * first + t[0] * second, s[1] * first + t[1] * second, s[2] * first + t[2] * second];
-    let (first, second) = (f64x8::load_array(simd, at[0]) + first, f64x8::load_array(simd, at[1]) + second);
-    (
-        [(dot(&normal, &offset) * scale).to_array(), first.to_array(), second.to_array()],
-        dot(&travel, &travel).reduce_max(),
-    )
+    OPEN.apply_on_grid(&channels, net);
+    Some(())
 }

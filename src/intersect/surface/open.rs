@@ -35,7 +35,7 @@ fn flood(first: &Placed, near: &[[PatchId; 2]], unresolved: &mut Vec<Block>) {
     while let Some(own) = pending.pop().filter(|_| unresolved.len() <= MOST_BOXES) {
         unresolved.extend(partners.remove(&own).into_iter().flatten().map(|other| Block::of_patches([own, other])));
         // A branch through a corner touches the patches beside it too.
-        let neighbours = (0..4).filter_map(|edge| first.neighbour(own, edge / 2, edge % 2 == 1));
+        let neighbours = first.edges().filter_map(|(axis, far)| first.neighbour(own, axis, far));
         pending.extend(neighbours.filter(|next| partners.contains_key(next) && seen.insert(*next)));
     }
 }

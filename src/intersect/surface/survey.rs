@@ -5,6 +5,7 @@
 //! (Grandine and Klein). That also holds where the normals are parallel. So cells are dropped when
 //! they are proved apart or that product is proved not to vanish, and the rest give starting points.
 
+use super::fringe::{self, Fringe};
 use super::itself::{self, Diagonal};
 use super::model::Model;
 use super::planar;
@@ -97,7 +98,18 @@ struct Tried {
 impl Survey<'_, '_> {
     fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
         let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| &cell.enclosure));
-        self.findings.is_near = true;
+        let is_root = !std::mem::replace(&mut self.findings.is_near, true);
+        if is_root
+            && !pair.is_itself
+            && let Some(fringe) = fringe::find(pair, visit.cells.map(|cell| cell.patch))
+        {
+            if let Fringe::Resting(witness) = fringe {
+                meter.keep::<Sites>(1);
+                self.findings.contacts.extend(witness);
+                self.findings.parted = true;
+            }
+            return Verdict::Settled;
+        }
         match if pair.is_itself { itself::decide(pair, visit, |site| site, &[0, 1]) } else { Diagonal::Off } {
             Diagonal::Off => {}
             Diagonal::On(verdict) => return verdict,
@@ -208,7 +220,7 @@ impl Survey<'_, '_> {
             None => {
                 meter.spend(64 + MODEL_COST * (visit.nets[0].points.len() + visit.nets[1].points.len()) as u64);
                 meter.keep::<Model>(1);
-                let outcome = Model::new(&pair, cells, visit.nets[side]).map(Box::new);
+                let outcome = Model::new(&pair, cells, visit.nets[side]);
                 let read = outcome
                     .as_ref()
                     .map(|model| planar::read(&pair, model, cells, side == 1, &mut self.findings, meter))

@@ -1,0 +1,118 @@
+//! Two patches that can meet only along a border, as most faces of a solid do.
+//!
+//! The heights of the control points over one plane show that, where subdivision would need cells as
+//! thin as the tolerance. What lies along the border is found when that is met with the other surface.
+
+use crate::geometry::{Beyond, Edge, PatchId, Site};
+use crate::intersect::pair::{Pair, Sites};
+use crate::numeric::{Vec3, rounding, unit};
+
+/// A patch leaves the plane of its border at a sine of at least this, or it does not count as leaving.
+const LEAST_SINE: f64 = 0.25;
+
+pub(super) enum Fringe {
+    /// One patch rises from its border in the other, which is flat. If they touch at its middle, the sites there.
+    Resting(Option<Sites>),
+    /// They lie on the two sides of a plane that holds a border of each.
+    Abutting,
+}
+
+/// The control points of a patch in rows, counted from one of its edges on the rim of the domain.
+struct Rim<'a> {
+    edge: Edge<'a>,
+    offset: Vec3,
+    /// The middle of that edge.
+    site: Site,
+    /// A bound on the error of a height.
+    noise: f64,
+}
+
+pub(super) fn find(pair: &Pair, patches: [PatchId; 2]) -> Option<Fringe> {
+    let rims = |side: usize| {
+        let (shape, patch) = (&pair.shapes[side], patches[side]);
+        shape.edges().filter(move |&(axis, far)| shape.is_outer(patch, axis, far)).map(move |(axis, far)| {
+            let mut site = Site { patch, at: [0.5; 2] };
+            site.at[axis] = f64::from(far);
+            let noise = shape.spline.rounding + rounding(16) * (shape.offset.abs().sum() + shape.spline.radius);
+            Rim { edge: shape.patch(patch).edge(axis, far), offset: shape.offset, site, noise }
+        })
+    };
+    for side in 0..2 {
+        let (floor, whole) = (&pair.shapes[1 - side], &pair.shapes[1 - side].patch(patches[1 - side]).enclosure);
+        let (centre, normal) = (whole.hull.centre + floor.offset, whole.faces[2]);
+        let thickness = whole.hull.radius_along(&normal, 1.0) + rounding(8) * centre.abs().sum();
+        let is_flat =
+            thickness <= pair.tolerance / 16.0 && whole.normal.is_some() && floor.spline.hierarchy().is_patch();
+        if is_flat && let Some(rim) = rims(side).find(|rim| rim.rests_on(pair, centre, normal, thickness)) {
+            let (point, mut sites) = (pair.shapes[side].point(rim.site), [rim.site; 2]);
+            let (foot, jet) = floor.foot(Site { patch: patches[1 - side], at: [0.5; 2] }, point, Beyond::Stop);
+            sites[1 - side] = foot;
+            return Some(Fringe::Resting(((jet.point - point).norm() <= pair.touch()).then_some(sites)));
+        }
+    }
+    rims(1).next()?;
+    let abuts = |first: Rim| {
+        let inward = first.inward(pair)?;
+        let (start, sine) = first.rise(inward)?;
+        // Where the surfaces cross, they do so this close to the border, which then touches too.
+        let is_beside = |(other, other_sine): (f64, f64)| -(start + other) <= pair.apart() * sine.min(other_sine);
+        rims(1).filter_map(|second| second.rise(-inward)).any(is_beside).then_some(Fringe::Abutting)
+    };
+    rims(0).find_map(abuts)
+}
+
+impl Rim<'_> {
+    fn row(&self, row: usize) -> impl Iterator<Item = Vec3> {
+        (0..self.edge.row_length).map(move |i| self.edge.point(row, i) + self.offset)
+    }
+
+    /// Whether the border is in touch with a plane of this `thickness`, and all else that is adjoins it.
+    ///
+    /// The first rows are in touch, and the last are all apart on one side, with at most one row between
+    /// them. So every line from the border passes the height of contact just once (variation diminishing).
+    fn rests_on(&self, pair: &Pair, centre: Vec3, normal: Vec3, thickness: f64) -> bool {
+        let (last, slack) = (self.edge.row_count - 1, thickness + self.noise);
+        let up = normal * normal.dot(&(self.edge.point(last, 0) + self.offset - centre)).signum();
+        let heights = |row: usize| self.row(row).map(move |point| up.dot(&(point - centre)));
+        let is_above = |row: usize, level: f64| heights(row).all(|height| height > level);
+        let is_in_touch = |&row: &usize| heights(row).all(|height| height.abs() < pair.apart() - slack);
+        let between = (0..last).take_while(is_in_touch).count();
+        between > 0
+            && is_above(between, slack - pair.apart())
+            && (between + 1..last).all(|row| is_above(row, pair.apart() + slack))
+            && is_above(last, 8.0 * pair.tolerance)
+    }
+
+    /// The unit normal of a plane that holds the border, if any does, on the side of the patch.
+    fn inward(&self, pair: &Pair) -> Option<Vec3> {
+        let (start, last) = (self.edge.point(0, 0), self.edge.row_length - 1);
+        let along = unit(self.edge.point(0, last) - start)?;
+        let off_chord = |vector: Vec3| vector - along * along.dot(&vector);
+        let bulges = (1..last).map(|i| off_chord(self.edge.point(0, i) - start));
+        let bulge = bulges.max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()));
+        let leg = off_chord(self.edge.point(1, last / 2) - self.edge.point(0, last / 2));
+        let normal = bulge.filter(|bulge| bulge.norm() > pair.resolution()).map_or(leg, |bulge| along.cross(&bulge));
+        unit(normal * normal.dot(&leg))
+    }
+
+    /// A height along `up` that the patch stays above, and a sine: a point that is higher by `h` is
+    /// within `h / sine` of the border.
+    ///
+    /// A point is a mean of the control points. The same mean of the first row is on the border if the
+    /// weights are a product, and else off it by the mean of their mismatch times the border's length.
+    fn rise(&self, up: Vec3) -> Option<(f64, f64)> {
+        let edge = &self.edge;
+        let start = self.row(0).map(|point| up.dot(&point)).fold(f64::INFINITY, f64::min) - self.noise;
+        let (length, mut sine) = (edge.length(), 1.0_f64);
+        for (row, i) in (1..edge.row_count).flat_map(|row| (0..edge.row_length).map(move |i| (row, i))) {
+            let mismatch = 1.0 - edge.weight(row, 0) * edge.weight(0, i) / (edge.weight(row, i) * edge.weight(0, 0));
+            let point = edge.point(row, i);
+            let away = (point - edge.point(0, i)).norm() + mismatch.abs() * length + 2.0 * self.noise;
+            sine = sine.min((up.dot(&(point + self.offset)) - self.noise - start) / away);
+            if sine < LEAST_SINE {
+                return None;
+            }
+        }
+        Some((start, sine))
+    }
+}
