@@ -1,6 +1,6 @@
 //! What limits a call, and how its tasks are spread over threads without changing its result.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use rayon::ThreadPool;
 use rayon::prelude::*;
@@ -122,15 +122,37 @@ impl<'a> Control<'a> {
         }
     }
 
-    /// Maps tasks on the pool, with a `fresh` state for each run of them. Empty if there is nothing to share.
+    /// Maps tasks on the pool, with a `fresh` state for each thread. Empty if there is nothing to share.
+    ///
+    /// A thread takes a run of tasks at a time, and the runs shorten so that all threads end together.
     pub fn ahead<Task: Sync, State, Output: Send>(
         &self,
         tasks: &[Task],
         fresh: impl Fn() -> State + Sync,
         work: impl Fn(&mut State, &Task) -> Output + Sync,
     ) -> Vec<Output> {
-        let pool = self.pool.filter(|_| tasks.len() > 1);
-        pool.map_or_else(Vec::new, |pool| pool.install(|| tasks.par_iter().map_init(&fresh, &work).collect()))
+        let (next, threads) = (AtomicUsize::new(0), self.threads());
+        let end_of_run = |start: usize| start + (tasks.len() - start).div_ceil(4 * threads);
+        let take_runs = |_: usize| {
+            let (mut state, mut runs) = (fresh(), Vec::new());
+            let advance = |start: usize| (start < tasks.len()).then(|| end_of_run(start));
+            while let Ok(start) = next.fetch_update(Ordering::Relaxed, Ordering::Relaxed, advance) {
+                let outputs: Vec<Output> =
+                    tasks[start..end_of_run(start)].iter().map(|task| work(&mut state, task)).collect();
+                runs.push((start, outputs));
+            }
+            runs
+        };
+        let mut runs: Vec<(usize, Vec<Output>)> = match self.pool.filter(|_| tasks.len() > 1) {
+            Some(pool) => {
+                pool.install(|| (0..threads.min(tasks.len())).into_par_iter().flat_map_iter(take_runs).collect())
+            }
+            None => Vec::new(),
+        };
+        runs.sort_unstable_by_key(|run| run.0);
+        let mut outputs = Vec::with_capacity(runs.iter().map(|run| run.1.len()).sum());
+        runs.into_iter().for_each(|run| outputs.extend(run.1));
+        outputs
     }
 
     /// Runs `work` on each task and hands the results to `take` in order.
@@ -163,9 +185,21 @@ impl<'a> Control<'a> {
 
     /// Maps tasks that have budgets of their own, in order, on the pool if there is one.
     pub fn map<Task: Sync, Output: Send>(&self, tasks: &[Task], work: impl Fn(&Task) -> Output + Sync) -> Vec<Output> {
+        self.map_with(tasks, || (), |(), task| work(task))
+    }
+
+    /// [`Self::map`] with a cache for each thread.
+    pub fn map_with<Task: Sync, State, Output: Send>(
+        &self,
+        tasks: &[Task],
+        fresh: impl Fn() -> State + Sync,
+        work: impl Fn(&mut State, &Task) -> Output + Sync,
+    ) -> Vec<Output> {
         let mut outputs = Vec::with_capacity(tasks.len());
-        let work = |_: &mut (), task: &Task, _: &mut Meter<'a>| work(task);
-        self.run((tasks, [0.0, 1.0]), &mut self.meter(1), (&mut (), || ()), work, |_, output| outputs.push(output));
+        let work = |state: &mut State, task: &Task, _: &mut Meter<'a>| work(state, task);
+        self.run((tasks, [0.0, 1.0]), &mut self.meter(1), (&mut fresh(), &fresh), work, |_, output| {
+            outputs.push(output)
+        });
         outputs
     }
 }

@@ -22,6 +22,11 @@ pub(crate) struct Placed<'a> {
 }
 
 impl<'a> Placed<'a> {
+    /// A shape in its own coordinates.
+    pub fn alone(spline: &'a Spline, resolution: f64) -> Self {
+        Self { spline, offset: Vec3::zeros(), resolution }
+    }
+
     #[inline]
     pub fn patch(&self, id: PatchId) -> &'a Patch {
         self.spline.patch(id)
@@ -89,7 +94,9 @@ impl<'a> Placed<'a> {
 
     /// Whether the edge of a surface's patch at one end of `axis` is a single point.
     pub fn is_pole(&self, id: PatchId, axis: usize, far: bool) -> bool {
-        !self.spline.is_curve() && self.patch(id).edge(axis, far).length() <= self.resolution
+        let edge = self.patch(id).edge(axis, far);
+        let is_short = || (edge.point(0, edge.row_length - 1) - edge.point(0, 0)).amax() <= self.resolution;
+        !self.spline.is_curve() && is_short() && edge.length() <= self.resolution
     }
 
     /// The patch across the edge at one end of `axis`, over a seam if there is one.

@@ -6,9 +6,9 @@ use super::pair::Pair;
 use super::{Backend, Call, Context, Intersection, Method, Tolerance, curve, implicit, surface};
 use crate::control::Control;
 use crate::error::{Result, require};
-use crate::geometry::{Frame, Shape, Spline, Surface};
+use crate::geometry::{Frame, Placed, Shape, Spline, Surface};
 use crate::numeric::{Vec3, perpendicular, unit};
-use crate::search::{Block, Candidate, CellPair, Job, Survivors, Twin, candidates};
+use crate::search::{Block, Candidate, CellPair, Forest, Job, Survivors, Twin, candidates};
 
 /// The intersection of one shape of a list with one of another.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +44,10 @@ impl<'a> Prepared<'a> {
 /// What two NURBS share, of which the first is a curve or neither is, on the processor and by the default method.
 pub(super) fn graph_of(pair: &Pair, control: &Control) -> Graph {
     match pair.shapes[0].spline.is_curve() {
-        true => curve::intersect(pair, curve::Route::Quick, &mut control.meter(1)),
+        true => {
+            let [own, target] = &mut pair.shapes.map(Forest::new);
+            curve::intersect(pair, curve::Route::Quick, (own, target), &mut control.meter(1))
+        }
         false => Prepared::new(*pair, control).graph(None, control),
     }
 }
@@ -86,9 +89,10 @@ impl Context {
         tolerance: Tolerance,
     ) -> Result<Vec<Intersection>> {
         let results = self.controlled(|control| {
-            control.map(others, |b| {
-                self.intersect_pair(a.opaque().0, Some(b.opaque().0), self.call(tolerance), &control.for_task())
-            })
+            let solve = |cells: &mut Forest, b: &&dyn Shape| {
+                self.intersect_kept(cells, Some(b.opaque().0), self.call(tolerance), &control.for_task())
+            };
+            control.map_with(others, || Forest::lasting(Placed::alone(a.opaque().0, 0.0)), solve)
         });
         let named = results
             .into_iter()
@@ -169,9 +173,21 @@ impl Context {
         &self,
         a: &Spline,
         b: Option<&Spline>,
+        call: Call,
+        control: &Control,
+    ) -> Result<Intersection> {
+        self.intersect_kept(&mut Forest::new(Placed::alone(a, 0.0)), b, call, control)
+    }
+
+    /// The same for the shape of `kept`, whose cells the curve solver uses from call to call.
+    fn intersect_kept(
+        &self,
+        kept: &mut Forest,
+        b: Option<&Spline>,
         Call { tolerance, method, resolution }: Call,
         control: &Control,
     ) -> Result<Intersection> {
+        let a = kept.shape.spline;
         let (is_itself, b) = (b.is_none(), b.unwrap_or(a));
         // The solvers take a curve before a surface, and a parametric surface before an implicit one.
         let rank = |shape: &Spline| (shape.implicit.is_some(), !shape.is_curve());
@@ -182,12 +198,15 @@ impl Context {
         }
         let pair = Pair { is_itself, ..Pair::new(a, b, tolerance.distance())? };
         if a.is_curve() {
-            let route = match method {
-                _ if is_itself => curve::Route::Itself,
-                Method::Biarc => curve::Route::Biarcs,
-                _ => curve::Route::Quick,
+            let route = if method == Method::Biarc && !is_itself { curve::Route::Biarcs } else { curve::Route::Quick };
+            let (side, meter) = (usize::from(is_swapped), &mut control.meter(1));
+            kept.shape = Placed { offset: pair.shapes[side].offset, resolution: pair.resolution(), ..kept.shape };
+            let other = &mut Forest::new(pair.shapes[1 - side]);
+            let graph = match is_swapped {
+                true => curve::intersect(&pair, route, (other, kept), meter),
+                false => curve::intersect(&pair, route, (kept, other), meter),
             };
-            return Ok(export(&pair, curve::intersect(&pair, route, &mut control.meter(1)), is_swapped, control));
+            return Ok(export(&pair, graph, is_swapped, control));
         }
         let mut prepared = Prepared::new(pair, control);
         if method != Method::Subdivision {

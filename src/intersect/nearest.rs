@@ -38,7 +38,7 @@ impl Context {
         let point = Vec3::from(point) - spline.origin;
         let noise = spline.rounding.max(rounding(8) * point.norm()).max(rounding(1) * spline.origin.norm());
         let distances = Distances::new(tolerance.distance(), noise)?;
-        let shape = Placed { spline, offset: Vec3::zeros(), resolution: distances.resolution() };
+        let shape = Placed::alone(spline, distances.resolution());
         self.controlled(|control| {
             let best = (Site::default(), (shape.point(Site::default()) - point).norm());
             let mut search = Search {

@@ -10,8 +10,8 @@ use crate::geometry::{Curve, Placed, Shape, Spline};
 use crate::numeric::{Vec3, rounding, unit};
 use crate::search::Forest;
 
-/// Rays are given to the threads in groups of this many, which share their cells.
-const GROUP: usize = 4096;
+/// Rays are given to the threads in groups of this many.
+const GROUP: usize = 64;
 
 /// The points `origin + t direction` for `t` from zero to `limit`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,28 +90,28 @@ impl Context {
     ) -> Result<Hits> {
         let (handle, spline): (_, &Spline) = (shape, shape.opaque().0);
         let distances = Distances::new(tolerance.distance(), spline.rounding.max(rounding(1) * spline.origin.norm()))?;
-        let shape = Placed { spline, offset: Vec3::zeros(), resolution: distances.resolution() };
+        let shape = Placed::alone(spline, distances.resolution());
         let starts: Vec<usize> = (0..count).step_by(GROUP).collect();
         let groups = self.controlled(|control| {
-            control.map(&starts, |&start| {
-                let (mut forest, mut crossings, mut found) = (Forest::lasting(shape), Vec::new(), Hits::default());
-                let mut caster = Caster {
-                    distances,
-                    forest: &mut forest,
-                    crossings: &mut crossings,
-                    first_only: wanted == Wanted::First,
-                };
-                for index in start..count.min(start + GROUP) {
-                    let before = found.hits.len();
-                    let status = self
-                        .cast(&mut caster, handle, ray(index), control, &mut found.hits)
-                        .map_err(|error| error.within(format_args!("rays[{index}]")))?;
-                    found.hits.truncate(if wanted == Wanted::First { before + 1 } else { usize::MAX });
-                    found.ends.push(found.hits.len());
-                    found.unresolved.extend((status == Status::Partial).then_some(index));
-                }
-                Ok(found)
-            })
+            control.map_with(
+                &starts,
+                || Forest::lasting(shape),
+                |forest, &start| {
+                    let (mut crossings, mut found) = (Vec::new(), Hits::default());
+                    let mut caster =
+                        Caster { distances, forest, crossings: &mut crossings, first_only: wanted == Wanted::First };
+                    for index in start..count.min(start + GROUP) {
+                        let before = found.hits.len();
+                        let status = self
+                            .cast(&mut caster, handle, ray(index), control, &mut found.hits)
+                            .map_err(|error| error.within(format_args!("rays[{index}]")))?;
+                        found.hits.truncate(if wanted == Wanted::First { before + 1 } else { usize::MAX });
+                        found.ends.push(found.hits.len());
+                        found.unresolved.extend((status == Status::Partial).then_some(index));
+                    }
+                    Ok(found)
+                },
+            )
         });
         groups.into_iter().try_fold(Hits::default(), |mut all, group: Result<Hits>| {
             let (group, before) = (group?, all.hits.len());

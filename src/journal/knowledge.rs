@@ -98,7 +98,7 @@ impl Knowledge {
                 known.fit(&points, &normals, tolerance);
             }
             None => {
-                let shape = Placed { spline, offset: Vec3::zeros(), resolution: tolerance / 4.0 };
+                let shape = Placed::alone(spline, tolerance / 4.0);
                 known.read_structure(&shape);
                 known.measure(&shape, tolerance);
             }

@@ -44,6 +44,17 @@ impl Cell {
         self.hi[axis] - self.lo[axis] <= LEAST_WIDTH
     }
 
+    /// The middle of an edge of the cell that is a pole of `shape`.
+    pub fn pole(&self, shape: &Placed) -> Option<Site> {
+        let is_pole = |&(axis, far): &(usize, bool)| {
+            (if far { self.hi[axis] == 1.0 } else { self.lo[axis] == 0.0 }) && shape.is_pole(self.patch, axis, far)
+        };
+        let (axis, far) = shape.edges().filter(|_| self.enclosure.normal.is_none()).find(is_pole)?;
+        let mut site = self.site([0.5; 2]);
+        site.at[axis] = f64::from(far);
+        Some(site)
+    }
+
     /// The site at the shares `at` of the cell.
     #[inline]
     pub fn site(&self, at: [f64; 2]) -> Site {

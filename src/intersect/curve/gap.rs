@@ -24,6 +24,8 @@ pub(super) struct Gap {
     patches: [PatchId; 2],
     /// The range of the curve's patch. It is a little wider than the cell, so that a touch at a cut is inside it.
     range: [f64; 2],
+    /// Whether the curve itself ends where the range starts, and where it ends.
+    is_end: [bool; 2],
     /// The target's parameters, and the main component of the gap.
     feet: [Vec2; ORDER],
     heights: [f64; ORDER],
@@ -38,7 +40,7 @@ pub(super) struct Zone {
     pub ends: [f64; 2],
     /// The part of it outside which the gap only opens.
     pub core: [f64; 2],
-    /// The one place in it at which the gap turns or else vanishes, and whether it turns.
+    /// The one place in it at which the gap turns, or else vanishes or the curve ends, and whether it turns.
     pub point: Option<(f64, bool)>,
 }
 
@@ -97,7 +99,9 @@ impl Gap {
         let remainder = remainder + rounding(128) * widest.norm();
         let level = (pair.close() + remainder + sliding) / cosine;
         let (patches, heights) = ([curve.patch, target.patch], gaps.map(|gap| gap.dot(&up)));
-        level.is_finite().then_some(Self { patches, range, feet, heights, level, error: remainder + aside })
+        let is_end =
+            [0, 1].map(|end| range[end] == end as f64 && pair.shapes[0].neighbour(curve.patch, 0, end == 1).is_none());
+        level.is_finite().then_some(Self { patches, range, is_end, feet, heights, level, error: remainder + aside })
     }
 
     /// The parameter of the curve's patch.
@@ -157,11 +161,19 @@ impl Gap {
                 .iter()
                 .filter(|mark| mark.2)
                 .fold((brim, -brim), |(least, most), mark| (mark.1.min(least), mark.1.max(most)));
-            let point = outer[0].zip(outer[1]).filter(|_| most - least <= noise).and_then(|(before, after)| {
-                let is_turn = before.1 * after.1 > 0.0;
-                let mut places = run.iter().filter(|mark| mark.2 == is_turn);
-                places.nth(places.clone().count() / 2).map(|mark| (mark.0, is_turn))
-            });
+            let at_end = |end: usize, (t, height, _): (f64, f64, bool)| {
+                (self.is_end[end] && run.iter().all(|mark| (mark.1 - height).abs() <= noise)).then_some((t, false))
+            };
+            let point = match outer {
+                [Some(before), Some(after)] if most - least <= noise => {
+                    let is_turn = before.1 * after.1 > 0.0;
+                    let mut places = run.iter().filter(|mark| mark.2 == is_turn);
+                    places.nth(places.clone().count() / 2).map(|mark| (mark.0, is_turn))
+                }
+                [None, Some(_)] => at_end(0, marks[first]),
+                [Some(_), None] => at_end(1, marks[last]),
+                _ => None,
+            };
             self.is_clear([std::mem::replace(&mut cleared, ends[1]), ends[0]])
                 .then(|| zones.push(Zone { ends, core: [marks[first].0, marks[last].0], point }))?;
         }

@@ -36,14 +36,11 @@ pub(crate) type Screen<'a> = &'a dyn Fn(&Visit) -> Option<Verdict>;
 /// How the cells to search are chosen.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Route {
-    /// As [`Self::Cells`], after trying the quick route if one shape is a segment.
+    /// From the two hierarchies, after trying the quick route if one shape is a segment.
     Quick,
-    /// From the two hierarchies.
-    Cells,
+
     /// From biarcs, if the shapes are a line and a curve.
     Biarcs,
-    /// From the hierarchy of a curve that is held against itself.
-    Itself,
 }
 
 /// One thing that a curve shares with a shape.
@@ -68,9 +65,9 @@ impl Meeting {
 }
 
 /// The points and overlaps of a pair whose first shape is a curve.
-pub(super) fn intersect(pair: &Pair, route: Route, meter: &mut Meter) -> Graph {
+pub(super) fn intersect(pair: &Pair, route: Route, forests: (&mut Forest, &mut Forest), meter: &mut Meter) -> Graph {
     let mut graph = Graph::default();
-    for meeting in meetings(pair, (route, &|_| None), &mut Forest::new(pair.shapes[1]), meter, &mut graph.unresolved) {
+    for meeting in meetings(pair, (route, &|_| None), forests, meter, &mut graph.unresolved) {
         match meeting.form {
             Form::Point(sites, contact) => {
                 graph.nodes.push(Node { alone: Some(contact), ..Node::new(pair.middle(&sites), sites) })
@@ -106,22 +103,22 @@ fn close_up(pair: &Pair, spans: &mut [Span]) -> bool {
     }
 }
 
-/// All that the first shape, a curve, shares with the second, whose cells `target` keeps.
+/// All that the first shape, a curve, shares with the second.
 pub(crate) fn meetings(
     pair: &Pair,
     (route, screen): (Route, Screen),
-    target: &mut Forest,
+    (own, target): (&mut Forest, &mut Forest),
     meter: &mut Meter,
     unresolved: &mut Vec<Block>,
 ) -> Vec<Meeting> {
-    let mut own = Forest::new(pair.shapes[0]);
     if route == Route::Quick
+        && !pair.is_itself
         && let Some(found) =
-            crossings_of_segment(pair, 0, target, meter).or_else(|| crossings_of_segment(pair, 1, &mut own, meter))
+            crossings_of_segment(pair, 0, target, meter).or_else(|| crossings_of_segment(pair, 1, own, meter))
     {
         return found;
     }
-    let mut solver = Solver::new(pair, route == Route::Itself);
+    let mut solver = Solver::new(pair);
     if route == Route::Biarcs
         && let Some((side, leads)) = by_biarcs::leads(pair)
     {
@@ -134,12 +131,15 @@ pub(crate) fn meetings(
             let mut first = Some(Verdict::Narrow(side, [lead.range, [0.0; 2]]));
             solver.lead = Some((side, lead.start));
             let decide = |visit: &Visit, meter: &mut Meter| first.take().unwrap_or_else(|| solver.decide(visit, meter));
-            unresolved.extend(descend((&mut own, target), &candidate, pair.apart(), meter, decide));
+            unresolved.extend(descend((own, target), &candidate, pair.apart(), meter, decide));
         }
         return solver.finish();
     }
     for candidate in candidates(&pair.shapes, pair.apart(), meter, unresolved) {
-        unresolved.extend(descend((&mut own, target), &candidate, pair.apart(), meter, |visit, meter| {
+        if solver.has_covered(candidate.patches[0][0]) {
+            continue;
+        }
+        unresolved.extend(descend((own, target), &candidate, pair.apart(), meter, |visit, meter| {
             screen(visit).unwrap_or_else(|| solver.decide(visit, meter))
         }));
     }

@@ -17,7 +17,8 @@ use crate::search::{Cell, Verdict, Visit};
 
 pub(super) struct Solver<'a, 'b> {
     pair: &'b Pair<'a>,
-    is_itself: bool,
+    /// Whether the curve is held against itself, and not only against the surface that it is a line of.
+    is_own_target: bool,
     /// The side of a curve that was cut by biarcs, and the parameter of the cut.
     pub lead: Option<(usize, f64)>,
     crossings: Vec<Approach>,
@@ -27,65 +28,87 @@ pub(super) struct Solver<'a, 'b> {
 }
 
 impl<'a, 'b> Solver<'a, 'b> {
-    pub fn new(pair: &'b Pair<'a>, is_itself: bool) -> Self {
-        Self { pair, is_itself, lead: None, crossings: Vec::new(), walks: Vec::new(), modelled: None }
+    pub fn new(pair: &'b Pair<'a>) -> Self {
+        let is_own_target = pair.is_itself && pair.shapes[1].spline.is_curve();
+        Self { pair, is_own_target, lead: None, crossings: Vec::new(), walks: Vec::new(), modelled: None }
     }
 
     pub fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
-        let (pair, [curve, target]) = (self.pair, visit.cells);
-        if self.is_itself
-            && let Some(verdict) = diagonal::decide(pair, visit)
-        {
+        let (pair, cells @ [curve, target]) = (self.pair, visit.cells);
+        let on_diagonal = self.is_own_target.then(|| diagonal::decide(pair, visit)).flatten();
+        if let Some(verdict) = on_diagonal.or_else(|| self.what_is_left(curve)) {
             return verdict;
         }
-        if let Some([lo, hi]) = self
-            .walks
-            .iter()
-            .flat_map(|walk| walk.part_of(curve.patch[0], [curve.lo[0], curve.hi[0]]))
-            .find(|[lo, hi]| lo < hi)
-        {
-            return Verdict::Narrow(0, [[curve.lo[0], lo], [hi, curve.hi[0]]]);
-        }
-        let (a, b) = (&curve.enclosure, &target.enclosure);
         let is_steep = self.is_steep(curve, target);
-        if !is_steep && self.leaves_over_a_border(visit.cells, meter) {
-            return Verdict::Settled;
-        }
         let is_flat = |cell: &Cell| 8.0 * cell.enclosure.bend <= cell.enclosure.size().max(pair.tolerance);
-        if !(is_steep || is_flat(curve) && is_flat(target)) {
-            return visit.split_more_bent();
-        }
-        meter.spend(4);
-        if !(is_steep || pair.is_itself || self.is_modelled(visit.cells)) {
-            let rough = closest(pair, visit.cells, 0.5, Effort::Rough);
-            if visit.are_apart_across(&rough.gap, pair.apart()) {
+        if !is_steep {
+            if self.leaves_over_a_border(cells, meter) {
                 return Verdict::Settled;
-            }
-            // A model cannot reach far past its target.
-            if rough.sine() < PLAIN_SINE && a.size() > 3.0 * b.size() && b.size() > 64.0 * pair.tolerance {
-                return visit.shorten(0);
-            }
-            if rough.sine() < PLAIN_SINE
-                && let Some(verdict) = self.by_model(visit.cells, meter)
-            {
+            } else if let Some(walk) = is_flat(curve).then(|| self.through_a_pole(cells)).flatten() {
+                return self.keep(walk, visit);
+            } else if !(is_flat(curve) && is_flat(target)) {
+                return visit.split_more_bent();
+            } else if let Some(verdict) = self.if_parallel(visit, meter) {
                 return verdict;
             }
         }
-        let by_lead = self
-            .lead
-            .filter(|_| is_steep)
-            .map(|(side, start)| by_biarcs::distance_newton(pair, visit.cells, side, start));
-        let mut near = by_lead
+        meter.spend(4);
+        let by_lead =
+            self.lead.filter(|_| is_steep).map(|(side, start)| by_biarcs::distance_newton(pair, cells, side, start));
+        let near = by_lead
             .filter(|near| near.gap.norm() <= pair.negligible())
-            .unwrap_or_else(|| closest(pair, visit.cells, 0.5, Effort::Full));
-        let is_close = near.gap.norm() <= pair.close();
-        if !is_close && visit.are_apart_across(&near.gap, pair.apart()) {
-            return Verdict::Settled;
+            .unwrap_or_else(|| closest(pair, cells, 0.5, Effort::Full));
+        if near.gap.norm() <= pair.close() {
+            self.in_contact(visit, near, is_steep, meter)
+        } else if visit.are_apart_across(&near.gap, pair.apart()) {
+            Verdict::Settled
+        } else {
+            visit.split_either(pair.negligible())
         }
+    }
 
-        if !is_close {
-            return visit.split_either(pair.negligible());
-        } else if self.is_itself && diagonal::is_trivial(pair, &near.sites) {
+    /// If a walk covers some of the cell, the rest of it.
+    fn what_is_left(&self, curve: &Cell) -> Option<Verdict> {
+        let mut parts = self.walks.iter().flat_map(|walk| walk.part_of(curve.patch[0], [curve.lo[0], curve.hi[0]]));
+        parts.find(|[lo, hi]| lo < hi).map(|[lo, hi]| Verdict::Narrow(0, [[curve.lo[0], lo], [hi, curve.hi[0]]]))
+    }
+
+    /// Whether nothing is left to search of a span of the curve.
+    pub fn has_covered(&self, span: u32) -> bool {
+        self.walks.iter().any(|walk| walk.part_of(span, [0.0, 1.0]).any(|part| part == [0.0, 1.0]))
+    }
+
+    /// Keeps a walk from these cells, and goes on with what it leaves of the curve's.
+    fn keep(&mut self, walk: Walk, visit: &Visit) -> Verdict {
+        let curve = visit.cells[0];
+        self.add(walk);
+        self.what_is_left(curve).unwrap_or(Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]))
+    }
+
+    /// Decides for flat cells that are plainly apart, or nearly parallel and cleared by a model.
+    fn if_parallel(&mut self, visit: &Visit, meter: &mut Meter) -> Option<Verdict> {
+        let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| cell.enclosure.size()));
+        if pair.is_itself || self.is_modelled(visit.cells) {
+            return None;
+        }
+        meter.spend(2);
+        let rough = closest(pair, visit.cells, 0.5, Effort::Rough);
+        if visit.are_apart_across(&rough.gap, pair.apart()) {
+            Some(Verdict::Settled)
+        } else if rough.sine() >= PLAIN_SINE {
+            None
+        } else if a > 3.0 * b && b > 64.0 * pair.tolerance {
+            // A model cannot reach far past its target.
+            Some(visit.shorten(0))
+        } else {
+            self.by_model(visit.cells, meter)
+        }
+    }
+
+    /// Decides for cells that are close at `near`.
+    fn in_contact(&mut self, visit: &Visit, near: Approach, is_steep: bool, meter: &mut Meter) -> Verdict {
+        let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| &cell.enclosure));
+        if self.is_own_target && diagonal::is_trivial(pair, &near.sites) {
             if is_steep || a.size().max(b.size()) <= pair.tolerance {
                 return Verdict::Settled;
             }
@@ -94,20 +117,16 @@ impl<'a, 'b> Solver<'a, 'b> {
             meter.keep::<Approach>(1);
             self.crossings.push(near);
             return Verdict::Settled;
-        } else if let Some(walk) = self.through_a_pole(&near) {
-            self.add(walk);
-            return Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]);
         } else if near.sine() * a.size() <= 8.0 * pair.touch() + a.bend / 4.0 || a.size() + b.size() <= pair.tolerance {
             // A walk from the start of the cell needs no joint in its middle.
-            near = Some(closest(pair, visit.cells, 0.0, Effort::Foot))
+            let near = Some(closest(pair, visit.cells, 0.0, Effort::Foot))
                 .filter(|start| start.gap.norm() <= pair.apart())
                 .unwrap_or(near);
             if !self.is_covered(near.sites[0]) {
-                let Some(walk) = walk::walk(pair, &near, self.is_itself, meter) else {
-                    return self.without_a_walk(visit, near, meter);
+                return match walk::walk(pair, &near, self.is_own_target, meter) {
+                    Some(walk) => self.keep(walk, visit),
+                    None => self.without_a_walk(visit, near, meter),
                 };
-                self.add(walk);
-                return Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]);
             }
             if a.size() <= pair.negligible() {
                 return Verdict::Settled;
@@ -182,7 +201,11 @@ impl<'a, 'b> Solver<'a, 'b> {
                 let meeting = Meeting {
                     form: Form::Point(found.sites, contact),
                     tails,
-                    fades: SmallVec::from_buf([before, after]),
+                    fades: [before, after]
+                        .into_iter()
+                        .zip(tails)
+                        .filter_map(|(end, tail)| (tail > 0.0).then_some(end))
+                        .collect(),
                 };
                 self.add(Walk { meeting: Some(meeting), covered: vec![[before[0], after[0]]] });
             }
@@ -215,15 +238,13 @@ impl<'a, 'b> Solver<'a, 'b> {
     }
 
     /// No cell at a pole is steep to anything, so a plain crossing there covers its few tolerances of the curve at once.
-    fn through_a_pole(&self, near: &Approach) -> Option<Walk> {
-        let (pair, [own, other]) = (self.pair, near.sites);
-        let is_pole = |(axis, far): (usize, bool)| {
-            (other.at[axis] - f64::from(far)).abs() * pair.shapes[1].patch(other.patch).speed[axis] <= pair.negligible()
-                && pair.shapes[1].is_pole(other.patch, axis, far)
-        };
+    fn through_a_pole(&self, [curve, target]: [&Cell; 2]) -> Option<Walk> {
+        let (pair, pole) = (self.pair, target.pole(&self.pair.shapes[1])?);
+        let ranges = [[curve.lo, curve.hi], [pole.at; 2]];
+        let near = closest_from(pair, [curve.site([0.5, 0.0]), pole], ranges, Effort::Full);
+        let own = near.sites[0];
         let is_plain = near.sine() >= PLAIN_SINE
             && near.gap.norm() <= pair.negligible()
-            && pair.shapes[1].edges().any(is_pole)
             && pair.shapes[0].standstill_axis(own, &pair.shapes[0].jet(own)).is_none();
         (is_plain && !self.is_covered(own)).then(|| {
             let reach = 2.0 * pair.tolerance / near.slope.norm();

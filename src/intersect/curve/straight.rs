@@ -33,46 +33,34 @@ pub(crate) struct Crossing {
 }
 
 impl Straight {
-    /// The part of `range` in which `height`, which grows at `rate`, is within `radius` of zero.
+    /// The part of `range` in which each of three `heights`, growing at its rate, is within its radius of zero.
     #[inline(always)]
-    fn clip(range: [f64; 2], height: f64, rate: f64, radius: f64) -> Option<[f64; 2]> {
-        if rate == 0.0 {
-            return (height.abs() <= radius).then_some(range);
+    fn clip([mut from, mut to]: [f64; 2], heights: Vec3, rates: Vec3, radii: Vec3) -> Option<[f64; 2]> {
+        for k in 0..3 {
+            // At a rate of zero the ends are infinite, or not numbers where the line grazes; those clip nothing.
+            let (height, scale) = (heights[k] * 1.0_f64.copysign(rates[k]), 1.0 / rates[k].abs());
+            let (enters, leaves) = ((-radii[k] - height) * scale, (radii[k] - height) * scale);
+            (from, to) = (if enters > from { enters } else { from }, if leaves < to { leaves } else { to });
         }
-        let (middle, half) = (-height / rate, radius / rate.abs());
-        let (enters, leaves) = (middle - half, middle + half);
-        let range =
-            [if enters > range[0] { enters } else { range[0] }, if leaves < range[1] { leaves } else { range[1] }];
-        (range[0] <= range[1]).then_some(range)
+        (from <= to).then_some([from, to])
     }
 
     /// The part of `range` that is within `margin` of a node's box.
-    #[inline]
-    fn through_box(&self, mut range: [f64; 2], node: &Node, margin: f64) -> Option<[f64; 2]> {
-        for k in 0..3 {
-            range = Self::clip(
-                range,
-                self.origin[k] - 0.5 * (node.lo[k] + node.hi[k]),
-                self.direction[k],
-                0.5 * (node.hi[k] - node.lo[k]) + margin,
-            )?;
-        }
-        Some(range)
+    #[inline(always)]
+    fn through_box(&self, range: [f64; 2], node: &Node, margin: f64) -> Option<[f64; 2]> {
+        let radii = ((node.hi - node.lo) * 0.5).add_scalar(margin);
+        Self::clip(range, self.origin - (node.lo + node.hi) * 0.5, self.direction, radii)
     }
 
     #[inline]
-    fn through_hull(&self, mut range: [f64; 2], cell: &Enclosure, margin: f64) -> Option<[f64; 2]> {
-        let from_centre = self.origin - cell.hull.centre;
-        for face in cell.faces.iter().rev() {
+    fn through_hull(&self, range: [f64; 2], cell: &Enclosure, margin: f64) -> Option<[f64; 2]> {
+        let (from_centre, [x, y, z]) = (self.origin - cell.hull.centre, &cell.faces);
+        let along = |vector: &Vec3| Vec3::new(x.dot(vector), y.dot(vector), z.dot(vector));
+        let radius = |face: &Vec3| {
             let length = face.norm();
-            range = Self::clip(
-                range,
-                face.dot(&from_centre),
-                face.dot(&self.direction),
-                cell.hull.radius_along(face, length) + margin * length,
-            )?;
-        }
-        Some(range)
+            cell.hull.radius_along(face, length) + margin * length
+        };
+        Self::clip(range, along(&from_centre), along(&self.direction), Vec3::new(radius(x), radius(y), radius(z)))
     }
 }
 
@@ -154,7 +142,15 @@ impl Caster<'_, '_> {
         // A line that is not steep to so flat a cell is left to a model of the gap, which costs more on a surface.
         let flatness = if self.forest.shape.spline.is_curve() { 256.0 } else { 2048.0 };
         let is_flat = whole.enclosure.bend <= self.distances.tolerance + whole.enclosure.size() / flatness;
-        if is_flat || whole.is_narrowest(whole.enclosure.split_axis) || !meter.spend(2) {
+        let shape = &self.forest.shape;
+        let is_on_line = |pole: Site| {
+            (shape.point(pole) - shape.offset - cast.line.origin).cross(&cast.line.direction).norm() <= cast.margin
+        };
+        if is_flat
+            || whole.is_narrowest(whole.enclosure.split_axis)
+            || whole.pole(shape).is_some_and(is_on_line)
+            || !meter.spend(2)
+        {
             return false;
         }
         let (first, is_kept) = self.forest.halves(parent, whole.enclosure.split_axis);

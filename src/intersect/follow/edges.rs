@@ -5,7 +5,9 @@ use super::{LAST, Leg, Trail};
 use crate::geometry::Beyond;
 use crate::intersect::pair::Pair;
 use crate::intersect::span::{Span, parameters, sites};
-use crate::numeric::chebyshev::ORDER;
+use crate::numeric::chebyshev::{CLOSED, ORDER};
+use crate::numeric::roots::sign_changes;
+use crate::numeric::value_at;
 
 impl Trail {
     pub(super) fn speed(&self, pair: &Pair, k: usize) -> f64 {
@@ -22,6 +24,21 @@ impl Trail {
                 && (start[k] - f64::from(far)).abs() * speed > 2.0 * self.limit
                 && pair.shapes[k / 2].neighbour(self.sites[k / 2].patch, k % 2, far).is_some()
         })
+    }
+
+    /// The share of a span at which a parameter turns back next to an edge. The control points about such
+    /// a place lie outside the patch, unless the span ends there.
+    pub(super) fn turn_at_edge(&self, pair: &Pair, feet: &[Feet; ORDER]) -> Option<f64> {
+        let turn = |k: usize| {
+            let course = CLOSED.apply(feet.each_ref().map(|feet| feet.at[k]));
+            let outside_by = |at: f64| ((at - 0.5).abs() - 0.5) * self.speed(pair, k);
+            let furthest = course.into_iter().max_by(|a, b| outside_by(*a).total_cmp(&outside_by(*b)))?;
+            let slopes: [f64; LAST] = std::array::from_fn(|i| course[i + 1] - course[i]);
+            let turns = sign_changes(slopes, pair.negligible() / self.speed(pair, k));
+            let is_there = |t: &f64| *t > 1.0 / 64.0 && *t < 1.0 && (value_at(&course, *t) > 0.5) == (furthest > 0.5);
+            turns.into_iter().find(is_there).filter(|_| outside_by(furthest) > self.limit)
+        };
+        (0..4).filter(|&k| self.speed(pair, k).is_finite()).filter_map(turn).min_by(f64::total_cmp)
     }
 
     /// Goes over the knot lines and seams that the last span has run into.

@@ -70,7 +70,8 @@ impl Trail {
     }
 
     pub fn follow(&mut self, pair: &Pair, leg: Leg, meter: &mut Meter) -> Stop {
-        let (mut start, mut end, mut fades, mut switches, mut specks) = (0.0, 1.0_f64, false, 0, 0);
+        let (mut start, mut end, mut fades) = (0.0, 1.0_f64, false);
+        let (mut switches, mut turns, mut specks) = (0, 0, 0);
         while meter.spend(2 * span_cost(pair)) {
             let step = end - start;
             if step <= f64::EPSILON * start + f64::EPSILON.powi(2) {
@@ -129,7 +130,9 @@ impl Trail {
             let (floor, room) = (0.71 * widest, 0.3 * pair.tolerance);
             let growth = (0.8 * (room / (span.error - floor).max(0.0)).sqrt().sqrt().sqrt()).min(4.0);
             if span.error > (floor + room).min(0.9 * pair.tolerance) {
-                (end, fades) = (start + step * growth.clamp(0.25, 0.75), false);
+                let turn = self.turn_at_edge(pair, &feet).filter(|_| turns < 2);
+                turns += usize::from(turn.is_some());
+                (end, fades) = (start + step * turn.unwrap_or(growth.clamp(0.25, 0.75)), false);
                 continue;
             }
             // A few specks may lead out of a cusp, but a trail of them leads nowhere.
@@ -148,7 +151,7 @@ impl Trail {
             let at_edge = (0..4)
                 .any(|k| feet[LAST].at[k].min(1.0 - feet[LAST].at[k]).abs() * self.speed(pair, k) <= pair.negligible());
             let next = if at_edge && growth >= 2.0 { 1.0 } else { step * growth.max(0.5) };
-            (start, switches) = (end, 0);
+            (start, switches, turns) = (end, 0, 0);
             self.cross_edges(pair, leg);
             end = if start + 1.1 * next >= 1.0 { 1.0 } else { (start + next).min(0.5 * (start + 1.0)) };
         }

@@ -30,11 +30,11 @@ pub(super) fn meetings(
         Diagonal::On(verdict) => Some(verdict),
         Diagonal::Pinch(_) => Some(Verdict::Settled),
     };
-    let route = if pair.is_itself { curve::Route::Cells } else { curve::Route::Quick };
+
     let mut found = curve::meetings(
         &Pair { shapes: [own, pair.shapes[1 - side]], ..*pair },
-        (route, &screen),
-        target,
+        (curve::Route::Quick, &screen),
+        (&mut Forest::new(own), target),
         meter,
         &mut unresolved,
     );
