@@ -88,13 +88,9 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
             error_bound,
         });
     }
-    for area in graph.areas {
-        let [mut starts, mut ends] =
-            [0, 1].map(|end| area.boundary.iter().map(|&arc| graph.arcs[arc].ends[end]).collect::<Vec<_>>());
-        starts.sort_unstable();
-        ends.sort_unstable();
+    for area in &graph.areas {
         // A boundary that does not close has a part that was not found.
-        graph.unresolved.extend((starts != ends).then(|| Block::of_whole(&pair.shapes)));
+        graph.unresolved.extend((!graph.is_closed(&area.boundary)).then(|| Block::of_whole(&pair.shapes)));
         result.regions.push(Region {
             boundary: area.boundary.iter().map(|&arc| branch_of[arc]).collect(),
             normals_agree: area.normals_agree,

@@ -48,6 +48,15 @@ pub(crate) struct Area {
 }
 
 impl Graph {
+    /// Whether as many of these arcs leave each node as arrive there.
+    pub fn is_closed(&self, arcs: &[usize]) -> bool {
+        let [mut starts, mut ends] =
+            [0, 1].map(|end| arcs.iter().map(|&arc| self.arcs[arc].ends[end]).collect::<Vec<_>>());
+        starts.sort_unstable();
+        ends.sort_unstable();
+        starts == ends
+    }
+
     /// Marks the patches of a starting point as unresolved if the meter has run out.
     pub fn leave_open(&mut self, meter: &Meter, seed: Sites) {
         if meter.is_out() {
@@ -83,13 +92,17 @@ pub(crate) fn edges_at(pair: &Pair, sites: &Sites) -> impl Iterator<Item = (usiz
         let far = site.at[axis] > 0.5;
         let mut on_edge = site;
         on_edge.at[axis] = f64::from(far);
-        let distance = (shape.point(on_edge) - shape.point(site)).norm();
-        (distance <= pair.tolerance && (site.at[axis] - 0.5).abs() > 0.25).then_some((side, axis, far))
+        let is_close = || on_edge == site || (shape.point(on_edge) - shape.point(site)).norm() <= pair.tolerance;
+        ((site.at[axis] - 0.5).abs() > 0.25 && is_close()).then_some((side, axis, far))
     })
 }
 
 pub(crate) fn is_at_pole(pair: &Pair, sites: &Sites) -> bool {
     edges_at(pair, sites).any(|(side, axis, far)| pair.shapes[side].is_pole(sites[side].patch, axis, far))
+}
+
+pub(crate) fn is_on_border(pair: &Pair, sites: &Sites) -> bool {
+    edges_at(pair, sites).any(|(side, axis, far)| pair.shapes[side].neighbour(sites[side].patch, axis, far).is_none())
 }
 
 /// Whether a shape turns sharply between two names of one place.

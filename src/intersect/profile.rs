@@ -7,9 +7,10 @@
 use super::follow::Trail;
 use super::graph::edges_at;
 use super::pair::{Pair, Sites};
-use super::span::{self, Span, parameters};
-use crate::numeric::Vec3;
+use super::span::{self, Span};
+use crate::geometry::Site;
 use crate::numeric::chebyshev::{CLOSED, ORDER};
+use crate::numeric::{Vec3, Vec4};
 
 /// The spans along which the shapes touch, and the gap along them.
 pub(crate) struct Stretch {
@@ -81,20 +82,11 @@ impl Stretch {
                 None => {}
             }
         }
-        // Where the second shape comes to a standstill at its border, the feet only come close to that.
-        for joint in [0, self.spans.len()] {
-            let sites = self.sites(joint as f64);
-            let is_border = |(side, axis, far): (usize, usize, bool)| {
-                side == 1 && pair.shapes[1].neighbour(sites[1].patch, axis, far).is_none()
-            };
-            if pair.shapes[1].standstill_axis(sites[1], &pair.shapes[1].jet(sites[1])).is_some()
-                && edges_at(pair, &sites).any(is_border)
-            {
-                firm.push(joint * (ORDER - 1));
-            }
+        let closest = (0..=last).min_by(|i, j| size(i).total_cmp(&size(j))).unwrap_or(0);
+        for far in [false, true] {
+            firm.extend(self.bound_by_a_border(pair, far, size(&closest)));
         }
         // A knot up in a tail, where the gap is already wider than anywhere else, bounds nothing.
-        let closest = (0..=last).min_by(|i, j| size(i).total_cmp(&size(j))).unwrap_or(0);
         let level = firm.iter().map(size).fold(size(&closest), f64::max) + pair.touch() / 16.0;
         firm.extend(knots.into_iter().filter(|i| size(i) <= level));
 
@@ -106,6 +98,37 @@ impl Stretch {
         }
         let (at, turn) = turns.get(turns.len() / 2).map_or((closest, None), |&(at, direction)| (at, Some(direction)));
         Reading::Point([at.saturating_sub(1), at, (at + 1).min(last)].map(|i| self.samples[i].position), turn)
+    }
+
+    /// The sample near one end at which the guide leaves the second shape over a border without a joint
+    /// that shows it. `least` is the narrowest gap.
+    fn bound_by_a_border(&self, pair: &Pair, far: bool, least: f64) -> Option<usize> {
+        let (shape, last) = (&pair.shapes[1], self.samples.len() - 1);
+        let from_end = |count: usize| if far { last - count } else { count };
+        let (end, sites) = (&self.samples[from_end(0)], self.sites(self.samples[from_end(0)].position));
+        let is_border = |&(side, axis, edge): &(usize, usize, bool)| {
+            side == 1 && shape.neighbour(sites[1].patch, axis, edge).is_none()
+        };
+        let (_, axis, edge) = edges_at(pair, &sites).find(is_border)?;
+        let jet = shape.jet(sites[1]);
+        // Where the shape comes to a standstill at its border, the feet only come close to that.
+        if shape.standstill_axis(sites[1], &jet).is_some() {
+            return Some(from_end(0));
+        }
+        // At a tiny angle to the border, a guide that was over the shape drifts off sideways, far more slowly than from a touch.
+        let speed = shape.patch(sites[1].patch).speed[axis];
+        let is_over = |span: &Span| {
+            let depth = |site: Site| (site.at[axis] - f64::from(edge)).abs() * speed;
+            span.patches[1][axis] != sites[1].patch[axis]
+                || depth(span.start()[1]).max(depth(span.end()[1])) > pair.negligible()
+        };
+        let is_drift = !self.hard_ends[usize::from(far)]
+            && self.samples[last].distance.powi(2) > 256.0 * pair.touch() * pair.scale_at(&sites)
+            && !shape.spline.is_curve()
+            && 2.0 * shape.normal(sites[1], &jet)?.dot(&end.gap).abs() < end.gap.norm()
+            && self.spans.iter().any(is_over);
+        let inner = (0..=last).position(|count| self.samples[from_end(count)].gap.norm() <= least + pair.negligible());
+        inner.filter(|_| is_drift).map(|count| from_end(if count % (ORDER - 1) == 0 { count } else { count - 1 }))
     }
 
     /// The samples at which the gap turns back, each with the direction it had before.
@@ -127,20 +150,27 @@ impl Stretch {
 
     /// Whether the stretch meets an edge of a patch at a joint, and if so, whether that is a border.
     fn edge_at(&self, pair: &Pair, joint: usize) -> Option<bool> {
-        let before = joint.checked_sub(1).map(|i| (&self.spans[i], self.spans[i].end(), 0));
-        let after = self.spans.get(joint).map(|span| (span, span.start(), ORDER - 1));
-        let edges = before.into_iter().chain(after).flat_map(|(span, sites, other_end)| {
-            let at = parameters(&sites);
-            let speed = move |k: usize| pair.shapes[k / 2].patch(sites[k / 2].patch).speed[k % 2];
-            let travel = move |k: usize| (span.at[other_end][k] - at[k]).abs() * speed(k);
-            // A span that slides along an edge does not run into it.
-            let slides =
-                move |k: usize| travel(k) <= 2.0 * pair.touch() && travel(k ^ 1) > pair.touch().max(16.0 * travel(k));
-            let meets =
-                (0..4).filter(move |&k| (at[k] == 0.0 || at[k] == 1.0) && span.at[other_end][k] != at[k] && !slides(k));
-            meets.map(move |k| pair.shapes[k / 2].neighbour(sites[k / 2].patch, k % 2, at[k] == 1.0).is_none())
-        });
-        edges.max()
+        let before = joint.checked_sub(1).map(|i| (&self.spans[i], ORDER - 1));
+        let sides = before.into_iter().chain(self.spans.get(joint).map(|span| (span, 0)));
+        let meets = |(span, end): (&Span, usize), k: usize| {
+            let (shape, patch, at) = (&pair.shapes[k / 2], span.patches[k / 2], span.at[end]);
+            let (edge, speed) = (f64::from(at[k] > 0.5), shape.patch(patch).speed);
+            let travel = |k: usize| (span.at[ORDER - 1 - end][k] - at[k]).abs() * speed[k % 2];
+            let depth = |at: &Vec4| (at[k] - edge).abs() * speed[k % 2];
+            if depth(&at) > pair.negligible() || depth(&span.at[ORDER - 1 - end]) <= pair.negligible() {
+                return None;
+            }
+            let ends = self
+                .spans
+                .iter()
+                .filter(|own| own.patches[k / 2] == patch)
+                .flat_map(|own| [own.at[0], own.at[ORDER - 1]]);
+            let slides = travel(k ^ 1) > pair.touch().max(16.0 * travel(k))
+                && ends.map(|at| depth(&at)).all(|depth| depth <= 2.0 * pair.touch());
+            // What only slides along an edge does not run into it.
+            (!slides).then(|| shape.neighbour(patch, k % 2, edge == 1.0).is_none())
+        };
+        sides.flat_map(|side| (0..4).filter_map(move |k| meets(side, k))).max()
     }
 
     /// The spans before, between and after two positions.

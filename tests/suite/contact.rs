@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use nurbsx::Contact::{Overlap, Tangential, Transversal};
 use nurbsx::VertexKind;
 
-use crate::invariants::{Answer, answers, intersect, topology};
+use crate::invariants::{Answer, answers, intersect, length, topology};
 use crate::shapes::{Nurbs, Vec3, sheets};
 use crate::transversal::{crossing, level, pipes, upright};
 
@@ -39,6 +39,29 @@ fn piece([x0, x1]: [f64; 2], [y0, y1]: [f64; 2]) -> Nurbs {
         let (x, y) = (x0 + (x1 - x0) * u, y0 + (y1 - y0) * v);
         Vec3::new(x, y, 0.3 * x * x - 0.2 * y * y + 0.1 * x * y)
     })
+}
+
+/// Two flat sheets on the two sides of x = 0, of which the first reaches over it by `start` at one end and by `end` at the other.
+fn sliver(start: f64, end: f64) -> [Nurbs; 2] {
+    let first = |u: f64, v: f64| Vec3::new(u * (1.0 + start + (end - start) * v) - 1.0, 2.0 * v - 1.0, 0.0);
+    [Nurbs::polynomial([1, 1], first), Nurbs::rectangle([0.5, 0.0, 0.0], [0.5, 0.0, 0.0], [0.0, 1.0, 0.0])]
+}
+
+/// A flat sheet over a range of x that turns off sharply at its far end.
+fn bracket([from, to]: [f64; 2], turn: f64) -> Nurbs {
+    Nurbs::curve(1, &[[from, 0.0, 0.0], [to, 0.0, 0.0], [to + turn, 0.0, turn]]).extruded([0.0, 1.0, 0.0])
+}
+
+/// A sheet whose border at x = 0 is `lift` above the plane z = 0, and that dips by about `dip` before it rises.
+fn resting(lift: f64, dip: f64) -> Nurbs {
+    Nurbs::graph(2, [0.0, 1.0], |x| lift + (x - dip.sqrt()).powi(2) - dip)
+        .turned([FRAC_PI_2, 0.0, 0.0])
+        .extruded([0.0, 0.5, 0.0])
+}
+
+/// A piece of a torus's tube between two angles about its axis.
+fn elbow([from, to]: [f64; 2]) -> Nurbs {
+    Nurbs::arc([1.0, 0.0], 0.3, [0.0, FRAC_PI_2], 1).swept(&Nurbs::arc([0.0; 2], 1.0, [from, to], 1))
 }
 
 /// A sheet that is flat for x below zero and then curls up.
@@ -121,6 +144,17 @@ answers! {
 
     abutting: [piece([-1.0, 0.0], [-1.0, 1.0]), piece([0.0, 1.0], [-0.5, 1.5])], 1e-6 => tangent(1, 0);
     abutting_within_the_tolerance: [piece([-1.0, 3e-7], [-1.0, 1.0]), piece([0.0, 1.0], [-1.0, 1.0])], 1e-6 => tangent(1, 0);
+    elbows_abut: [elbow([-1.0, 2e-7]), elbow([0.0, 0.8])], 1e-6 => tangent(1, 0).long(0.3 * FRAC_PI_2);
+    elbows_stop_short: [elbow([-1.0, -3e-7]), elbow([0.0, 0.8])], 1e-6 => tangent(1, 0).long(0.3 * FRAC_PI_2);
+    elbows_are_apart: [elbow([-1.0, -2e-6]), elbow([0.0, 0.8])], 1e-6 => Answer::nothing();
+    elbows_overlap: [elbow([-1.0, 1e-4]), elbow([0.0, 0.8])], 1e-6 => region(1, 1).long(0.3 * PI);
+    rests_on_a_plane: [resting(-2e-7, 1e-7), level(0.0)], 1e-6 => tangent(1, 0).long(1.0);
+    rests_half_on_a_plane: [resting(1e-7, 0.0), Nurbs::rectangle([0.0, 1.0, 0.0], [2.0, 0.0, 0.0], [0.0, 1.0, 0.0])], 1e-6 => tangent(1, 0).long(0.5);
+    dips_beside_its_border: [resting(0.0, 3e-6), level(0.0)], 1e-6 => crossing(2, 0).long(2.0);
+    touches_beside_its_border: [resting(3e-6, 3e-6), level(0.0)], 1e-6 => tangent(1, 0).long(1.0);
+    borders_cross_at_a_tiny_angle: sliver(-1e-4, 1e-4), 1e-6 => Answer { contacts: None, ..region(1, 1) };
+    borders_waver_across_each_other: sliver(-1.2e-6, 1.2e-6), 1e-6 => tangent(1, 0);
+    narrow_overlap_between_creases: [bracket([-1.0, 1e-3], 0.5).reversed(), bracket([1.0, 0.0], -0.5)], 1e-6 => region(1, 1).long(4.002);
     corner_to_corner: [piece([-1.0, 0.0], [-1.0, 0.0]), piece([0.0, 1.0], [0.0, 1.0])], 1e-6 => touch([0.0; 3]);
     one_surface: [piece([-1.0, 1.0], [-1.0, 1.0]), piece([-1.0, 1.0], [-1.0, 1.0])], 1e-6 => region(1, 1);
     overlap_in_part: [piece([-1.0, 0.3], [-1.0, 0.5]), piece([-0.2, 1.0], [-0.5, 1.0])], 1e-6 => region(1, 1);
@@ -207,5 +241,19 @@ fn a_seam_turns_past_a_branch() {
             Nurbs::pipe(1.0, 2.0).turned([FRAC_PI_2, 0.0, 0.0]),
         ];
         crossing(1, 3).singular(2).compare(&intersect(&a, &b, 1e-6), |point| point, 1.0);
+    }
+}
+
+#[test]
+fn an_overlap_narrows_to_a_common_border() {
+    for width in (0..=80).map(|half| 0.5 * f64::from(half)) {
+        let strip =
+            |far_side| [piece([-1.0, width * 1e-6], [-1.0, 1.0]), piece([0.0, 1.0], [far_side - 2.0, far_side])];
+        for [a, b] in [strip(1.0), strip(1.5), sliver(0.0, width * 1e-6), sliver(-width * 1e-6, width * 1e-6)] {
+            let found = intersect(&a, &b, 1e-6);
+            let reading = (found.points.len(), topology(&found), found.regions.len());
+            let is_right = reading == (0, (1, 0), 0) && width < 16.0 || reading == (0, (1, 1), 1) && width > 1.0;
+            assert!(is_right && length(&found) > 0.99, "{reading:?} at {width} tolerances");
+        }
     }
 }

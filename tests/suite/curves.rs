@@ -25,6 +25,11 @@ fn graph(degree: usize, height: impl Fn(f64) -> f64) -> Nurbs {
     Nurbs::graph(degree, [-1.0, 1.0], height)
 }
 
+/// The ring of the plane z = 0 between the radii 1 and 2.
+fn washer() -> Nurbs {
+    Nurbs::segment([1.0, 0.0, 0.0], [2.0, 0.0, 0.0]).revolved()
+}
+
 fn chebyshev(degree: usize, x: f64) -> f64 {
     (degree as f64 * x.clamp(-1.0, 1.0).acos()).cos()
 }
@@ -145,6 +150,11 @@ answers! {
     ruling_on_the_seam: [Nurbs::segment([1.0, 0.0, -3.0], [1.0, 0.0, 3.0]), Nurbs::pipe(1.0, 1.0)], 1e-6 => overlap(1, 0, 2.0);
     circle_on_a_sphere: [Nurbs::circle([0.0; 2], 0.8).moved([0.0, 0.0, 0.6]).turned([0.5, 0.2, 0.0]), Nurbs::sphere(1.0)], 1e-6 => overlap(1, 1, 0.8 * TAU);
     circle_through_the_poles: [Nurbs::circle([0.0; 2], 1.0).turned([0.0, 0.0, 0.2]).turned([FRAC_PI_2, 0.0, 0.0]).turned([0.0, 0.0, 0.5]), Nurbs::sphere(1.0)], 1e-6 => overlap(1, 1, TAU);
+    leaves_over_a_concave_border: [Nurbs::segment([1.5, 0.3, 0.0], [0.5, 0.3, 0.0]), washer()], 1e-6 => overlap(1, 0, 1.5 - 0.91f64.sqrt());
+    ends_on_a_concave_border: [Nurbs::segment([0.6, 0.8 - 3e-7, 0.0], [0.0, 0.2, 0.0]), washer()], 1e-6 => Answer::points(&[[0.6, 0.8, 0.0]], Some(Tangential));
+    grazes_a_border_from_inside: [Nurbs::circle([0.0; 2], 1.0 + 3e-7).turned([0.0, 0.0, 0.3]), Nurbs::rectangle([0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0])], 1e-6 => overlap(1, 1, TAU);
+    ends_tangent_to_a_surface: [Nurbs::graph(2, [0.0, 1.0], |x| x * x + 3e-7).turned([FRAC_PI_2, 0.0, 0.0]), level(0.0)], 1e-6 => on_axis(&[0.0], Tangential);
+    bends_through_a_pole: [Nurbs::circle([1.0, 0.0], 1.0).turned([FRAC_PI_2, 0.0, 0.0]).moved([0.0, 0.0, 1.0]).turned([0.0, 0.0, 0.4]), Nurbs::sphere(1.0)], 1e-6 => Answer::points(&[[0.0, 0.0, 1.0], [0.921, 0.389, 0.0]], Some(Transversal));
     hovering: [Nurbs::circle([0.0; 2], 1.0 + 3e-6), Nurbs::pipe(1.0, 1.0)], 1e-6 => Answer::nothing();
 
     a_node_of_itself: [nodal([-1.5, 1.4])], 1e-6 => on_axis(&[0.0], Transversal);

@@ -146,7 +146,11 @@ impl Nurbs {
 
     /// What this plane curve of (radius, height) sweeps about the z axis.
     pub fn revolved(&self) -> Self {
-        let circle = Self::circle([0.0; 2], 1.0);
+        self.swept(&Self::circle([0.0; 2], 1.0))
+    }
+
+    /// The same over an arc of the unit circle.
+    pub fn swept(&self, circle: &Self) -> Self {
         let row = |[x, y, _, w]: [f64; 4]| {
             self.rows.iter().map(|row| row[0]).map(|[r, z, _, own]| [x * r, y * r, z * w, own * w]).collect()
         };

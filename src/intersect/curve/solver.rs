@@ -185,17 +185,22 @@ impl<'a, 'b> Solver<'a, 'b> {
         }
         let own = pair.shapes[0].jet(at[0]);
         let (foot, other) = pair.shapes[1].foot(at[1], own.point, Beyond::Stop);
-        let found = Approach::new(pair, [at[0], foot], &own, &other);
+        let mut found = Approach::new(pair, [at[0], foot], &own, &other);
         if found.gap.norm() > pair.touch() {
             return false;
         }
-        let tails = [before, after].map(|end| (end[0].at[0] - at[0].at[0]).abs() * found.tangent.norm());
+        let tails_of = |found: &Approach| {
+            [before, after].map(|end| (end[0].at[0] - found.sites[0].at[0]).abs() * found.tangent.norm())
+        };
+        // At an inflection, the model's zero is off by far more than its error, and seems to be a crossing.
+        if found.contact(pair, tails_of(&found), is_turn) == Contact::Transversal {
+            let ranges = [[[before[0].at[0], 0.0], [after[0].at[0], 0.0]], [[0.0; 2], [1.0; 2]]];
+            found = closest_from(pair, found.sites, ranges, Effort::Full);
+        }
+        let tails = tails_of(&found);
         meter.keep::<Walk>(1);
         match found.contact(pair, tails, is_turn) {
-            Contact::Transversal => {
-                let ranges = [[[before[0].at[0], 0.0], [after[0].at[0], 0.0]], [[0.0; 2], [1.0; 2]]];
-                self.crossings.push(closest_from(pair, found.sites, ranges, Effort::Full));
-            }
+            Contact::Transversal => self.crossings.push(found),
             _ if self.is_covered(at[0]) => {}
             contact => {
                 let meeting = Meeting {

@@ -48,8 +48,12 @@ fn new_start(draft: &Draft, seed: Sites) -> Option<([PatchId; 2], Station)> {
     if draft.is_on(draft.pair.middle(&seed), Arc::holds_crossings) {
         return None;
     }
-    Station::settle(draft.pair, seed)
-        .filter(|(patches, start)| !draft.accounts_for(sites(*patches, start.at), f64::INFINITY, Arc::holds_crossings))
+    Station::settle(draft.pair, seed).filter(|(patches, start)| {
+        let sites = sites(*patches, start.at);
+        // Between planes that are parallel within rounding, Newton's method stops at random.
+        start.sine * draft.pair.scale_at(&sites) > draft.pair.negligible()
+            && !draft.accounts_for(sites, f64::INFINITY, Arc::holds_crossings)
+    })
 }
 
 /// For each seed, its branch and what that cost, if it is likely to be a new one.
@@ -77,7 +81,7 @@ fn join(draft: &mut Draft, Branch { mut spans, ends }: Branch, start: &Station, 
     let pair = draft.pair;
     let mut wanted = [None; 2];
     let mut grazed = [None; 2];
-    for (which, end) in ends.into_iter().enumerate().filter(|(_, end)| !matches!(end, End::Closed)) {
+    for (which, end) in ends.into_iter().enumerate() {
         span::reverse(&mut spans);
         let point = spans.last().map_or(start.point, span::Span::end_point);
         let distance = |hit: &Hit| (pair.middle(&hit.sites) - point).norm();
@@ -108,7 +112,7 @@ fn join(draft: &mut Draft, Branch { mut spans, ends }: Branch, start: &Station, 
     // A branch that only dips into the surface where a border grazes the other is that one point.
     if let [Some(first), Some(second)] = grazed
         && first == second
-        && span::length(&spans) <= 2.0 * (hits[first].reach + draft.same_place())
+        && span::is_within(&spans, 2.0 * (hits[first].reach + draft.same_place()))
     {
         return;
     }

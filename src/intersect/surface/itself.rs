@@ -108,6 +108,10 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, ax
     if is_pinched(a) && is_pinched(b) && !is_near_pole(pair, corners[1][0], (pair.tolerance * scale).sqrt() * 4.0) {
         return Diagonal::Pinch(visit.cells[1].site([0.5; 2]));
     }
+    // In a span that is far narrower than the tolerance, rounding may hide the derivatives at any size.
+    if a.size().max(b.size()) <= pair.tolerance {
+        return Diagonal::On(Verdict::Settled);
+    }
     // The parameters, not the lengths, are what shrinks evenly towards a pinch point.
     let widths = visit.cells.map(|cell| [0, 1].map(|k| cell.hi[k] - cell.lo[k]));
     let widest = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|&(side, axis)| side == 1 || axis < axes.len());

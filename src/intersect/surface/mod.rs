@@ -165,7 +165,7 @@ pub(super) fn intersect<'a>(
     }
     draft.drop_covered_points();
     borders::orient(&mut draft);
-    overlaps.bound(&mut draft);
+    overlaps.bound(&mut draft, meter);
     // Which side of a line two sheets of one surface overlap on is not decided.
     draft
         .graph

@@ -8,11 +8,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::draft::Draft;
 use super::probe::Probe;
-use crate::geometry::{Line, PatchId};
+use crate::control::Meter;
+use crate::geometry::{Line, PatchId, Placed, Site};
 use crate::intersect::Contact;
-use crate::intersect::graph::Area;
+use crate::intersect::graph::{Arc, Area};
 use crate::intersect::pair::{Pair, Sites};
-use crate::intersect::span;
+use crate::intersect::span::{self, Span};
 use crate::numeric::unit;
 
 type Patches = [PatchId; 2];
@@ -42,7 +43,11 @@ pub(super) fn is_wide(pair: &Pair, sites: Sites) -> bool {
     let (far, near) = (ring(scale / 4.0), ring(scale / 32.0));
     let is_own = |there: &&Probe| there.is_inside() && (0..2).all(|side| there.sites[side].patch == sites[side].patch);
     let touches = |there: &Probe| there.gap.abs() <= pair.tolerance;
-    near.iter().any(touches) && near.iter().chain(&far).filter(is_own).all(touches)
+    let has_pole =
+        |(shape, site): (&Placed, Site)| shape.edges().any(|(axis, far)| shape.is_pole(site.patch, axis, far));
+    // A narrow wedge at a pole may hold none of the probes; so may a narrow overlap anywhere.
+    (near.iter().any(touches) || !pair.shapes.iter().zip(sites).any(has_pole))
+        && near.iter().chain(&far).filter(is_own).all(touches)
 }
 
 impl Overlaps {
@@ -105,7 +110,7 @@ impl Overlaps {
 
     /// Hides the runs inside regions, and turns those on a boundary so that the region is on their
     /// left, seen against the first surface's normal.
-    pub fn bound(&self, draft: &mut Draft) {
+    pub fn bound(&self, draft: &mut Draft, meter: &mut Meter) {
         let pair = draft.pair;
         if self.coincident.is_empty() {
             return;
@@ -115,16 +120,10 @@ impl Overlaps {
         for (index, arc) in
             draft.graph.arcs.iter_mut().enumerate().filter(|(_, arc)| arc.contact.is_some() && !arc.is_traced)
         {
-            let length = span::length(&arc.spans);
-            let sides = |share: f64| {
-                let [here, ahead] =
-                    [share, share + 1.0 / 64.0].map(|share| span::sites_at_length(&arc.spans, share * length));
-                let (probe, normal) =
-                    (Probe::at(pair, here), pair.shapes[0].normal(here[0], &pair.shapes[0].jet(here[0]))?);
-                let left = unit(normal.cross(&(pair.middle(&ahead) - probe.point)))? * Self::margin(pair);
-                Some([left, -left].map(|offset| self.pair_under(pair, &probe.moved(pair, offset))))
-            };
-            match [0.45, 0.3, 0.7].into_iter().filter_map(sides).find(|sides| sides != &[None, None]) {
+            let sides = |(share, margin): (f64, f64)| self.beside(pair, &arc.spans, share, margin);
+            // The second margin is for a region that is hardly wider than the first.
+            let places = [1.0, 0.25].map(|times| [0.45, 0.3, 0.7].map(|share| (share, times * Self::margin(pair))));
+            match places.into_iter().flatten().filter_map(sides).find(|sides| sides != &[None, None]) {
                 Some([Some(_), Some(_)]) => arc.contact = None,
                 Some([left, right]) => {
                     if left.is_none() {
@@ -138,6 +137,7 @@ impl Overlaps {
             }
         }
         for Area { boundary, .. } in &mut areas {
+            bridge_narrow_ends(draft, boundary, meter);
             for done in 1..boundary.len() {
                 let end = draft.graph.arcs[boundary[done - 1]].ends[1];
                 let is_open = !boundary[..done].iter().any(|&arc| draft.graph.arcs[arc].ends[0] == end);
@@ -149,6 +149,52 @@ impl Overlaps {
             }
         }
 
+        areas.retain(|area| !self.reduce_to_a_curve(draft, area));
         draft.graph.areas = areas;
+    }
+
+    /// A region can be so narrow that its two sides were taken for one line. It is then that line, if it is nowhere wider.
+    fn reduce_to_a_curve(&self, draft: &mut Draft, Area { boundary, .. }: &Area) -> bool {
+        let pair = draft.pair;
+        let is_narrow = |&arc: &usize| {
+            let spans = &draft.graph.arcs[arc].spans;
+            let is_wide_at = |share: f64| {
+                self.beside(pair, spans, share, 2.0 * Self::margin(pair)).is_some_and(|sides| sides != [None; 2])
+            };
+            ![0.02, 0.25, 0.5, 0.75, 0.98].into_iter().any(is_wide_at)
+        };
+        let is_curve = !draft.graph.is_closed(boundary) && boundary.iter().all(is_narrow);
+        boundary.iter().filter(|_| is_curve).for_each(|&arc| draft.graph.arcs[arc].contact = Some(Contact::Tangential));
+        is_curve
+    }
+
+    /// The coincident pairs at `margin` to the left and to the right of a chain, at a share of its length.
+    fn beside(&self, pair: &Pair, chain: &[Span], share: f64, margin: f64) -> Option<[Option<Patches>; 2]> {
+        let length = span::length(chain);
+        let [here, ahead] = [share, share + 1.0 / 64.0].map(|share| span::sites_at_length(chain, share * length));
+        let (probe, normal) = (Probe::at(pair, here), pair.shapes[0].normal(here[0], &pair.shapes[0].jet(here[0]))?);
+        let left = unit(normal.cross(&(pair.middle(&ahead) - probe.point)))? * margin;
+        Some([left, -left].map(|offset| self.pair_under(pair, &probe.moved(pair, offset))))
+    }
+}
+
+/// Closes the boundary across the ends of a narrow region, whose own runs were taken for parts of its sides.
+fn bridge_narrow_ends(draft: &mut Draft, boundary: &mut Vec<usize>, meter: &mut Meter) {
+    for index in 0..boundary.len() {
+        let arcs = &draft.graph.arcs;
+        let count = |node: usize, end: usize| boundary.iter().filter(|&&arc| arcs[arc].ends[end] == node).count();
+        let (arc, reach) = (&arcs[boundary[index]], 4.0 * Overlaps::margin(draft.pair));
+        let (from, last) = (arc.ends[1], &arc.spans[arc.spans.len() - 1]);
+        if count(from, 1) <= count(from, 0) {
+            continue;
+        }
+        let starts = boundary.iter().map(|&arc| arcs[arc].ends[0]).filter(|&node| count(node, 0) > count(node, 1));
+        let mut spans = Vec::new();
+        if let Some((to, _)) = draft.nearest_node(last.end_point(), starts, |_| reach)
+            && draft.extend(&mut spans, (last.end(), last.end_point()), draft.graph.nodes[to].point, meter)
+        {
+            boundary.push(draft.graph.arcs.len());
+            draft.push(Arc { spans, ends: [from, to], ..Arc::like(Some(Contact::Overlap)) });
+        }
     }
 }
