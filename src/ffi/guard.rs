@@ -98,6 +98,12 @@ pub(super) unsafe fn array<'a, T>(name: impl std::fmt::Display, pointer: *const 
     Ok(unsafe { std::slice::from_raw_parts(pointer, length) })
 }
 
+/// What an array of handles points to.
+pub(super) unsafe fn all_shared<'a, T>(name: &str, handles: *const *const T, count: usize) -> Result<Vec<&'a T>> {
+    let one = |(i, &handle): (usize, &*const T)| unsafe { shared(format_args!("{name}[{i}]"), handle) };
+    unsafe { array(name, handles, count) }?.iter().enumerate().map(one).collect()
+}
+
 /// A string in UTF-8.
 pub(super) unsafe fn text<'a>(name: &str, pointer: *const std::ffi::c_char) -> Result<&'a str> {
     require!(!pointer.is_null(), "{name} is null");

@@ -1,12 +1,12 @@
 //! The intersection calls.
 
 use super::context::{self, nurbsx_context, nurbsx_tolerance};
-use super::guard::{self, Outcome, array, create, doubles, guard, put, shared};
+use super::guard::{self, Outcome, all_shared, array, create, doubles, guard, put, shared};
 use super::result::nurbsx_result;
 use super::shapes::{Handle, nurbsx_curve, nurbsx_surface};
 use super::status::nurbsx_status;
 use crate::error::{Result, require};
-use crate::{Intersection, Shape, Status};
+use crate::{Intersection, Status};
 
 pub(super) unsafe fn new_result(
     out: *mut *mut nurbsx_result,
@@ -38,15 +38,6 @@ pub(super) unsafe fn new_results(
         unsafe { put(out, found.into_iter().map(|found| Box::into_raw(Box::new(nurbsx_result(found))))) };
         Ok(status)
     })
-}
-
-pub(super) unsafe fn shapes<'a, H: Handle + 'a>(
-    name: &str,
-    handles: *const *const H,
-    count: usize,
-) -> Result<Vec<&'a dyn Shape>> {
-    let shape = |(i, &handle): (usize, &*const H)| Ok(unsafe { shared(format_args!("{name}[{i}]"), handle) }?.shape());
-    unsafe { array(name, handles, count) }?.iter().enumerate().map(shape).collect()
 }
 
 unsafe fn pair(
@@ -92,7 +83,7 @@ unsafe fn batch(
         new_results(count, out, |count| {
             context::context(context).intersect_each(
                 shared("a", a)?.shape(),
-                &shapes("b", b, count)?,
+                &all_shared("b", b, count)?.into_iter().map(Handle::shape).collect::<Vec<_>>(),
                 context::tolerance(tolerance)?,
             )
         })

@@ -18,9 +18,10 @@ unsafe fn open<'a>(journal: *const nurbsx_journal) -> Result<&'a Journal> {
     Ok(&unsafe { shared("journal", journal) }?.0)
 }
 
-unsafe fn record(journal: *const nurbsx_journal, number: i64) -> Result<Record> {
+unsafe fn read_record<T>(journal: *const nurbsx_journal, number: i64, read: impl FnOnce(&Record) -> T) -> Result<T> {
     let journal = unsafe { open(journal) }?;
-    journal.record(index("record", number, journal.record_count())?).ok_or_else(|| invalid!("the journal was cleared"))
+    let number = index("record", number, journal.record_count())?;
+    journal.read_record(number, read).ok_or_else(|| invalid!("the journal was cleared"))
 }
 
 /// The journal, and the number of one of its shapes.
@@ -115,14 +116,14 @@ pub unsafe extern "C" fn nurbsx_journal_get_record(
     resolution_out: *mut i32,
     call_name: *mut c_char,
 ) -> nurbsx_status {
-    guard(|| unsafe {
-        let record = self::record(journal, record)?;
+    let write = |record: &Record| unsafe {
         put(shapes, [record.a as i64, record.b.map_or(-1, |b| b as i64)]);
         put(tolerance_out, [record.tolerance.distance()]);
         put(method_out, METHODS.iter().position(|&method| method == record.method).map(|code| code as i32));
         put(resolution_out, [record.resolution as i32]);
         put_text(&record.function, name_capacity, call_name, std::ptr::null_mut())
-    })
+    };
+    guard(|| unsafe { read_record(journal, record, write) }?)
 }
 
 /// Makes a copy of a record's result. The parameters of its parts are their incidence on the two shapes.
@@ -132,7 +133,7 @@ pub unsafe extern "C" fn nurbsx_journal_get_result(
     record: i64,
     result_out: *mut *mut nurbsx_result,
 ) -> nurbsx_status {
-    unsafe { new_result(result_out, || Ok(self::record(journal, record)?.result)) }
+    unsafe { new_result(result_out, || read_record(journal, record, |record| record.result.clone())) }
 }
 
 /// Writes 1 if the shape of this number is a curve, and 0 if it is a surface.

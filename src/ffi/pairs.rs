@@ -1,7 +1,7 @@
 //! Many surfaces against many.
 
 use super::context::{self, nurbsx_context, nurbsx_tolerance};
-use super::guard::{self, array, create, entry, free, guard, put, shared};
+use super::guard::{self, all_shared, create, entry, free, guard, put, shared};
 use super::intersect::new_result;
 use super::result::nurbsx_result;
 use super::shapes::nurbsx_surface;
@@ -13,10 +13,8 @@ use crate::{ListedIntersection, Status, Surface};
 pub struct nurbsx_pairs(Vec<ListedIntersection>);
 
 unsafe fn surfaces<'a>(name: &str, count: i64, handles: *const *const nurbsx_surface) -> Result<Vec<&'a Surface>> {
-    let surface =
-        |(i, &handle): (usize, &*const nurbsx_surface)| Ok(&unsafe { shared(format_args!("{name}[{i}]"), handle) }?.0);
-    let count = guard::count(format_args!("{name}_count"), count)?;
-    unsafe { array(name, handles, count) }?.iter().enumerate().map(surface).collect()
+    let all = unsafe { all_shared(name, handles, guard::count(format_args!("{name}_count"), count)?) }?;
+    Ok(all.into_iter().map(|surface| &surface.0).collect())
 }
 
 /// Intersects every surface of one list with every one of another, as a Boolean operation does with

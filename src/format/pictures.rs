@@ -8,7 +8,7 @@ use super::Shapes;
 use super::mesh::{Mesh, mesh, polyline, scene, title};
 use super::names::Named;
 use crate::geometry::AnyShape;
-use crate::numeric::{Vec3, unit};
+use crate::numeric::{Vec3, box_around, unit};
 use crate::{Contact, Intersection, Location, Status, VertexKind};
 
 /// The left, top, width and height of a part of the picture.
@@ -98,9 +98,7 @@ impl Picture {
         let towards = if is_flat { Vec3::z() } else { Vec3::new(0.62, -0.62, 0.48).normalize() };
         let right = unit(Vec3::z().cross(&towards)).unwrap_or(Vec3::x());
         let view = Matrix3::from_rows(&[right.transpose(), right.cross(&towards).transpose(), towards.transpose()]);
-        let [lo, hi] = points()
-            .map(|point| view * point)
-            .fold([Vec3::repeat(f64::MAX), Vec3::repeat(f64::MIN)], |[lo, hi], point| [lo.inf(&point), hi.sup(&point)]);
+        let [lo, hi] = box_around(points().map(|point| view * point));
         let scale = (SPACE[2] / (hi.x - lo.x)).min(SPACE[3] / (hi.y - lo.y)).min(f64::MAX.sqrt());
         let on_page = |point: &Vec3| {
             [0, 1].map(|k| SPACE[k] + 0.5 * SPACE[k + 2] + scale * ((view * point)[k] - 0.5 * (lo[k] + hi[k])))

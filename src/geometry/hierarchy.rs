@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::patch::euclidean;
 use super::{PatchId, Spline};
-use crate::numeric::Vec3;
+use crate::numeric::{Quad, Vec3, box_around};
 
 /// Blocks of at most this many spans are divided only when a search reaches them.
 const LAZY_SPANS: u32 = 64;
@@ -35,16 +35,8 @@ impl Node {
             let basis = &spline.bases[axis];
             basis.first_point(first[axis] + counts[axis] - 1) + basis.degree + 1 - start[axis]
         });
-        let (mut lo, mut hi) = (Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::NEG_INFINITY));
-        for row in spline.rows(start, points) {
-            for point in row {
-                let point = if spline.rational { euclidean(point) } else { Vec3::new(point[0], point[1], point[2]) };
-                for k in 0..3 {
-                    lo[k] = if point[k] < lo[k] { point[k] } else { lo[k] };
-                    hi[k] = if point[k] > hi[k] { point[k] } else { hi[k] };
-                }
-            }
-        }
+        let point = |quad: &Quad| if spline.rational { euclidean(quad) } else { Vec3::new(quad[0], quad[1], quad[2]) };
+        let [lo, hi] = box_around(spline.rows(start, points).flatten().map(point));
         let (lo, hi) = (lo.add_scalar(-spline.rounding), hi.add_scalar(spline.rounding));
         Self { lo, hi, first, counts, children: OnceLock::new() }
     }

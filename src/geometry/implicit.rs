@@ -62,12 +62,17 @@ impl Implicit {
     }
 
     /// A bound on the rounding of that value within a box.
-    pub fn rounding_in(&self, [lo, hi]: [Vec3; 2]) -> f64 {
+    pub fn rounding_in(&self, cube: [Vec3; 2]) -> f64 {
+        0.51 * rounding(self.degree() + self.terms.len() + 3) * self.size_in(cube)
+    }
+
+    /// A bound on the sum of the terms' absolute values within a box.
+    fn size_in(&self, [lo, hi]: [Vec3; 2]) -> f64 {
         let far = lo.abs().sup(&hi.abs());
         let size = |(powers, coefficient): &([usize; 3], f64)| {
             (0..3).fold(coefficient.abs() * self.scale, |size, k| size * far[k].powi(powers[k] as i32))
         };
-        0.51 * rounding(self.degree() + self.terms.len() + 3) * self.terms.iter().map(size).sum::<f64>()
+        self.terms.iter().map(size).sum()
     }
 
     /// The Bernstein form over a box.
@@ -78,8 +83,7 @@ impl Implicit {
             dense[(i * (highest[1] + 1) + j) * (highest[2] + 1) + k] = coefficient * scale;
         }
         // The conversion takes 4 operations a degree in each coordinate, on sums that are no larger than the value's.
-        let error = self.rounding_in([lo, hi]) * (12 * self.degree() + 12) as f64
-            / (self.degree() + self.terms.len() + 3) as f64;
+        let error = 0.51 * rounding(12 * self.degree() + 12) * self.size_in([lo, hi]);
         Tensor::from_powers_within(
             error,
             [highest[0], highest[1], highest[2], 0, 0, 0],

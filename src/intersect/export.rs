@@ -26,13 +26,12 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
     let mut arcs: Vec<(usize, &Arc, Contact)> =
         graph.arcs.iter().enumerate().filter_map(|(i, arc)| Some((i, arc, arc.contact?))).collect();
     arcs.sort_by(|a, b| order(&a.1.spans[0].start(), &b.1.spans[0].start()));
-    // For each node, the branches that end there, and whether one of them is a loop.
-    let (mut valences, mut has_loop) = (vec![0; graph.nodes.len()], vec![false; graph.nodes.len()]);
-    for (_, arc, _) in &arcs {
-        has_loop[arc.ends[0]] |= arc.ends[0] == arc.ends[1];
+    // For each node, the branches that end there, and the last of them.
+    let (mut valences, mut last_arc) = (vec![0; graph.nodes.len()], vec![0; graph.nodes.len()]);
+    for &(index, arc, _) in &arcs {
         // A vertex takes parameters that a bound was proved for.
         for (node, sites) in arc.ends.into_iter().zip([arc.spans[0].start(), arc.spans[arc.spans.len() - 1].end()]) {
-            valences[node] += 1;
+            (valences[node], last_arc[node]) = (valences[node] + 1, index);
             graph.nodes[node].sites = if valences[node] == 1 { sites } else { graph.nodes[node].sites };
         }
     }
@@ -50,7 +49,7 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
             vertex_of[index] = result.vertices.len();
             result.vertices.push(Vertex {
                 location: location(node),
-                kind: kind(pair, node, valences[index] == 2 && has_loop[index]),
+                kind: kind(pair, node, valences[index], &graph.arcs[last_arc[index]]),
             });
         } else if let Some(contact) = node.alone {
             let error = node.error.unwrap_or_else(|| pair.error_at(&node.sites, node.point)) + pair.export_error;
@@ -109,7 +108,8 @@ fn ordered<T>([first, second]: [T; 2], is_swapped: bool) -> [T; 2] {
     if is_swapped { [second, first] } else { [first, second] }
 }
 
-fn kind(pair: &Pair, node: &Node, is_anchor: bool) -> VertexKind {
+/// `arc` is one of the `valence` that end at the node.
+fn kind(pair: &Pair, node: &Node, valence: usize, arc: &Arc) -> VertexKind {
     let (mut kind, mut at_knot) = (node.is_on_box.then_some(VertexKind::Border), false);
     for (side, axis, far) in edges_at(pair, &node.sites) {
         let (shape, patch) = (&pair.shapes[side], node.sites[side].patch);
@@ -125,9 +125,11 @@ fn kind(pair: &Pair, node: &Node, is_anchor: bool) -> VertexKind {
 
     match kind {
         _ if is_at_pole(pair, &node.sites) => VertexKind::Pole,
+        // All of a tangent curve is singular, so its end at a border is no more so.
+        Some(VertexKind::Border) if valence == 1 && arc.contact == Some(Contact::Tangential) => VertexKind::Border,
         _ if node.is_singular => VertexKind::Singular,
         Some(kind) => kind,
-        None if is_anchor => VertexKind::Anchor,
+        None if valence == 2 && arc.ends[0] == arc.ends[1] => VertexKind::Anchor,
         None if at_knot => VertexKind::Crease,
         None => VertexKind::Singular,
     }

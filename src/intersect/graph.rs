@@ -101,10 +101,6 @@ pub(crate) fn is_at_pole(pair: &Pair, sites: &Sites) -> bool {
     edges_at(pair, sites).any(|(side, axis, far)| pair.shapes[side].is_pole(sites[side].patch, axis, far))
 }
 
-pub(crate) fn is_on_border(pair: &Pair, sites: &Sites) -> bool {
-    edges_at(pair, sites).any(|(side, axis, far)| pair.shapes[side].neighbour(sites[side].patch, axis, far).is_none())
-}
-
 /// Whether a shape turns sharply between two names of one place.
 pub(crate) fn is_crease_on(shape: &Placed, before: Site, after: Site) -> bool {
     let may_kink = |axis: usize| {

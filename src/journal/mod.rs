@@ -99,7 +99,11 @@ impl Journal {
 
     /// A copy of one record.
     pub fn record(&self, number: usize) -> Option<Record> {
-        self.0.lock().records.get(number).cloned()
+        self.read_record(number, Record::clone)
+    }
+
+    pub(crate) fn read_record<T>(&self, number: usize, read: impl FnOnce(&Record) -> T) -> Option<T> {
+        self.0.lock().records.get(number).map(read)
     }
 
     /// The number of shapes.

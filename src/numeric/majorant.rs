@@ -64,7 +64,7 @@ fn powers<S: Simd, const ROOM: usize>(simd: S, [p, q]: [usize; 2], points: &[Qua
 fn differences<S: Simd>(line: &mut [f64x4<S>]) {
     for level in 1..line.len() {
         for i in (level..line.len()).rev() {
-            line[i] = line[i] - line[i - 1];
+            line[i] -= line[i - 1];
         }
     }
 }

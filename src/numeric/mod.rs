@@ -53,3 +53,16 @@ pub(crate) fn unit(vector: Vec3) -> Option<Vec3> {
 pub(crate) fn perpendicular(direction: Vec3) -> Vec3 {
     direction.cross(&Vec3::ith(direction.iamin(), 1.0)).normalize()
 }
+
+/// The lowest and the highest corner of the least box along the axes that holds some points.
+#[inline]
+pub(crate) fn box_around(points: impl IntoIterator<Item = Vec3>) -> [Vec3; 2] {
+    let (mut lo, mut hi) = (Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::NEG_INFINITY));
+    points.into_iter().for_each(|point| {
+        for k in 0..3 {
+            lo[k] = if point[k] < lo[k] { point[k] } else { lo[k] };
+            hi[k] = if point[k] > hi[k] { point[k] } else { hi[k] };
+        }
+    });
+    [lo, hi]
+}

@@ -76,8 +76,7 @@ fn lists_give_exactly_the_pairs_that_meet() {
     let pairs = (0..14).flat_map(|i| (0..14).map(move |j| [i, j]));
     let wanted: Vec<_> = pairs.filter(|&[i, j]| (centres[0][i] - centres[1][j]).norm() < 2.0).collect();
     let mut context = threads(2);
-    for backend in [nurbsx::Backend::Cpu, nurbsx::Backend::Gpu].into_iter().take(1 + usize::from(cfg!(feature = "gpu")))
-    {
+    for backend in crate::settings::backends() {
         context.set_backend(backend).unwrap();
         let found = context.intersect_lists(&a, &b, tolerance(1e-6)).unwrap();
         assert!(wanted.len() > 5 && found.iter().map(|pair| pair.indices).eq(wanted.iter().copied()));

@@ -3,11 +3,16 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use nurbsx::{Context, Intersection, Status};
+use nurbsx::{Backend, Context, Intersection, Status};
 
 use crate::invariants::{intersect, intersect_in, samples};
 use crate::shapes::{Nurbs, Random, Vec3};
 use crate::transversal::{level, pipes};
+
+/// Those that this build has.
+pub fn backends() -> impl Iterator<Item = Backend> {
+    [Backend::Cpu].into_iter().chain(cfg!(feature = "gpu").then_some(Backend::Gpu))
+}
 
 pub fn threads(count: usize) -> Context {
     let mut context = Context::new();
@@ -85,7 +90,7 @@ fn a_cancel_at_any_stage_loses_nothing() {
 fn the_device_gives_the_same_topology() {
     use crate::invariants::{length, topology};
     let mut context = Context::new();
-    context.set_backend(nurbsx::Backend::Gpu).unwrap();
+    context.set_backend(Backend::Gpu).unwrap();
     for [a, b] in cases() {
         let (cpu, gpu) = (intersect(&a, &b, 1e-6), intersect_in(&context, &a, &b, 1e-6));
         assert!(gpu.status() == Status::Complete && topology(&cpu) == topology(&gpu));

@@ -24,8 +24,7 @@ fn holds(nets: &[Nurbs], resolution: u32, answer: Answer, most_error: f64) {
     let mut context = Context::new();
     context.set_method(Method::Subdivision);
     context.set_resolution(resolution).unwrap();
-    for backend in [nurbsx::Backend::Cpu, nurbsx::Backend::Gpu].into_iter().take(1 + usize::from(cfg!(feature = "gpu")))
-    {
+    for backend in crate::settings::backends() {
         context.set_backend(backend).unwrap();
         let found = match &shapes[..] {
             [a, b] => context.intersect(a.shape(), b.shape(), tolerance(1e-7)).unwrap(),

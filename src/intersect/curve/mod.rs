@@ -9,6 +9,7 @@ mod by_biarcs;
 mod closest;
 mod diagonal;
 mod exit;
+mod found;
 mod gap;
 mod solver;
 mod straight;
@@ -133,17 +134,17 @@ pub(crate) fn meetings(
             let decide = |visit: &Visit, meter: &mut Meter| first.take().unwrap_or_else(|| solver.decide(visit, meter));
             unresolved.extend(descend((own, target), &candidate, pair.apart(), meter, decide));
         }
-        return solver.finish();
+        return solver.found.finish();
     }
     for candidate in candidates(&pair.shapes, pair.apart(), meter, unresolved) {
-        if solver.has_covered(candidate.patches[0][0]) {
+        if solver.found.has_covered(candidate.patches[0][0], [0.0, 1.0]) {
             continue;
         }
         unresolved.extend(descend((own, target), &candidate, pair.apart(), meter, |visit, meter| {
             screen(visit).unwrap_or_else(|| solver.decide(visit, meter))
         }));
     }
-    solver.finish()
+    solver.found.finish()
 }
 
 /// The meetings if the shape on `side` is a segment and they are all plain crossings. `forest` is the other's.

@@ -4,6 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::closest::{Approach, Effort, closest, closest_from};
 use super::exit::exit_at;
+use super::found::Found;
 use super::gap::{Gap, Zone};
 use super::walk::{self, Walk};
 use super::{Form, Meeting, PLAIN_SINE, by_biarcs, diagonal};
@@ -21,8 +22,7 @@ pub(super) struct Solver<'a, 'b> {
     is_own_target: bool,
     /// The side of a curve that was cut by biarcs, and the parameter of the cut.
     pub lead: Option<(usize, f64)>,
-    crossings: Vec<Approach>,
-    walks: Vec<Walk>,
+    pub found: Found<'a, 'b>,
     /// The last range of the curve that a model over a patch of the target could not narrow.
     modelled: Option<([PatchId; 2], [f64; 2])>,
 }
@@ -30,13 +30,13 @@ pub(super) struct Solver<'a, 'b> {
 impl<'a, 'b> Solver<'a, 'b> {
     pub fn new(pair: &'b Pair<'a>) -> Self {
         let is_own_target = pair.is_itself && pair.shapes[1].spline.is_curve();
-        Self { pair, is_own_target, lead: None, crossings: Vec::new(), walks: Vec::new(), modelled: None }
+        Self { pair, is_own_target, lead: None, found: Found::new(pair), modelled: None }
     }
 
     pub fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
         let (pair, cells @ [curve, target]) = (self.pair, visit.cells);
         let on_diagonal = self.is_own_target.then(|| diagonal::decide(pair, visit)).flatten();
-        if let Some(verdict) = on_diagonal.or_else(|| self.what_is_left(curve)) {
+        if let Some(verdict) = on_diagonal.or_else(|| self.found.what_is_left(curve)) {
             return verdict;
         }
         let is_steep = self.is_steep(curve, target);
@@ -67,22 +67,11 @@ impl<'a, 'b> Solver<'a, 'b> {
         }
     }
 
-    /// If a walk covers some of the cell, the rest of it.
-    fn what_is_left(&self, curve: &Cell) -> Option<Verdict> {
-        let mut parts = self.walks.iter().flat_map(|walk| walk.part_of(curve.patch[0], [curve.lo[0], curve.hi[0]]));
-        parts.find(|[lo, hi]| lo < hi).map(|[lo, hi]| Verdict::Narrow(0, [[curve.lo[0], lo], [hi, curve.hi[0]]]))
-    }
-
-    /// Whether nothing is left to search of a span of the curve.
-    pub fn has_covered(&self, span: u32) -> bool {
-        self.walks.iter().any(|walk| walk.part_of(span, [0.0, 1.0]).any(|part| part == [0.0, 1.0]))
-    }
-
     /// Keeps a walk from these cells, and goes on with what it leaves of the curve's.
     fn keep(&mut self, walk: Walk, visit: &Visit) -> Verdict {
         let curve = visit.cells[0];
-        self.add(walk);
-        self.what_is_left(curve).unwrap_or(Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]))
+        self.found.add(walk);
+        self.found.what_is_left(curve).unwrap_or(Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]))
     }
 
     /// Decides for flat cells that are plainly apart, or nearly parallel and cleared by a model.
@@ -115,14 +104,14 @@ impl<'a, 'b> Solver<'a, 'b> {
             return visit.shorten(usize::from(b.size() > a.size()));
         } else if is_steep {
             meter.keep::<Approach>(1);
-            self.crossings.push(near);
+            self.found.crossings.push(near);
             return Verdict::Settled;
         } else if near.sine() * a.size() <= 8.0 * pair.touch() + a.bend / 4.0 || a.size() + b.size() <= pair.tolerance {
             // A walk from the start of the cell needs no joint in its middle.
             let near = Some(closest(pair, visit.cells, 0.0, Effort::Foot))
                 .filter(|start| start.gap.norm() <= pair.apart())
                 .unwrap_or(near);
-            if !self.is_covered(near.sites[0]) {
+            if !self.found.is_covered(near.sites[0]) {
                 return match walk::walk(pair, &near, self.is_own_target, meter) {
                     Some(walk) => self.keep(walk, visit),
                     None => self.without_a_walk(visit, near, meter),
@@ -153,10 +142,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         for zone in gap.zones(2.0 * self.pair.negligible())? {
             let [from, to] = zone.ends.map(|t| gap.on_curve(t));
             let [first, last] = zone.core.map(|t| gap.on_curve(t));
-            let is_known = self
-                .walks
-                .iter()
-                .any(|walk| walk.part_of(patches[0][0], [first, last]).any(|part| part == [first, last]));
+            let is_known = self.found.has_covered(patches[0][0], [first, last]);
             if from < hi && lo < to && !(is_sharp && (is_known || self.take(&gap, &zone, meter))) {
                 match &mut open[..] {
                     [_, last] => last[1] = to.min(hi),
@@ -200,8 +186,8 @@ impl<'a, 'b> Solver<'a, 'b> {
         let tails = tails_of(&found);
         meter.keep::<Walk>(1);
         match found.contact(pair, tails, is_turn) {
-            Contact::Transversal => self.crossings.push(found),
-            _ if self.is_covered(at[0]) => {}
+            Contact::Transversal => self.found.crossings.push(found),
+            _ if self.found.is_covered(at[0]) => {}
             contact => {
                 let meeting = Meeting {
                     form: Form::Point(found.sites, contact),
@@ -212,7 +198,7 @@ impl<'a, 'b> Solver<'a, 'b> {
                         .filter_map(|(end, tail)| (tail > 0.0).then_some(end))
                         .collect(),
                 };
-                self.add(Walk { meeting: Some(meeting), covered: vec![[before[0], after[0]]] });
+                self.found.add(Walk { meeting: Some(meeting), covered: vec![[before[0], after[0]]] });
             }
         }
         true
@@ -224,7 +210,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         for far in [false, true].into_iter().filter(|_| target.enclosure.normal.is_some()) {
             let site = Site { patch: curve.patch, at: [if far { curve.hi[0] } else { curve.lo[0] }, 0.0] };
             let is_end = site.at[0] == f64::from(far) && pair.shapes[0].neighbour(site.patch, 0, far).is_none();
-            let is_known = self.is_covered(site);
+            let is_known = self.found.is_covered(site);
             let Some((start, tail)) = (is_known || is_end).then(|| exit_at(pair, cells, far)).flatten() else {
                 continue;
             };
@@ -232,7 +218,7 @@ impl<'a, 'b> Solver<'a, 'b> {
                 let tails = if far { [tail, 0.0] } else { [0.0, tail] };
                 let form = Form::Point(start.sites, start.contact(pair, tails, false));
                 meter.keep::<Walk>(1);
-                self.add(Walk {
+                self.found.add(Walk {
                     meeting: Some(Meeting { form, tails, fades: smallvec![start.sites] }),
                     covered: vec![[site; 2]],
                 });
@@ -251,7 +237,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         let is_plain = near.sine() >= PLAIN_SINE
             && near.gap.norm() <= pair.negligible()
             && pair.shapes[0].standstill_axis(own, &pair.shapes[0].jet(own)).is_none();
-        (is_plain && !self.is_covered(own)).then(|| {
+        (is_plain && !self.found.is_covered(own)).then(|| {
             let reach = 2.0 * pair.tolerance / near.slope.norm();
             let covered = vec![[-reach, reach].map(|offset| Site { at: [own.at[0] + offset, 0.0], ..own }.clamped())];
             Walk { meeting: Some(Meeting::point(near.sites, Contact::Transversal)), covered }
@@ -268,7 +254,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         if a + b > self.pair.tolerance {
             return visit.shorten(usize::from(b > a));
         }
-        self.crossings.push(near);
+        self.found.crossings.push(near);
         Verdict::Settled
     }
 
@@ -285,49 +271,5 @@ impl<'a, 'b> Solver<'a, 'b> {
             &target.enclosure.normal
         };
         normal.as_ref().is_some_and(|normal| tangent.dot(normal).least() > 4.0 * self.pair.touch())
-    }
-
-    /// Keeps a walk. Where a vanishing derivative stopped an earlier one short, the two have found one thing.
-    fn add(&mut self, mut walk: Walk) {
-        for earlier in &mut self.walks {
-            if walk.is_part_of(self.pair, earlier) {
-                walk.meeting = None;
-            } else if earlier.is_part_of(self.pair, &walk) {
-                earlier.meeting = None;
-            }
-        }
-        self.walks.push(walk);
-    }
-
-    fn is_covered(&self, site: Site) -> bool {
-        self.walks.iter().any(|walk| walk.covers(self.pair, site))
-    }
-
-    /// Adds the crossings that no walk covers, each once, though several cells found it.
-    pub fn finish(mut self) -> Vec<Meeting> {
-        let mut crossings = std::mem::take(&mut self.crossings);
-        crossings.retain(|crossing| !self.is_covered(crossing.sites[0]));
-        let order = |crossing: &Approach| diagonal::position(crossing.sites[0]);
-        crossings.sort_by(|a, b| order(a).total_cmp(&order(b)));
-        let pair = self.pair;
-        let spans = f64::from(pair.shapes[0].spline.bases[0].span_count());
-        let merges = |later: &Approach, earlier: &mut Approach, wrap: f64| {
-            let travel = (order(later) + wrap - order(earlier)) * later.tangent.norm().min(earlier.tangent.norm());
-            let reach = 2.0 * pair.tolerance / later.sine().min(earlier.sine());
-            let same = travel <= reach && (pair.middle(&later.sites) - pair.middle(&earlier.sites)).norm() <= reach;
-            if same && later.gap.norm() + pair.negligible() < earlier.gap.norm() {
-                *earlier = *later;
-            }
-            same
-        };
-        crossings.dedup_by(|later, earlier| merges(later, earlier, 0.0));
-        if let [first, .., last] = &mut crossings[..]
-            && pair.shapes[0].is_closed(0)
-            && merges(last, first, spans - 2.0 * (order(last) - order(first)))
-        {
-            crossings.pop();
-        }
-        let crossings = crossings.iter().map(|crossing| Meeting::point(crossing.sites, Contact::Transversal));
-        self.walks.into_iter().filter_map(|walk| walk.meeting).chain(crossings).collect()
     }
 }

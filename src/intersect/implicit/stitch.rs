@@ -163,7 +163,7 @@ fn clip<'a>(pair: &'a Pair<'a>, chain: Vec<Span>, nodes: [usize; 2], contact: Co
     };
     let mut pieces: Vec<Piece> = runs.iter().enumerate().filter(|(_, run)| run[0].1).map(piece).collect();
     // Where a branch only cuts a corner of the box, its parts in the neighbours join each other.
-    pieces.retain(|piece| piece.ends != [End::Wall; 2] || span::length(&piece.spans) > 4.0 * pair.tolerance);
+    pieces.retain(|piece| piece.ends != [End::Wall; 2] || !span::is_within(&piece.spans, 4.0 * pair.tolerance));
     // A loop that leaves the box needs no anchor in it.
     if pieces.len() > 1 && pieces[0].ends[0] != End::Wall && pieces[0].ends[0] == pieces[pieces.len() - 1].ends[1] {
         let (first, last) = (pieces[0].spans[0].start(), pieces.len() - 1);

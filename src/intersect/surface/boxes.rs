@@ -2,7 +2,7 @@
 //!
 //! Things that follow each other mostly lie together, so runs of them are boxed as they come.
 
-use crate::numeric::Vec3;
+use crate::numeric::{Vec3, box_around};
 
 const RUN: usize = 16;
 
@@ -11,11 +11,6 @@ type Corners = [Vec3; 2];
 /// The box of each thing, those of runs of them, and those of runs of runs.
 #[derive(Default)]
 pub(super) struct Boxes([Vec<Corners>; 3]);
-
-pub(super) fn around<'a>(points: impl IntoIterator<Item = &'a Vec3>) -> Corners {
-    let empty = [Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::NEG_INFINITY)];
-    points.into_iter().fold(empty, |[lo, hi], point| [lo.inf(point), hi.sup(point)])
-}
 
 impl Boxes {
     /// Adds the next thing, or makes the box of one that is there hold `corners` too.
@@ -30,7 +25,7 @@ impl Boxes {
     }
 
     pub fn whole(&self) -> Corners {
-        around(self.0[2].as_flattened())
+        box_around(self.0[2].as_flattened().iter().copied())
     }
 
     /// The nearest thing within `radius`. `measure` is given each whose box is that near, in order, and the radius so far.

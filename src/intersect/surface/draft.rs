@@ -1,6 +1,6 @@
 //! The graph of an intersection while it is being built, and what it already accounts for.
 
-use super::boxes::{Boxes, around};
+use super::boxes::Boxes;
 use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
@@ -8,7 +8,7 @@ use crate::intersect::follow::Trail;
 use crate::intersect::graph::{Arc, Graph, Node, pieces};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span};
-use crate::numeric::Vec3;
+use crate::numeric::{Vec3, box_around};
 
 /// The graph, with what finds the part of it nearest to a point.
 pub(super) struct Draft<'a> {
@@ -56,7 +56,7 @@ impl<'a> Draft<'a> {
 
     fn bound(&mut self, arc: usize) {
         let mut boxes = Boxes::default();
-        self.graph.arcs[arc].spans.iter().enumerate().for_each(|(index, span)| boxes.grow(index, around(&span.xyz)));
+        self.graph.arcs[arc].spans.iter().enumerate().for_each(|(index, span)| boxes.grow(index, box_around(span.xyz)));
         self.arc_boxes.grow(arc, boxes.whole());
         self.revision += usize::from(!self.graph.arcs[arc].is_traced);
         match self.span_boxes.get_mut(arc) {

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::draft::Draft;
 use super::probe::Probe;
 use crate::control::Meter;
-use crate::geometry::{Line, PatchId, Placed, Site};
+use crate::geometry::{Line, PatchId};
 use crate::intersect::Contact;
 use crate::intersect::graph::{Arc, Area};
 use crate::intersect::pair::{Pair, Sites};
@@ -35,19 +35,24 @@ fn neighbours(pair: &Pair, patches: Patches) -> impl Iterator<Item = (Patches, u
 }
 
 /// Whether two patches that touch at `sites` do so far around it, where they lie over each other.
-/// Next to a pole, a mere touch can fill the only cells that were modelled.
+/// Next to a pole or a border, a mere touch can fill the only cells that were modelled.
 pub(super) fn is_wide(pair: &Pair, sites: Sites) -> bool {
     let (probe, scale) = (Probe::at(pair, sites), pair.scale_at(&sites));
     let [x, y] = probe.axes();
     let ring = |radius: f64| [x, y, -x, -y, x + y, x - y, y - x, -x - y].map(|axis| probe.moved(pair, axis * radius));
-    let (far, near) = (ring(scale / 4.0), ring(scale / 32.0));
-    let is_own = |there: &&Probe| there.is_inside() && (0..2).all(|side| there.sites[side].patch == sites[side].patch);
+    let is_own = |there: &Probe| there.is_inside() && (0..2).all(|side| there.sites[side].patch == sites[side].patch);
     let touches = |there: &Probe| there.gap.abs() <= pair.tolerance;
-    let has_pole =
-        |(shape, site): (&Placed, Site)| shape.edges().any(|(axis, far)| shape.is_pole(site.patch, axis, far));
-    // A narrow wedge at a pole may hold none of the probes; so may a narrow overlap anywhere.
-    (near.iter().any(touches) || !pair.shapes.iter().zip(sites).any(has_pole))
-        && near.iter().chain(&far).filter(is_own).all(touches)
+    let (far, near) = (ring(scale / 4.0), ring(scale / 32.0));
+    // A narrow overlap holds none of those probes. It runs along a parameter.
+    let along = |k: usize| {
+        let mut site = sites[k / 2];
+        site.at[k % 2] += 0.125_f64.copysign(0.5 - site.at[k % 2]);
+        let offset = pair.shapes[k / 2].point(site) - probe.point;
+        (offset.norm() >= scale / 32.0).then(|| probe.moved(pair, offset)).filter(is_own)
+    };
+    let along_parameters = || (0..4).filter_map(along).map(|there| touches(&there)).reduce(|all, own| all && own);
+    near.iter().chain(&far).filter(|there| is_own(there)).all(touches)
+        && (near.iter().any(touches) || along_parameters() == Some(true))
 }
 
 impl Overlaps {

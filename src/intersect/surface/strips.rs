@@ -16,7 +16,7 @@ use crate::geometry::{PatchId, Site};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::sites;
 use crate::intersect::{Location, Strips};
-use crate::numeric::Vec3;
+use crate::numeric::{Vec3, box_around};
 use crate::search::{Block, Candidate, CellPair, Job, Subdivider};
 
 /// A group is at most this many cells a side.
@@ -81,7 +81,7 @@ pub(in crate::intersect) fn starts(
                     memory.keep::<[Vec3; 4]>(1);
                     let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]]
                         .map(|share| pair.shapes[side].point(site(side, patch, cell, share)));
-                    corners.iter().fold([corners[0]; 2], |[lo, hi], corner| [lo.inf(corner), hi.sup(corner)])
+                    box_around(corners)
                 })
             });
             let is_thinned_out = (0..3).any(|k| a[0][k] > b[1][k] + pair.apart() || b[0][k] > a[1][k] + pair.apart());

@@ -10,7 +10,7 @@ use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
 use crate::intersect::follow::{Leg, Mark, Stop, Trail};
-use crate::intersect::graph::{Arc, Node, edges_at, is_at_pole, is_on_border};
+use crate::intersect::graph::{Arc, Node, edges_at, is_at_pole};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::profile::{Reading, Stretch};
 use crate::intersect::span;
@@ -95,8 +95,7 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) -> 
             });
             let nodes = draft.add(core, false, wanted, &like, meter);
             for ((node, tail), hidden) in nodes.into_iter().flatten().zip(tails).zip([before, after]) {
-                let is_inside = !is_on_border(pair, &draft.graph.nodes[node].sites);
-                draft.graph.nodes[node].is_singular |= tail > start.width && is_inside;
+                draft.graph.nodes[node].is_singular |= tail > start.width;
                 draft.magnetise(node, 2.0 * tail.max(start.width));
                 draft.hide(hidden, node);
             }
