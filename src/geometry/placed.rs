@@ -1,7 +1,7 @@
 //! A shape as one solver call sees it: in the call's coordinates, and to the call's resolution.
 
 use super::{Enclosure, Patch, PatchId, Site, Spline};
-use crate::numeric::{Jet, LANES, Lanes, Net, Vec3, restrict, rounding, unit};
+use crate::numeric::{Jet, Jets, LANES, Lanes, Net, Vec3, restrict, rounding, unit};
 
 /// What a projection does at a border.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,17 +40,15 @@ impl<'a> Placed<'a> {
         jet
     }
 
-    /// Hands `take` each lane and [`Self::jet`] at its parameters of one patch.
-    #[inline(always)]
-    pub fn for_jets(&self, patch: PatchId, at: &[Lanes; 2], mut take: impl FnMut(usize, Jet)) {
-        if self.spline.gregory.is_some() {
-            return (0..LANES).for_each(|lane| take(lane, self.jet(Site { patch, at: [at[0][lane], at[1][lane]] })));
+    /// [`Self::jet`] at several parameters of one patch.
+    #[inline]
+    pub fn jets(&self, patch: PatchId, at: &[Lanes; 2]) -> Jets {
+        if self.spline.gregory.is_none() {
+            return self.patch(patch).net().jets(at, &self.offset);
         }
-        let jets = self.patch(patch).net().jets(at);
-        for lane in 0..LANES {
-            let vector = |which: usize| Vec3::new(jets[which][0][lane], jets[which][1][lane], jets[which][2][lane]);
-            take(lane, Jet { point: vector(0) + self.offset, tangents: [vector(1), vector(2)] });
-        }
+        let mut jets = Jets::default();
+        (0..LANES).for_each(|lane| jets.set(lane, &self.jet(Site { patch, at: [at[0][lane], at[1][lane]] })));
+        jets
     }
 
     /// [`Self::point`] at several parameters of one patch.
@@ -136,7 +134,7 @@ impl<'a> Placed<'a> {
     /// A parameter that moves the point by much less than the resolution is left almost alone.
     #[inline]
     pub fn least_squares(&self, [s, t]: &[Vec3; 2], offset: Vec3, held: [bool; 2]) -> [f64; 2] {
-        let damping = (self.resolution / 64.0).powi(2);
+        let damping = self.damping();
         let (ss, tt) = (s.dot(s) * (1.0 + rounding(8)) + damping, t.dot(t) * (1.0 + rounding(8)) + damping);
         let (along_s, along_t) = (s.dot(&offset), t.dot(&offset));
         match held {
@@ -149,6 +147,11 @@ impl<'a> Placed<'a> {
             [true, false] => [0.0, along_t / tt],
             [true, true] => [0.0; 2],
         }
+    }
+
+    #[inline]
+    pub fn damping(&self) -> f64 {
+        (self.resolution / 64.0).powi(2)
     }
 
     /// [`Self::least_squares`] from a site, for a change that does not lead out over an edge that

@@ -3,7 +3,7 @@
 use fearless_simd::{f64x8, prelude::*};
 
 use super::Enclosure;
-use crate::numeric::{LANES, Lanes, Net, Vec3, vectorised};
+use crate::numeric::{Jets, LANES, Lanes, Net, Vec3, vectorised};
 
 const NEWTON_STEPS: usize = 10;
 
@@ -15,7 +15,7 @@ pub(crate) struct Projection<'a> {
     /// The square of a step after which the image is exact enough.
     precision: f64,
     at: [Lanes; 2],
-    jets: [[Lanes; 3]; 3],
+    jets: Jets,
 }
 
 /// Points of a patch, by coordinate and lane, and their parameters.
@@ -31,7 +31,7 @@ impl<'a> Projection<'a> {
         let faces = [cell.faces[0], if is_curve { Vec3::zeros() } else { cell.faces[1] }];
         // The next step would be about the square of this one over the width.
         let width = if is_curve { cell.length[0] } else { cell.length[0].min(cell.length[1]) };
-        Self { net, faces, precision: error * width, at, jets: net.jets(&at) }
+        Self { net, faces, precision: error * width, at, jets: net.jets(&at, &Vec3::zeros()) }
     }
 
     /// Nothing if Newton's method leads far from the patch, or does not settle.
@@ -44,7 +44,7 @@ impl<'a> Projection<'a> {
                 return Some(images);
             }
             self.at = images.at;
-            self.jets = self.net.jets(&self.at);
+            self.jets = self.net.jets(&self.at, &Vec3::zeros());
         }
         None
     }
@@ -58,7 +58,7 @@ impl<'a> Projection<'a> {
         flat[2][1] += f64::from(self.net.degree[1] == 0);
         for which in 0..3 {
             for k in 0..3 {
-                let own = f64x8::load_array(simd, self.jets[which][k]);
+                let own = f64x8::load_array(simd, self.jets.0[which][k]);
                 vectors[which][k] = if which == 0 { f64x8::load_array(simd, points[k]) - own } else { own };
                 flat[which][0] += vectors[which][k] * self.faces[0][k];
                 flat[which][1] += vectors[which][k] * self.faces[1][k];
@@ -70,7 +70,7 @@ impl<'a> Projection<'a> {
         let mut travel = zero;
         for k in 0..3 {
             let moved = vectors[1][k] * steps[0] + vectors[2][k] * steps[1];
-            images.points[k] = (f64x8::load_array(simd, self.jets[0][k]) + moved).to_array();
+            images.points[k] = (f64x8::load_array(simd, self.jets.0[0][k]) + moved).to_array();
             travel += moved * moved;
         }
         let mut is_near = true;

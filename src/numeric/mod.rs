@@ -20,7 +20,7 @@ pub(crate) use affine::Affine;
 pub(crate) use bernstein::{basis, binomials, halve, restrict, split_points, trim, value_at};
 pub(crate) use interval::Interval;
 pub(crate) use majorant::Majorant;
-pub(crate) use net::{Jet, Net, Quad, for_degree};
+pub(crate) use net::{Jet, Jets, Net, Quad, for_degree};
 pub use polyhedron::Certainty;
 pub(crate) use series::Series;
 #[cfg(test)]

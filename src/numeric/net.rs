@@ -26,6 +26,25 @@ pub(crate) struct Jet {
     pub tangents: [Vec3; 2],
 }
 
+/// Several jets, indexed by derivative, coordinate and lane.
+#[derive(Default)]
+pub(crate) struct Jets(pub [[Lanes; 3]; 3]);
+
+impl Jets {
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> Jet {
+        let vector = |[x, y, z]: &[Lanes; 3]| Vec3::new(x[lane], y[lane], z[lane]);
+        Jet { point: vector(&self.0[0]), tangents: [vector(&self.0[1]), vector(&self.0[2])] }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, jet: &Jet) {
+        for (own, vector) in self.0.iter_mut().zip([&jet.point, &jet.tangents[0], &jet.tangents[1]]) {
+            (own[0][lane], own[1][lane], own[2][lane]) = (vector.x, vector.y, vector.z);
+        }
+    }
+}
+
 /// Calls a vector kernel with scratch arrays that fit the degree, and with the commonest degrees constant.
 ///
 /// High degrees have a function of their own, so that low ones do not pay for their stack frame.
@@ -41,6 +60,8 @@ macro_rules! for_degree {
                 [2, 1] => $kernel::<_, 3>(simd, [2, 1], points, $($argument),*),
                 [1, 2] => $kernel::<_, 3>(simd, [1, 2], points, $($argument),*),
                 [2, 2] => $kernel::<_, 3>(simd, [2, 2], points, $($argument),*),
+                [3, 1] => $kernel::<_, 4>(simd, [3, 1], points, $($argument),*),
+                [1, 3] => $kernel::<_, 4>(simd, [1, 3], points, $($argument),*),
                 [3, 3] => $kernel::<_, 4>(simd, [3, 3], points, $($argument),*),
                 _ => $kernel::<_, 4>(simd, degree, points, $($argument),*),
             })
@@ -64,9 +85,9 @@ impl Net<'_> {
         Jet { point: vector(point), tangents: [vector(du), vector(dv)] }
     }
 
-    /// [`Self::jet`] at several parameters, indexed by derivative, coordinate and lane.
-    pub fn jets(&self, at: &[Lanes; 2]) -> [[Lanes; 3]; 3] {
-        for_degree!(self, jets_kernel(at))
+    /// [`Self::jet`] at several parameters, with the points moved by `offset`.
+    pub fn jets(&self, at: &[Lanes; 2], offset: &Vec3) -> Jets {
+        for_degree!(self, jets_kernel(at, offset))
     }
 
     /// The four channels at several parameters.
@@ -207,7 +228,8 @@ fn jets_kernel<S: Simd, const ROOM: usize>(
     [p, q]: [usize; 2],
     points: &[Quad],
     at: &[Lanes; 2],
-) -> [[Lanes; 3]; 3] {
+    offset: &Vec3,
+) -> Jets {
     let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
     let (u, du) = basis_and_slope::<_, ROOM>(p, one, f64x8::load_array(simd, at[0]));
     let (v, dv) = basis_and_slope::<_, ROOM>(q, one, f64x8::load_array(simd, at[1]));
@@ -230,11 +252,11 @@ fn jets_kernel<S: Simd, const ROOM: usize>(
     let mut jets = [[[0.0; 8]; 3]; 3];
     for k in 0..3 {
         let point = value[k] * scale;
-        jets[0][k] = point.to_array();
+        jets[0][k] = (point + offset[k]).to_array();
         jets[1][k] = ((along_u[k] - point * along_u[3]) * scale).to_array();
         jets[2][k] = ((along_v[k] - point * along_v[3]) * scale).to_array();
     }
-    jets
+    Jets(jets)
 }
 
 #[inline(always)]

@@ -76,18 +76,21 @@ impl<'a, 'b> Solver<'a, 'b> {
 
     /// Decides for flat cells that are plainly apart, or nearly parallel and cleared by a model.
     fn if_parallel(&mut self, visit: &Visit, meter: &mut Meter) -> Option<Verdict> {
-        let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| cell.enclosure.size()));
+        let (pair, [curve, target]) = (self.pair, visit.cells);
         if pair.is_itself || self.is_modelled(visit.cells) {
             return None;
         }
         meter.spend(2);
         let rough = closest(pair, visit.cells, 0.5, Effort::Rough);
+        // A model cannot reach far past its target's cell, and hardly past the patch.
+        let across_patch =
+            3.0 * pair.shapes[1].patch(target.patch).enclosure.hull.radius_along(&curve.enclosure.faces[0], 1.0);
+        let reach = across_patch.min(3.0 * target.enclosure.size());
         if visit.are_apart_across(&rough.gap, pair.apart()) {
             Some(Verdict::Settled)
         } else if rough.sine() >= PLAIN_SINE {
             None
-        } else if a > 3.0 * b && b > 64.0 * pair.tolerance {
-            // A model cannot reach far past its target.
+        } else if curve.enclosure.size() > reach && reach > 192.0 * pair.tolerance {
             Some(visit.shorten(0))
         } else {
             self.by_model(visit.cells, meter)

@@ -72,6 +72,7 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
         let meeting = Some(Meeting::point(seed.sites, contact));
         return (!stops.contains(&Stop::Stalled)).then_some(Walk { meeting, covered: vec![[start; 2]] });
     }
+    let overruns = [backward.overrun, forward.overrun];
     let stretch = Stretch::new(backward, forward, stops.map(|stop| stop != Stop::Faded));
     let mut covered: Vec<[Site; 2]> = Vec::new();
     for span in &stretch.spans {
@@ -81,12 +82,17 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
             _ => covered.push([span.start()[0], span.end()[0]]),
         }
     }
+    let (curve, last) = (&pair.shapes[0], covered.len() - 1);
+    for (index, end, overrun) in [(0, 0, -overruns[0]), (last, 1, overruns[1])].into_iter().filter(|own| own.2 != 0.0) {
+        let site = &mut covered[index][end];
+        site.at[0] = (site.at[0] + overrun / curve.jet(*site).tangents[0].norm()).clamp(0.0, 1.0);
+    }
     let ends = [stretch.sites(0.0), stretch.sites(stretch.spans.len() as f64)];
     let fades =
         ends.into_iter().zip(stops).filter_map(|(sites, stop)| (stop == Stop::Faded).then_some(sites)).collect();
     let meeting = match stretch.read(pair, 2.0 * pair.negligible()) {
         Reading::Curve(core) => {
-            let tails = stretch.tails(core);
+            let tails = [0, 1].map(|end| stretch.tails(core)[end] + overruns[end]);
             let [_, spans, _] = stretch.cut(pair, core);
             Meeting { form: Form::Run(spans), tails, fades }
         }

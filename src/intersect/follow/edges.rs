@@ -2,12 +2,12 @@
 
 use super::feet::Feet;
 use super::{LAST, Leg, Trail};
-use crate::geometry::Beyond;
+use crate::geometry::{Beyond, Site};
 use crate::intersect::pair::Pair;
-use crate::intersect::span::{Span, parameters, sites};
+use crate::intersect::span::{self, Span, parameters, sites};
 use crate::numeric::chebyshev::{CLOSED, ORDER};
-use crate::numeric::roots::sign_changes;
-use crate::numeric::value_at;
+use crate::numeric::roots::{bracketed, sign_changes};
+use crate::numeric::{unit, value_at};
 
 impl Trail {
     pub(super) fn speed(&self, pair: &Pair, k: usize) -> f64 {
@@ -24,6 +24,58 @@ impl Trail {
                 && (start[k] - f64::from(far)).abs() * speed > 2.0 * self.limit
                 && pair.shapes[k / 2].neighbour(self.sites[k / 2].patch, k % 2, far).is_some()
         })
+    }
+
+    /// The guide's parameter at which the feet pass the edge at one end of parameter `k`, after the node `inside`.
+    pub(super) fn edge_crossing(
+        &self,
+        pair: &Pair,
+        leg: Leg,
+        (nodes, feet): (&[f64; ORDER], &[Feet; ORDER]),
+        inside: usize,
+        (k, far): (usize, bool),
+    ) -> f64 {
+        let outside_by = |feet: &Feet| (feet.at[k] - f64::from(far)) * self.speed(pair, k);
+        let bracket @ [(from, before), (to, after)] = [inside, inside + 1].map(|i| (nodes[i], outside_by(&feet[i])));
+        let on_edge = |distance: f64| distance.abs() <= pair.negligible() / 4.0;
+        if on_edge(after) {
+            return to;
+        }
+        // Newton's method on the curve's parameter and the feet together.
+        if let (Leg::Own(range), 2..) = (leg, k) {
+            let (shape, share) = (&pair.shapes[1], before / (before - after));
+            let (mut t, mut at) = (from + (to - from) * share, feet[inside].at.lerp(&feet[inside + 1].at, share));
+            for _ in 0..5 {
+                let own = pair.shapes[0].jet(self.own_site(range, t));
+                let other = shape.jet(Site { at: [at[2], at[3]], ..self.sites[1] });
+                let [step, rate] = [own.point - other.point, own.tangents[0] * (range[1] - range[0])]
+                    .map(|offset| shape.least_squares(&other.tangents, offset, [false; 2]));
+                let advance = (f64::from(far) - at[k] - step[k - 2]) / rate[k - 2];
+                let moves = [0, 1].map(|axis| step[axis] + rate[axis] * advance);
+                (t, at[2], at[3]) = (t + advance, at[2] + moves[0], at[3] + moves[1]);
+                if !(from < t && t < to) {
+                    break;
+                }
+                if (other.tangents[0] * moves[0] + other.tangents[1] * moves[1]).norm() <= pair.tolerance {
+                    return t;
+                }
+            }
+        }
+        bracketed(bracket, |t| outside_by(&self.feet_between(pair, leg, nodes, feet, inside, t)), on_edge)
+    }
+
+    /// If a curve has run in the shape and leaves it at `feet` over a border, at a plain angle: how far it stays in touch.
+    pub(super) fn overrun_at(&self, pair: &Pair, leg: Leg, feet: &Feet) -> Option<f64> {
+        let (Leg::Own([from, to]), shape, site) = (leg, &pair.shapes[1], self.sites[1]) else { return None };
+        let (axis, far) = shape
+            .edges()
+            .find(|&(axis, far)| site.at[axis] == f64::from(far) && !self.continues_over(pair, 2 + axis, far))?;
+        let (heading, tangents) = (unit(feet.jets[0].tangents[0] * (to - from))?, &feet.jets[1].tangents);
+        let along = unit(tangents[1 - axis]).unwrap_or_default();
+        let outwards = unit(tangents[axis] - along * along.dot(&tangents[axis]))? * if far { 1.0 } else { -1.0 };
+        let is_run = !span::is_within(&self.spans, 64.0 * pair.tolerance)
+            && shape.standstill_axis(site, &feet.jets[1]).is_none();
+        Some(heading.dot(&outwards)).filter(|&sine| sine >= 0.25 && is_run).map(|sine| self.limit / sine)
     }
 
     /// The share of a span at which a parameter turns back next to an edge. The control points about such

@@ -1,16 +1,18 @@
 //! The foot points of a guide on the two shapes.
 
+use fearless_simd::{f64x8, prelude::*};
+
 use super::{Leg, Trail};
 use crate::geometry::{Beyond, Site};
 use crate::intersect::pair::Pair;
-use crate::intersect::span::{parameters, renamed, sites};
+use crate::intersect::span::{renamed, sites};
 use crate::numeric::chebyshev::ORDER;
-use crate::numeric::{Jet, Vec3, Vec4, basis};
+use crate::numeric::{Jet, Jets, LANES, Lanes, Vec3, Vec4, basis, rounding, vectorised};
 
 const NEWTON_STEPS: usize = 12;
 
 /// The feet of one point of the guide on the present patches, continued past their edges.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Feet {
     pub at: Vec4,
     pub jets: [Jet; 2],
@@ -20,7 +22,7 @@ pub(super) struct Feet {
 }
 
 impl Trail {
-    fn own_site(&self, [from, to]: [f64; 2], t: f64) -> Site {
+    pub(super) fn own_site(&self, [from, to]: [f64; 2], t: f64) -> Site {
         Site { at: [if t >= 1.0 { to } else { from + (to - from) * t }, 0.0], ..self.sites[0] }
     }
 
@@ -31,39 +33,42 @@ impl Trail {
         }
     }
 
-    pub(super) fn feet(&self, pair: &Pair, leg: Leg, nodes: [f64; ORDER]) -> [Feet; ORDER] {
-        let start = Feet { at: parameters(&self.sites), jets: [Jet::default(); 2], found: true, is_doubtful: false };
-        let mut feet = [start; ORDER];
-        let evaluate = |feet: &mut [Feet; ORDER], side: usize| {
-            let at = [0, 1].map(|k| std::array::from_fn(|i| feet[i].at[2 * side + k]));
-            pair.shapes[side].for_jets(self.sites[side].patch, &at, |i, jet| feet[i].jets[side] = jet);
-        };
-        let (targets, first_free) = match leg {
+    pub(super) fn feet(&self, pair: &Pair, leg: Leg, nodes: [f64; ORDER], feet: &mut [Feet; ORDER]) {
+        let mut targets = [[0.0; LANES]; 3];
+        match leg {
             Leg::Own(range) => {
-                feet.iter_mut().zip(nodes).for_each(|(feet, t)| feet.at[0] = self.own_site(range, t).at[0]);
-                evaluate(&mut feet, 0);
-                (feet.each_ref().map(|feet| feet.jets[0].point), 1)
-            }
-            Leg::Path(_) => (nodes.map(|t| self.guide(pair, leg, t)), 0),
-        };
-        for side in first_free..2 {
-            let (jet, mut unrest) = (pair.shapes[side].jet(self.sites[side]), [f64::INFINITY; ORDER]);
-            feet.iter_mut().for_each(|feet| feet.jets[side] = jet);
-            for _ in 0..NEWTON_STEPS {
-                for (i, Feet { at, jets, .. }) in feet.iter_mut().enumerate() {
-                    unrest[i] = improve(pair, side, targets[i], at, &mut jets[side]);
+                let at = [nodes.map(|t| self.own_site(range, t).at[0]), [0.0; LANES]];
+                let jets = pair.shapes[0].jets(self.sites[0].patch, &at);
+                for (i, feet) in feet.iter_mut().enumerate() {
+                    (feet.at[0], feet.at[1], feet.jets[0]) = (at[0][i], 0.0, jets.get(i));
                 }
-                if unrest.iter().all(|&unrest| unrest <= 1.0) {
-                    break;
-                }
-                evaluate(&mut feet, side);
+                targets = jets.0[0];
             }
-            for (i, feet) in feet.iter_mut().enumerate() {
-                feet.found &= unrest[i] <= 1.0;
-                feet.is_doubtful |= !feet.found || self.is_stuck(pair, side, targets[i], feet.at, &feet.jets[side]);
+            Leg::Path(_) => {
+                for (i, t) in nodes.into_iter().enumerate() {
+                    [targets[0][i], targets[1][i], targets[2][i]] = self.guide(pair, leg, t).into();
+                }
             }
         }
-        feet
+        feet.iter_mut().for_each(|feet| (feet.found, feet.is_doubtful) = (true, false));
+        for side in usize::from(matches!(leg, Leg::Own(_)))..2 {
+            let (shape, Site { patch, at }) = (&pair.shapes[side], self.sites[side]);
+            let mut at = at.map(|t| [t; LANES]);
+            let (mut jets, mut steps) = (shape.jets(patch, &at), 1);
+            let is_settled = loop {
+                let is_settled = vectorised!(simd => improve_all(simd, pair, side, &targets, &mut at, &mut jets));
+                if is_settled == [true; LANES] || steps == NEWTON_STEPS {
+                    break is_settled;
+                }
+                (jets, steps) = (shape.jets(patch, &at), steps + 1);
+            };
+            for (i, feet) in feet.iter_mut().enumerate() {
+                (feet.at[2 * side], feet.at[2 * side + 1], feet.jets[side]) = (at[0][i], at[1][i], jets.get(i));
+                let target = Vec3::new(targets[0][i], targets[1][i], targets[2][i]);
+                feet.found &= is_settled[i];
+                feet.is_doubtful |= !feet.found || self.is_stuck(pair, side, target, feet.at, &feet.jets[side]);
+            }
+        }
     }
 
     /// Whether a foot rests only because a derivative vanishes there.
@@ -111,7 +116,7 @@ impl Trail {
                 if step > 0 {
                     jets[side] = pair.shapes[side].jet(sites(patches, at)[side]);
                 }
-                improve(pair, side, target, &mut at, &mut jets[side]) <= 1.0
+                improve(pair, side, target, &mut at, &mut jets[side])
             });
             if (!settles || self.is_stuck(pair, side, target, at, &jets[side]))
                 && let Some(feet) = self.feet_with_care(pair, leg, t, feet[before].at)
@@ -136,10 +141,9 @@ impl Trail {
     }
 }
 
-/// One Gauss-Newton step of a foot towards `target`. Returns the square of its length over that of a
-/// step after which the foot is settled, and `jet` still valid.
-#[inline(always)]
-fn improve(pair: &Pair, side: usize, target: Vec3, at: &mut Vec4, jet: &mut Jet) -> f64 {
+/// One Gauss-Newton step of a foot towards `target`. Says whether the foot is then settled, and `jet` still valid.
+#[inline]
+fn improve(pair: &Pair, side: usize, target: Vec3, at: &mut Vec4, jet: &mut Jet) -> bool {
     let step = pair.shapes[side].least_squares(&jet.tangents, target - jet.point, [false; 2]);
     let step = [0, 1].map(|k| (at[2 * side + k] + step[k]).clamp(-0.5, 1.5) - at[2 * side + k]);
     let travel = jet.tangents[0] * step[0] + jet.tangents[1] * step[1];
@@ -147,7 +151,47 @@ fn improve(pair: &Pair, side: usize, target: Vec3, at: &mut Vec4, jet: &mut Jet)
     // Far from the shape the foot matters less, and the steps converge more slowly.
     let precision = pair.negligible().powi(2) / 16.0 + (target - jet.point).norm_squared() * f64::EPSILON.sqrt();
     jet.point += travel;
-    travel.norm_squared() / precision
+    travel.norm_squared() <= precision
+}
+
+/// [`improve`] for all nodes at once. Says which are settled.
+#[inline(always)]
+fn improve_all<S: Simd>(
+    simd: S,
+    pair: &Pair,
+    side: usize,
+    targets: &[Lanes; 3],
+    at: &mut [Lanes; 2],
+    Jets(jets): &mut Jets,
+) -> [bool; LANES] {
+    let zero = f64x8::splat(simd, 0.0);
+    // The offset and the two derivatives, and their dot products.
+    let (mut vectors, mut dots) = ([[zero; 3]; 3], [[zero; 3]; 3]);
+    for k in 0..3 {
+        for which in 0..3 {
+            vectors[which][k] = f64x8::load_array(simd, jets[which][k]);
+        }
+        vectors[0][k] = f64x8::load_array(simd, targets[k]) - vectors[0][k];
+        for (i, j) in [(0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2)] {
+            dots[i][j] += vectors[i][k] * vectors[j][k];
+        }
+    }
+    let (stretch, damping) = (1.0 + rounding(8), pair.shapes[side].damping());
+    let (ss, st, tt) = (dots[1][1] * stretch + damping, dots[1][2], dots[2][2] * stretch + damping);
+    let inverse = (zero + 1.0) / (ss * tt - st * st);
+    let mut steps = [(dots[0][1] * tt - dots[0][2] * st) * inverse, (dots[0][2] * ss - dots[0][1] * st) * inverse];
+    for k in 0..2 {
+        let before = f64x8::load_array(simd, at[k]);
+        steps[k] = (before + steps[k]).max(zero - 0.5).min(zero + 1.5) - before;
+        at[k] = (before + steps[k]).to_array();
+    }
+    let mut excess = dots[0][0] * -f64::EPSILON.sqrt() - pair.negligible().powi(2) / 16.0;
+    for k in 0..3 {
+        let travel = vectors[1][k] * steps[0] + vectors[2][k] * steps[1];
+        jets[0][k] = (f64x8::load_array(simd, jets[0][k]) + travel).to_array();
+        excess += travel * travel;
+    }
+    excess.to_array().map(|excess| excess <= 0.0)
 }
 
 /// The change of parameters that brings `at` into both patches by the shortest way in space.

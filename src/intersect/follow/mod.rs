@@ -57,11 +57,13 @@ pub(crate) struct Trail {
     point: Vec3,
     /// The shapes part where they are this far apart.
     limit: f64,
+    /// How far past its end a curve that has left the shape over a border is still in touch with it.
+    pub overrun: f64,
 }
 
 impl Trail {
     pub fn new(sites: Sites, point: Vec3, limit: f64) -> Self {
-        Self { spans: Vec::new(), gaps: Vec::new(), sites, point, limit }
+        Self { spans: Vec::new(), gaps: Vec::new(), sites, point, limit, overrun: 0.0 }
     }
 
     /// A trail that ends where the shapes no longer touch.
@@ -71,7 +73,7 @@ impl Trail {
 
     pub fn follow(&mut self, pair: &Pair, leg: Leg, meter: &mut Meter) -> Stop {
         let (mut start, mut end, mut fades) = (0.0, 1.0_f64, false);
-        let (mut switches, mut turns, mut specks) = (0, 0, 0);
+        let (mut switches, mut turns, mut specks, mut feet) = (0, 0, 0, [Feet::default(); ORDER]);
         while meter.spend(2 * span_cost(pair)) {
             let step = end - start;
             if step <= f64::EPSILON * start + f64::EPSILON.powi(2) {
@@ -79,7 +81,7 @@ impl Trail {
             }
             let mut nodes = CLOSED.nodes.map(|node| start + step * node);
             nodes[LAST] = end;
-            let mut feet = self.feet(pair, leg, nodes);
+            self.feet(pair, leg, nodes, &mut feet);
             let mut gaps = [(Vec3::zeros(), 0.0); ORDER];
             let is_bad = |&i: &usize| {
                 if feet[i].is_doubtful {
@@ -94,11 +96,7 @@ impl Trail {
                 if !feet[bad].found {
                     end = start + 0.5 * (nodes[bad] - start);
                 } else if let Some((k, far, Some(inside))) = exit {
-                    let outside_by = |feet: &Feet| (feet.at[k] - f64::from(far)) * self.speed(pair, k);
-                    let bracket = [inside, inside + 1].map(|i| (nodes[i], outside_by(&feet[i])));
-                    let near = |t: f64| outside_by(&self.feet_between(pair, leg, &nodes, &feet, inside, t));
-                    let on_edge = |distance: f64| distance.abs() <= pair.negligible() / 4.0;
-                    end = if on_edge(bracket[1].1) { bracket[1].0 } else { bracketed(bracket, near, on_edge) };
+                    end = self.edge_crossing(pair, leg, (&nodes, &feet), inside, (k, far));
                 } else if let Some((k, far, None)) = exit.filter(|&(k, far, _)| self.continues_over(pair, k, far)) {
                     switches += 1;
                     if switches > 4 {
@@ -146,6 +144,10 @@ impl Trail {
             self.gaps.push(gaps.map(|gap| gap.0));
             if end >= 1.0 || fades {
                 return if fades { Stop::Faded } else { Stop::Reached };
+            }
+            if let Some(overrun) = self.overrun_at(pair, leg, &feet[LAST]) {
+                self.overrun = overrun;
+                return Stop::Faded;
             }
             // A step that an edge cut short says nothing of the next.
             let at_edge = (0..4)

@@ -12,7 +12,7 @@ use crate::intersect::graph::Arc;
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span, lanes, parameters, renamed, sites, span_cost};
 use crate::numeric::chebyshev::{HERMITE, ORDER};
-use crate::numeric::{Jet, LANES, Vec3, Vec4, basis};
+use crate::numeric::{LANES, Vec3, Vec4, basis};
 
 /// The cosine of the most that a span turns away from its chord.
 const LEAST_COSINE: f64 = 0.75;
@@ -326,17 +326,16 @@ impl March<'_> {
         let mut at = HERMITE.nodes.map(|t| cubic_point(&cubic, t));
         let mut xyz = HERMITE.nodes.map(|t| cubic_point(&in_space, t));
         let guide = xyz;
-        let (mut jets, mut settled) = ([[Jet::default(); 2]; LANES], length <= pair.tolerance);
+        let mut settled = length <= pair.tolerance;
         for _ in 0..6 {
             if settled {
                 break;
             }
-            for side in 0..2 {
-                pair.shapes[side].for_jets(self.patches[side], &lanes(&at, side), |i, jet| jets[i][side] = jet);
-            }
+            let on_side = |side: usize| pair.shapes[side].jets(self.patches[side], &lanes(&at, side));
+            let (first, second) = (on_side(0), on_side(1));
             let (mut least, mut most, mut travel) = (here.sine.min(next.sine), here.sine.max(next.sine), 0.0_f64);
             for i in 2..LANES - 2 {
-                let planes = Planes::new(&jets[i]);
+                let planes = Planes::new(&[first.get(i), second.get(i)]);
                 let (point, step) = planes.meet(&at[i], Hold::Plane(guide[i], chord));
                 if !(planes.along().dot(&chord) * self.sense > 0.0 && step.amax() < 1.0) {
                     return None;
