@@ -28,7 +28,7 @@ pub(crate) fn collinear_normals(
             }
             let spread = visit.cells.map(|cell| cell.enclosure.normal.map_or(f64::INFINITY, |normal| normal.spread()));
             let side = usize::from(spread[1] > spread[0]);
-            if spread[side] > SOLVER_ANGLE && !visit.cells[side].beside_singularity {
+            if spread[side] > SOLVER_ANGLE && visit.cells[side].beside.is_none() {
                 return visit.split(side);
             }
             solves += 1;

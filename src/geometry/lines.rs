@@ -4,49 +4,56 @@ use smallvec::SmallVec;
 
 use super::patch::euclidean;
 use super::{Basis, Site, Spline};
-use crate::numeric::{Quad, Vec3, Vec4, trim};
+use crate::numeric::{Quad, Vec3, Vec4, restrict, trim};
 
 /// A knot line at which the control net turns by less than this angle is not searched on its own;
 /// tests on normals allow for its angle instead.
 const SMOOTH_ANGLE: f64 = 1.0 / (1 << 26) as f64;
 
-/// A curve of a surface along which one parameter is held at a knot.
+/// A curve of a surface along which one parameter is held.
 #[derive(Debug)]
 pub(crate) struct Line {
     /// The parameter that is held.
     pub axis: usize,
-    /// The span that starts at the line, or the number of spans for the far border.
-    pub index: u32,
-    is_far_border: bool,
+    /// The span in which it is held, and its value there.
+    span: u32,
+    at: f64,
     pub curve: Spline,
 }
 
 impl Line {
+    /// The line at which span `index` starts, or the far border if that is the number of spans.
     pub fn new(surface: &Spline, axis: usize, index: u32) -> Self {
+        let is_far_border = index == surface.bases[axis].span_count();
+        Self::within(surface, axis, index - u32::from(is_far_border), f64::from(is_far_border))
+    }
+
+    pub fn within(surface: &Spline, axis: usize, span: u32, at: f64) -> Self {
         let (held, running) = (&surface.bases[axis], &surface.bases[1 - axis]);
-        let is_far_border = index == held.span_count();
-        let span = index - u32::from(is_far_border);
         let (mut first, mut counts) = ([0; 2], [running.point_count(); 2]);
         (first[axis], counts[axis]) = (held.first_point(span), held.degree + 1);
-        let mut strip = SmallVec::<[Quad; 32]>::new();
+        let (mut strip, degree) = (SmallVec::<[Quad; 32]>::new(), counts.map(|count| count - 1));
         surface.rows(first, counts).for_each(|row| strip.extend_from_slice(row));
-        trim(counts.map(|count| count - 1), &mut strip, axis, held.window(span), held.range(span));
+        trim(degree, &mut strip, axis, held.window(span), held.range(span));
+        if at > 0.0 {
+            restrict(degree, &mut strip, axis, [0.0, at]);
+        }
         let steps = [counts[1], 1];
-        let start = usize::from(is_far_border) * held.degree * steps[axis];
+        let start = usize::from(at > 0.0) * held.degree * steps[axis];
         let points = (0..running.point_count()).map(|i| strip[start + i * steps[1 - axis]]).collect();
-        Self { axis, index, is_far_border, curve: surface.derived([running.clone(), Basis::constant()], points) }
+        Self { axis, span, at, curve: surface.derived([running.clone(), Basis::constant()], points) }
     }
 
     /// The site of the surface at a site of the curve.
     pub fn lift(&self, on_curve: Site) -> Site {
         let mut site = Site { patch: [on_curve.patch[0]; 2], at: [on_curve.at[0]; 2] };
-        site.patch[self.axis] = self.index - u32::from(self.is_far_border);
-        site.at[self.axis] = f64::from(self.is_far_border);
+        (site.patch[self.axis], site.at[self.axis]) = (self.span, self.at);
         site
     }
 
-    pub fn is_border(&self) -> bool {
-        self.index == 0 || self.is_far_border
+    /// Whether it is where the held parameter ends.
+    pub fn is_far_border(&self) -> bool {
+        self.at == 1.0
     }
 }
 

@@ -1,6 +1,6 @@
 //! Bezier patches, and places on them.
 
-use super::{Enclosure, Spline};
+use super::{Edge, Enclosure, Spline};
 use crate::numeric::{Net, Quad, Vec3, rounding};
 
 /// The span in each parameter.
@@ -63,40 +63,7 @@ impl Patch {
     /// The control net as seen from the edge at one end of `axis`.
     #[inline]
     pub fn edge(&self, axis: usize, far: bool) -> Edge<'_> {
-        let steps = [self.degree[1] + 1, 1];
-        let (row_count, row_length) = (self.degree[axis] + 1, self.degree[1 - axis] + 1);
-        Edge { points: &self.points, steps: [steps[axis], steps[1 - axis]], far, row_count, row_length }
-    }
-}
-
-/// The control points of a patch in rows, of which the first is an edge.
-pub(crate) struct Edge<'a> {
-    points: &'a [Quad],
-    steps: [usize; 2],
-    far: bool,
-    pub row_count: usize,
-    pub row_length: usize,
-}
-
-impl Edge<'_> {
-    #[inline]
-    fn quad(&self, row: usize, index: usize) -> &Quad {
-        &self.points[if self.far { self.row_count - 1 - row } else { row } * self.steps[0] + index * self.steps[1]]
-    }
-
-    #[inline]
-    pub fn point(&self, row: usize, index: usize) -> Vec3 {
-        euclidean(self.quad(row, index))
-    }
-
-    #[inline]
-    pub fn weight(&self, row: usize, index: usize) -> f64 {
-        self.quad(row, index)[3]
-    }
-
-    /// The length of the edge's control polygon.
-    pub fn length(&self) -> f64 {
-        (1..self.row_length).map(|i| (self.point(0, i) - self.point(0, i - 1)).norm()).sum()
+        Edge::new(self.net(), axis, far)
     }
 }
 

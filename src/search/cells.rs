@@ -23,14 +23,21 @@ const LEAST_WIDTH: f64 = 16.0 * f64::EPSILON;
 /// A cell of less than this share of its patch, and without a normal, is taken to hold a singular point.
 const SINGULAR_AREA: f64 = 1.0 / 1024.0;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Singularity {
+    /// An edge of the domain that is one point.
+    Pole,
+    Other,
+}
+
 /// A box of a patch's parameters, with what is proved of the shape there.
 pub(crate) struct Cell {
     pub patch: PatchId,
     pub lo: [f64; 2],
     pub hi: [f64; 2],
     pub enclosure: Enclosure,
-    /// Whether it was cut from a small cell that had no normal.
-    pub beside_singularity: bool,
+    /// What a small cell without a normal held, if it was cut from one.
+    pub beside: Option<Singularity>,
     /// A bound on the error of its net.
     pub error: f64,
 
@@ -44,15 +51,15 @@ impl Cell {
         self.hi[axis] - self.lo[axis] <= LEAST_WIDTH
     }
 
-    /// The middle of an edge of the cell that is a pole of `shape`.
-    pub fn pole(&self, shape: &Placed) -> Option<Site> {
+    /// The middle of an edge of the cell that is a pole of `shape`, and the parameter that leads away from it.
+    pub fn pole(&self, shape: &Placed) -> Option<(Site, usize)> {
         let is_pole = |&(axis, far): &(usize, bool)| {
             (if far { self.hi[axis] == 1.0 } else { self.lo[axis] == 0.0 }) && shape.is_pole(self.patch, axis, far)
         };
         let (axis, far) = shape.edges().filter(|_| self.enclosure.normal.is_none()).find(is_pole)?;
         let mut site = self.site([0.5; 2]);
         site.at[axis] = f64::from(far);
-        Some(site)
+        Some((site, axis))
     }
 
     /// The site at the shares `at` of the cell.
@@ -129,15 +136,7 @@ impl<'a> Forest<'a> {
         self.cells.reserve(FIRST_CELLS);
         self.points.reserve(FIRST_CELLS * self.net_size);
         let enclosure = whole.enclosure.clone();
-        self.cells.push(Cell {
-            patch,
-            lo: [0.0; 2],
-            hi: [1.0; 2],
-            enclosure,
-            beside_singularity: false,
-            error,
-            halves: [0; 2],
-        });
+        self.cells.push(Cell { patch, lo: [0.0; 2], hi: [1.0; 2], enclosure, beside: None, error, halves: [0; 2] });
         self.points.extend_from_slice(whole.net().points);
         self.cells.len() - 1
     }
@@ -149,8 +148,12 @@ impl<'a> Forest<'a> {
 
     /// Adds the part of `parent` over `range` of `axis`, whose net is the next one stored.
     fn adopt(&mut self, parent: usize, axis: usize, range: [f64; 2], error: f64) {
-        let Cell { patch, mut lo, mut hi, beside_singularity, ref enclosure, .. } = self.cells[parent];
-        let is_singular = enclosure.normal.is_none() && (hi[0] - lo[0]) * (hi[1] - lo[1]) <= SINGULAR_AREA;
+        let whole @ &Cell { patch, mut lo, mut hi, .. } = &self.cells[parent];
+        let is_singular = whole.enclosure.normal.is_none() && (hi[0] - lo[0]) * (hi[1] - lo[1]) <= SINGULAR_AREA;
+        let is_outer = |(pole, axis): (Site, usize)| self.shape.is_outer(patch, axis, pole.at[axis] == 1.0);
+        let kind =
+            || if whole.pole(&self.shape).is_some_and(is_outer) { Singularity::Pole } else { Singularity::Other };
+        let beside = whole.beside.or_else(|| is_singular.then(kind));
         [lo[axis], hi[axis]] = range;
         let mut enclosure = Enclosure::new(self.net(self.cells.len()), self.shape.spline.rational, error);
         // At a corner of a Gregory patch, a sliver's net looks bent across it however thin it gets.
@@ -159,8 +162,8 @@ impl<'a> Forest<'a> {
         {
             enclosure.split_axis = 1 - enclosure.split_axis;
         }
-        let beside_singularity = beside_singularity || is_singular;
-        self.cells.push(Cell { patch, lo, hi, enclosure, beside_singularity, error, halves: [0; 2] });
+
+        self.cells.push(Cell { patch, lo, hi, enclosure, beside, error, halves: [0; 2] });
     }
 
     /// The first of the two halves of a cell, and whether they are kept; if not, the caller removes them.

@@ -12,7 +12,7 @@ mod twin;
 #[cfg(feature = "gpu")]
 mod vulkan;
 
-pub(crate) use cells::{Cell, Forest, Verdict, Visit, descend};
+pub(crate) use cells::{Cell, Forest, Singularity, Verdict, Visit, descend};
 pub(crate) use device::open_device;
 pub use device::{Device, devices};
 pub(crate) use job::{CellPair, Job, Subdivider, Survivors};

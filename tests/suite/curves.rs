@@ -201,3 +201,11 @@ fn the_bound_allows_for_the_rounding_of_parameters_in_a_narrow_span() {
     check([&curve; 2], &found, 1e-6);
     assert!(!found.branches.is_empty());
 }
+
+#[test]
+fn an_inflection_within_the_tolerance_is_a_touch() {
+    for lift in [-2e-7, -3e-8, 3e-8, 2e-7] {
+        let found = intersect(&axis(), &graph(3, |x| (x - 0.1).powi(3) + lift), 1e-6);
+        on_axis(&[0.1], Tangential).compare(&found, |point| point, 1.0);
+    }
+}

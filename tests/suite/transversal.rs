@@ -44,6 +44,10 @@ answers! {
     section_just_off_a_seam: [Nurbs::sphere(1.0), upright(2e-7)], 1e-6 => crossing(1, 1).long(TAU);
     section_through_the_poles: [Nurbs::sphere(1.0).turned([0.0, 0.0, 0.5]), upright(0.0)], 1e-6 => crossing(1, 1).long(TAU);
     section_just_past_the_poles: [Nurbs::sphere(1.0).turned([0.0, 0.0, 0.5]), upright(2e-5)], 1e-6 => crossing(1, 1).long(TAU);
+    from_pole_to_pole_of_a_spindle: [Nurbs::graph(2, [-1.0, 1.0], |x| 0.1 * (1.0 - x * x)).turned([0.0, 0.0, -FRAC_PI_2]).revolved().turned([0.0, 0.0, 0.5]), upright(0.0)], 1e-6 => crossing(1, 1).long(4.0265);
+    through_a_pole_of_each_sphere: [Nurbs::sphere(1.0), Nurbs::sphere(1.0).moved([0.96, 0.0, 0.72])], 1e-6 => crossing(1, 1).long(0.8 * TAU);
+    just_past_an_apex: [crate::contact::cone().turned([0.0, 0.0, 0.3]), upright(5e-6)], 1e-6 => crossing(1, 0).long(2.0);
+    just_below_an_apex: [crate::contact::cone(), level(5e-6).turned([0.2, 0.0, 0.0])], 1e-6 => crossing(1, 1);
     section_through_one_pole: [Nurbs::sphere(1.0), level(0.0).turned([0.6, 0.0, 0.0]).moved([0.0, 0.0, 1.0])], 1e-6 => crossing(1, 1).long(TAU * 0.6f64.sin());
     equator_of_a_torus: [Nurbs::torus(1.0, 0.3), level(0.0)], 1e-6 => crossing(2, 2).long(2.0 * TAU);
     meridians_of_a_torus: [Nurbs::torus(1.0, 0.3), upright(0.0)], 1e-6 => crossing(2, 2).long(0.6 * TAU);

@@ -168,7 +168,9 @@ impl Gap {
                 [Some(before), Some(after)] if most - least <= noise => {
                     let is_turn = before.1 * after.1 > 0.0;
                     let mut places = run.iter().filter(|mark| mark.2 == is_turn);
-                    places.nth(places.clone().count() / 2).map(|mark| (mark.0, is_turn))
+                    places
+                        .nth(places.clone().count() / 2)
+                        .map(|mark| (if is_turn { mark.0 } else { self.flattest(mark.0, ends) }, is_turn))
                 }
                 [None, Some(_)] => at_end(0, marks[first]),
                 [Some(_), None] => at_end(1, marks[last]),
@@ -178,6 +180,21 @@ impl Gap {
                 .then(|| zones.push(Zone { ends, core: [marks[first].0, marks[last].0], point }))?;
         }
         self.is_clear([cleared, 1.0]).then_some(zones)
+    }
+
+    /// A zero of the height, or an inflection between `ends` that is in touch and much flatter. Next to one, the
+    /// model's error moves the zero to where it seems to be a crossing.
+    fn flattest(&self, zero: f64, [lo, hi]: [f64; 2]) -> f64 {
+        let slopes: [f64; ORDER - 1] = std::array::from_fn(|i| self.heights[i + 1] - self.heights[i]);
+        let bends: [f64; ORDER - 2] = std::array::from_fn(|i| slopes[i + 1] - slopes[i]);
+        let is_flat = |&t: &f64| {
+            (lo..hi).contains(&t)
+                && value_at(&self.heights, t).abs() <= 0.5 * self.level
+                && value_at(&slopes, t).abs() <= 0.25 * value_at(&slopes, zero).abs()
+        };
+        let may_inflect = value_at(&bends, lo) * value_at(&bends, hi) < 0.0;
+        let inflections = may_inflect.then(|| sign_changes(bends, self.level / 1024.0));
+        inflections.into_iter().flatten().find(is_flat).unwrap_or(zero)
     }
 
     fn is_clear(&self, [lo, hi]: [f64; 2]) -> bool {

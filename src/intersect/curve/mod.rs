@@ -60,6 +60,14 @@ pub(crate) enum Form {
 }
 
 impl Meeting {
+    /// Its point, or the first of its run.
+    pub fn start(&self) -> Sites {
+        match &self.form {
+            Form::Point(sites, _) => *sites,
+            Form::Run(spans) => spans[0].start(),
+        }
+    }
+
     fn point(sites: Sites, contact: Contact) -> Self {
         Self { form: Form::Point(sites, contact), tails: [0.0; 2], fades: SmallVec::new() }
     }

@@ -174,22 +174,17 @@ impl<'a, 'b> Solver<'a, 'b> {
         }
         let own = pair.shapes[0].jet(at[0]);
         let (foot, other) = pair.shapes[1].foot(at[1], own.point, Beyond::Stop);
-        let mut found = Approach::new(pair, [at[0], foot], &own, &other);
+        let found = Approach::new(pair, [at[0], foot], &own, &other);
         if found.gap.norm() > pair.touch() {
             return false;
         }
-        let tails_of = |found: &Approach| {
-            [before, after].map(|end| (end[0].at[0] - found.sites[0].at[0]).abs() * found.tangent.norm())
-        };
-        // At an inflection, the model's zero is off by far more than its error, and seems to be a crossing.
-        if found.contact(pair, tails_of(&found), is_turn) == Contact::Transversal {
-            let ranges = [[[before[0].at[0], 0.0], [after[0].at[0], 0.0]], [[0.0; 2], [1.0; 2]]];
-            found = closest_from(pair, found.sites, ranges, Effort::Full);
-        }
-        let tails = tails_of(&found);
+        let tails = [before, after].map(|end| (end[0].at[0] - at[0].at[0]).abs() * found.tangent.norm());
         meter.keep::<Walk>(1);
         match found.contact(pair, tails, is_turn) {
-            Contact::Transversal => self.found.crossings.push(found),
+            Contact::Transversal => {
+                let ranges = [[[before[0].at[0], 0.0], [after[0].at[0], 0.0]], [[0.0; 2], [1.0; 2]]];
+                self.found.crossings.push(closest_from(pair, found.sites, ranges, Effort::Full));
+            }
             _ if self.found.is_covered(at[0]) => {}
             contact => {
                 let meeting = Meeting {
@@ -233,7 +228,7 @@ impl<'a, 'b> Solver<'a, 'b> {
 
     /// No cell at a pole is steep to anything, so a plain crossing there covers its few tolerances of the curve at once.
     fn through_a_pole(&self, [curve, target]: [&Cell; 2]) -> Option<Walk> {
-        let (pair, pole) = (self.pair, target.pole(&self.pair.shapes[1])?);
+        let (pair, (pole, _)) = (self.pair, target.pole(&self.pair.shapes[1])?);
         let ranges = [[curve.lo, curve.hi], [pole.at; 2]];
         let near = closest_from(pair, [curve.site([0.5, 0.0]), pole], ranges, Effort::Full);
         let own = near.sites[0];

@@ -143,7 +143,7 @@ impl Caster<'_, '_> {
         let flatness = if self.forest.shape.spline.is_curve() { 256.0 } else { 2048.0 };
         let is_flat = whole.enclosure.bend <= self.distances.tolerance + whole.enclosure.size() / flatness;
         let shape = &self.forest.shape;
-        let is_on_line = |pole: Site| {
+        let is_on_line = |(pole, _): (Site, usize)| {
             (shape.point(pole) - shape.offset - cast.line.origin).cross(&cast.line.direction).norm() <= cast.margin
         };
         if is_flat

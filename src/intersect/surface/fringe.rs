@@ -104,10 +104,9 @@ impl Rim<'_> {
         let edge = &self.edge;
         let start = self.row(0).map(|point| up.dot(&point)).fold(f64::INFINITY, f64::min) - self.noise;
         let (length, mut sine) = (edge.length(), 1.0_f64);
-        for (row, i) in (1..edge.row_count).flat_map(|row| (0..edge.row_length).map(move |i| (row, i))) {
-            let mismatch = 1.0 - edge.weight(row, 0) * edge.weight(0, i) / (edge.weight(row, i) * edge.weight(0, 0));
+        for (row, i) in edge.inner() {
             let point = edge.point(row, i);
-            let away = (point - edge.point(0, i)).norm() + mismatch.abs() * length + 2.0 * self.noise;
+            let away = (point - edge.point(0, i)).norm() + edge.mismatch(row, i) * length + 2.0 * self.noise;
             sine = sine.min((up.dot(&(point + self.offset)) - self.noise - start) / away);
             if sine < LEAST_SINE {
                 return None;

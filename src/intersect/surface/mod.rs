@@ -19,6 +19,7 @@ mod march;
 mod model;
 mod open;
 mod planar;
+mod poles;
 mod probe;
 mod regions;
 mod regular;
@@ -29,6 +30,7 @@ mod trough;
 mod valley;
 
 use super::Contact;
+use super::curve::Meeting;
 use super::graph::{Arc, Graph, Node};
 use super::pair::{Pair, Sites};
 
@@ -63,7 +65,7 @@ pub(super) fn intersect<'a>(
     let sweep = survey::sweep_direction(&pair.shapes[0]);
     let (mut crossings, mut contacts) =
         starts.map(|starts| (starts.findings.crossings.clone(), starts.findings.contacts.clone())).unwrap_or_default();
-    let (mut overlaps, mut pinches) = (Overlaps::default(), Vec::new());
+    let (mut overlaps, mut pinches, mut wants_latitudes) = (Overlaps::default(), Vec::new(), false);
     let mut near = starts.map(|starts| starts.explained.clone()).unwrap_or_default();
     let work = |forests: &mut _, candidate: &Candidate, meter: &mut Meter| {
         survey::survey(pair, sweep, forests, candidate, meter)
@@ -76,6 +78,7 @@ pub(super) fn intersect<'a>(
         |candidate, found| {
             draft.graph.unresolved.extend(found.undecided);
             pinches.extend(&found.pinches);
+            wants_latitudes |= found.wants_latitudes;
             near.extend(found.is_near.then_some(candidate.patches));
             if let Some(&witness) = found
                 .contacts
@@ -96,8 +99,7 @@ pub(super) fn intersect<'a>(
     let own_lines = |side: usize| {
         let is_pole =
             move |line: &Line| (line.curve.hierarchy().hi - line.curve.hierarchy().lo).norm() <= pair.tolerance;
-        let is_second_of_seam =
-            move |line: &Line| line.is_border() && line.index > 0 && pair.shapes[side].is_closed(line.axis);
+        let is_second_of_seam = move |line: &Line| line.is_far_border() && pair.shapes[side].is_closed(line.axis);
         pair.shapes[side]
             .spline
             .lines()
@@ -132,6 +134,11 @@ pub(super) fn intersect<'a>(
     let meter = &mut control.meter(STAGES);
     let (mut hits, mut seeds) = borders::enter(&mut draft, meetings, limit, meter);
     seeds.extend(crossings);
+    for (side, line) in &poles::latitudes(pair, if wants_latitudes { &hits } else { &[] }) {
+        let (found, unresolved) = borders::meetings(pair, (*side, line), &mut forests[1 - side], meter);
+        draft.graph.unresolved.extend(unresolved);
+        seeds.extend(found.iter().map(Meeting::start));
+    }
     // A valley that only falls towards a border is reached from there.
     contacts.extend(
         hits.iter()

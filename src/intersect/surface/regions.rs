@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::draft::Draft;
 use super::probe::Probe;
 use crate::control::Meter;
-use crate::geometry::{Line, PatchId};
+use crate::geometry::{Beyond, Line, PatchId};
 use crate::intersect::Contact;
 use crate::intersect::graph::{Arc, Area};
 use crate::intersect::pair::{Pair, Sites};
@@ -44,13 +44,15 @@ pub(super) fn is_wide(pair: &Pair, sites: Sites) -> bool {
     let touches = |there: &Probe| there.gap.abs() <= pair.tolerance;
     let (far, near) = (ring(scale / 4.0), ring(scale / 32.0));
     // A narrow overlap holds none of those probes. It runs along a parameter.
-    let along = |k: usize| {
-        let mut site = sites[k / 2];
+    let touches_along = |k: usize| {
+        let (side, mut site) = (k / 2, sites[k / 2]);
         site.at[k % 2] += 0.125_f64.copysign(0.5 - site.at[k % 2]);
-        let offset = pair.shapes[k / 2].point(site) - probe.point;
-        (offset.norm() >= scale / 32.0).then(|| probe.moved(pair, offset)).filter(is_own)
+        let point = Some(pair.shapes[side].point(site)).filter(|point| (point - probe.point).norm() >= scale / 32.0)?;
+        let (foot, jet) = pair.shapes[1 - side].foot(sites[1 - side], point, Beyond::Extend);
+        let is_over = foot == foot.clamped() && foot.patch == sites[1 - side].patch;
+        Some((jet.point - point).norm() <= pair.tolerance).filter(|&touches| touches || is_over)
     };
-    let along_parameters = || (0..4).filter_map(along).map(|there| touches(&there)).reduce(|all, own| all && own);
+    let along_parameters = || (0..4).filter_map(touches_along).reduce(|all, own| all && own);
     near.iter().chain(&far).filter(|there| is_own(there)).all(touches)
         && (near.iter().any(touches) || along_parameters() == Some(true))
 }

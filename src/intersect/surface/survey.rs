@@ -8,13 +8,13 @@
 use super::fringe::{self, Fringe};
 use super::itself::{self, Diagonal};
 use super::model::Model;
-use super::planar;
 use super::regular::Rates;
+use super::{planar, poles};
 use crate::control::Meter;
 use crate::geometry::{Beyond, Enclosure, Placed, Site};
 use crate::intersect::pair::{Pair, Sites};
 use crate::numeric::Vec3;
-use crate::search::{Block, Candidate, Cell, Forest, Verdict, Visit, descend};
+use crate::search::{Block, Candidate, Cell, Forest, Singularity, Verdict, Visit, descend};
 
 /// A model is tried once the target's normals vary by about this angle over the base.
 const MODEL_ANGLE: f64 = 0.25;
@@ -36,6 +36,8 @@ pub(super) struct Findings {
     pub parted: bool,
     /// Of a surface against itself, the cells at which it may have a pinch point.
     pub pinches: Vec<Site>,
+    /// Whether a branch that ends at a pole may have been given no start.
+    pub wants_latitudes: bool,
     /// Whether the patches may meet at all.
     pub is_near: bool,
     pub undecided: Option<Block>,
@@ -123,9 +125,12 @@ impl Survey<'_, '_> {
         let least = pair.tolerance / if a.normal.is_some() && b.normal.is_some() { 8.0 } else { 2.0 };
         let is_tiny = a.size().min(b.size()) <= least && a.bend.max(b.bend) <= least;
         if let (Some(first), Some(second), false) = (&a.normal, &b.normal, is_tiny) {
-            // Branches also end at poles, so those that come near one need a start of their own.
-            let may_skip = !visit.cells.iter().any(|cell| cell.beside_singularity);
-            if may_skip && first.cross(&self.sweep).dot(second).least() > self.steep {
+            // Branches also end where a surface is singular, and need a start there. A latitude gives those of a pole.
+            let has_start = |cell: &&Cell| cell.beside.is_none_or(|kind| kind == Singularity::Pole && !pair.is_itself);
+            let is_beside = visit.cells.iter().any(|cell| cell.beside.is_some());
+            let least = self.steep + if is_beside { poles::LEAST_SINE } else { 0.0 };
+            if visit.cells.iter().all(has_start) && first.cross(&self.sweep).dot(second).least() > least {
+                self.findings.wants_latitudes |= is_beside;
                 return Verdict::Settled;
             }
             if let Some(rates) = Rates::new(visit, [first, second], self.steep) {
@@ -139,6 +144,12 @@ impl Survey<'_, '_> {
                 return found.err().unwrap_or(Verdict::Settled);
             }
         }
+        if !(is_tiny || pair.is_itself)
+            && let Some(verdict) = poles::decide(pair, visit, self.sweep, self.steep)
+        {
+            self.findings.wants_latitudes = true;
+            return verdict;
+        }
         if !is_tiny && let Some(verdict) = self.try_model(visit, meter) {
             return verdict;
         }
@@ -147,7 +158,7 @@ impl Survey<'_, '_> {
         let is_speck = |cell: &Cell| {
             cell.enclosure.normal.is_none()
                 && is_thin(&cell.enclosure)
-                && (cell.beside_singularity || cell.enclosure.size() <= pair.tolerance)
+                && (cell.beside.is_some() || cell.enclosure.size() <= pair.tolerance)
         };
         if is_tiny || visit.cells.into_iter().all(is_speck) {
             let side = usize::from(b.size() < a.size());
