@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use fearless_simd::{f64x8, prelude::*};
-
 use smallvec::SmallVec;
 
 use super::{Block, Candidate, Survivors};

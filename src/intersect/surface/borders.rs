@@ -1,9 +1,10 @@
 //! Where the borders, seams and creases of each surface meet the other.
 
+use super::STAGES;
 use super::draft::Draft;
 use super::itself::{self, Diagonal};
 use super::probe::Probe;
-use crate::control::Meter;
+use crate::control::{Control, Meter};
 use crate::geometry::{Line, Placed};
 use crate::intersect::Contact;
 use crate::intersect::curve::{self, Form, Meeting};
@@ -12,6 +13,32 @@ use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span, parameters, sites};
 use crate::numeric::unit;
 use crate::search::{Block, Forest, Verdict, Visit};
+
+/// What the lines of each surface, and the `extra` ones of the given sides, share with the other surface.
+pub(super) fn meet_all<'a>(
+    draft: &mut Draft<'a>,
+    extra: &[(usize, Line)],
+    forests: &mut [Forest<'a>; 2],
+    control: &Control<'a>,
+) -> Vec<Meeting> {
+    let (pair, mut all) = (draft.pair, Vec::new());
+    let is_wanted = |&(side, line): &(usize, &Line)| {
+        let is_pole = || (line.curve.hierarchy().hi - line.curve.hierarchy().lo).norm() <= pair.tolerance;
+        let is_second_of_seam = line.is_far_border() && pair.shapes[side].is_closed(line.axis);
+        !(is_second_of_seam || pair.is_itself && (side == 1 || is_pole()))
+    };
+    let own = (0..2).flat_map(|side| pair.shapes[side].spline.lines().iter().map(move |line| (side, line)));
+    let lines: Vec<_> = own.filter(is_wanted).chain(extra.iter().map(|(side, line)| (*side, line))).collect();
+    let work = |forests: &mut [Forest<'a>; 2], &line: &(usize, &Line), meter: &mut Meter| {
+        meetings(pair, line, &mut forests[1 - line.0], meter)
+    };
+    let fresh = || pair.shapes.map(Forest::new);
+    control.run((&lines, [0.5, 0.6]), &mut control.meter(STAGES), (forests, fresh), work, |_, (found, unresolved)| {
+        all.extend(found);
+        draft.graph.unresolved.extend(unresolved);
+    });
+    all
+}
 
 /// What a line of the surface `side` shares with the other, whose cells `target` keeps, in terms of the two surfaces.
 pub(super) fn meetings(

@@ -8,12 +8,15 @@ use std::collections::BTreeSet;
 
 use smallvec::SmallVec;
 
-use super::borders::Hit;
+use super::borders::{self, Hit};
+use super::draft::Draft;
+use crate::control::Meter;
 use crate::geometry::{Beyond, Edge, Enclosure, Line};
+use crate::intersect::curve::Meeting;
 use crate::intersect::graph::edges_at;
-use crate::intersect::pair::Pair;
+use crate::intersect::pair::{Pair, Sites};
 use crate::numeric::{Affine, Net, Quad, Vec3};
-use crate::search::{Verdict, Visit};
+use crate::search::{Forest, Verdict, Visit};
 
 /// A cell at or beside a pole is dropped only at a sine of at least this, at which a latitude shows each branch.
 pub(super) const LEAST_SINE: f64 = 1.0 / 128.0;
@@ -89,8 +92,19 @@ fn around(edge: &Edge, rational: bool, error: f64) -> Affine<3> {
     Enclosure::new(Net { degree, points: &points }, rational, 4.0 * degree[0] as f64 * error).tangents[1]
 }
 
+/// Starts for the branches that end at a pole among the hits.
+pub(super) fn starts(draft: &mut Draft, hits: &[Hit], forests: &mut [Forest; 2], meter: &mut Meter) -> Vec<Sites> {
+    let mut starts = Vec::new();
+    for (side, line) in latitudes(draft.pair, hits) {
+        let (found, unresolved) = borders::meetings(draft.pair, (side, &line), &mut forests[1 - side], meter);
+        draft.graph.unresolved.extend(unresolved);
+        starts.extend(found.iter().map(Meeting::start));
+    }
+    starts
+}
+
 /// A latitude around each pole that is among the hits, with the side of its surface.
-pub(super) fn latitudes(pair: &Pair, hits: &[Hit]) -> Vec<(usize, Line)> {
+fn latitudes(pair: &Pair, hits: &[Hit]) -> Vec<(usize, Line)> {
     let (mut seen, mut lines) = (BTreeSet::new(), Vec::new());
     for Hit { sites, .. } in hits {
         for (side, axis, far) in edges_at(pair, sites) {

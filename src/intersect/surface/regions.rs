@@ -58,8 +58,14 @@ pub(super) fn is_wide(pair: &Pair, sites: Sites) -> bool {
 }
 
 impl Overlaps {
+    /// Lines closer than this may be one contact seen twice. In a tangent contact that is its width; in an
+    /// overlap, lines are distinct.
+    pub fn line_spacing(&self, pair: &Pair, sites: &Sites) -> f64 {
+        if self.coincident.is_empty() { 4.0 * (pair.touch() * pair.scale_at(sites)).sqrt() } else { Self::margin(pair) }
+    }
+
     /// How far from a point the sides of a line are probed.
-    pub fn margin(pair: &Pair) -> f64 {
+    fn margin(pair: &Pair) -> f64 {
         8.0 * pair.tolerance
     }
 

@@ -7,9 +7,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Leads;
 use super::probe::Probe;
 use super::station::Station;
-use super::survey::Findings;
+
 use crate::control::Meter;
 use crate::error::Result;
 use crate::geometry::{PatchId, Site};
@@ -35,8 +36,7 @@ struct Best {
 
 /// What the strips give. The candidates that they explain are taken out of `candidates`.
 pub(in crate::intersect) struct Starts {
-    pub(super) findings: Findings,
-    pub(super) explained: Vec<[PatchId; 2]>,
+    pub(super) leads: Leads,
     pub strips: Strips,
 }
 
@@ -96,7 +96,7 @@ pub(in crate::intersect) fn starts(
     let done = subdivider.subdivide(&job, meter, &mut take)?;
     let done = if is_cut_short { 0 } else { done };
 
-    let (mut findings, mut points, mut unexplained) = (Findings::default(), Vec::<Location>::new(), BTreeSet::new());
+    let (mut leads, mut points, mut unexplained) = (Leads::default(), Vec::<Location>::new(), BTreeSet::new());
     for best in groups.values().filter(|best| (best.pair.root as usize) < done) {
         if unexplained.contains(&best.pair.root) {
             continue;
@@ -106,7 +106,7 @@ pub(in crate::intersect) fn starts(
             let [lo, hi] = cells[side][&(start[side].patch, best.pair.cells[side])];
             f64::from(GROUP) * (hi - lo).norm()
         });
-        match improve(pair, start, reach[0].max(reach[1]), &mut findings).filter(|_| meter.spend(16)) {
+        match improve(pair, start, reach[0].max(reach[1]), &mut leads).filter(|_| meter.spend(16)) {
             Some(sites) => points.push(pair.location(&sites)),
             None => drop(unexplained.insert(best.pair.root)),
         }
@@ -122,7 +122,7 @@ pub(in crate::intersect) fn starts(
         let whole = diagonal.iter().chain(&roots[done..]).map(|root| root.patches[side]).collect::<BTreeSet<_>>();
         strip.extend(whole.into_iter().map(|patch| [0.0, 1.0].map(|end| global(Site { patch, at: [end; 2] }))));
     }
-    let explained = groups
+    leads.near = groups
         .keys()
         .map(|key| key.0)
         .collect::<BTreeSet<_>>()
@@ -132,16 +132,16 @@ pub(in crate::intersect) fn starts(
     let left =
         roots.into_iter().enumerate().filter(|(index, _)| *index >= done || unexplained.contains(&(*index as u32)));
     *candidates = diagonal.into_iter().chain(left.map(|(_, root)| root)).collect();
-    Ok(Starts { findings, explained, strips })
+    Ok(Starts { leads, strips })
 }
 
-/// A common point within `reach` of `start`, which is added to the findings.
-fn improve(pair: &Pair, start: Sites, reach: f64, findings: &mut Findings) -> Option<Sites> {
+/// A common point within `reach` of `start`, which is added to the leads.
+fn improve(pair: &Pair, start: Sites, reach: f64, leads: &mut Leads) -> Option<Sites> {
     let probe = Probe::at(pair, start);
     let is_near = |sites: &Sites| (pair.middle(sites) - probe.point).norm() <= reach;
     // Each step meets the two tangent planes with the plane across their line.
     let crossing = Station::settle(pair, start).map(|(patches, station)| sites(patches, station.at)).filter(is_near);
-    findings.crossings.extend(crossing);
+    leads.crossings.extend(crossing);
     // At so small an angle, the surfaces may be tangent within the group.
     if probe.slope.norm() * pair.scale_at(&start) > 8.0 * reach {
         return crossing;
@@ -150,6 +150,6 @@ fn improve(pair: &Pair, start: Sites, reach: f64, findings: &mut Findings) -> Op
     let floor = probe.section(pair, across, width, reach).unwrap_or(probe);
     let level = if floor.is_tangent(pair, width) { floor } else { floor.levelled(pair, width.max(reach / 8.0)) };
     let contact = level.touching_sites(pair).filter(|sites| level.is_tangent(pair, width) && is_near(sites));
-    findings.contacts.extend(contact);
+    leads.contacts.extend(contact);
     contact.or(crossing)
 }
