@@ -74,6 +74,12 @@ fn fillet() -> Nurbs {
     Nurbs::arc([1.0, 0.3], 0.3, [PI, 1.5 * PI], 1).revolved()
 }
 
+/// A bicubic graph with knot lines at x = 0 and y = 0.
+fn knotted(height: impl Fn(f64, f64) -> f64) -> Nurbs {
+    let point = |x: f64, y: f64| Vec3::new(x, y, height(x, y));
+    Nurbs::polynomial([3, 3], |u, v| point(2.0 * u - 1.0, 2.0 * v - 1.0)).refined(0.5).transposed().refined(0.5)
+}
+
 fn turned_copy(angle: f64) -> [Nurbs; 2] {
     [piece([-1.0, 1.0], [-1.0, 1.0]), piece([-0.6, 0.6], [-0.6, 0.6]).turned([0.0, 0.0, angle])]
 }
@@ -136,6 +142,11 @@ answers! {
     ball_in_a_pipe_through_its_poles: [Nurbs::pipe(1.0, 2.0), Nurbs::sphere(1.0).turned([0.0, 0.0, 0.4]).turned([FRAC_PI_2, 0.0, 0.0])], 1e-6 => tangent(1, 1).long(TAU);
     ball_in_a_torus: [Nurbs::torus(1.0, 0.3), Nurbs::sphere(0.3).turned([0.4, 0.1, 0.0]).moved([0.6, 0.8, 0.0])], 1e-6 => tangent(1, 1).long(0.3 * TAU);
     torus_on_a_plane: [Nurbs::torus(1.0, 0.3), level(-0.3 - 3e-7)], 1e-6 => tangent(1, 1).long(TAU);
+    torus_over_the_edge_of_a_plane: [Nurbs::torus(1.0, 0.3), Nurbs::rectangle([2.5, 0.0, -0.3], [2.0, 0.0, 0.0], [0.0, 2.0, 0.0])], 1e-6 => tangent(1, 0).long(TAU / 3.0);
+    torus_on_a_narrow_plank: [Nurbs::torus(1.0, 0.3), Nurbs::rectangle([0.0, 0.0, -0.3], [2.0, 0.0, 0.0], [0.0, 0.1, 0.0]).turned([0.0, 0.0, 0.3])], 1e-6 => tangent(2, 0).long(4.0 * 0.1f64.asin());
+    tangent_along_a_knot_line: [knotted(|x, y| y * y * (1.0 + 0.3 * x)), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
+    tangent_crossing_along_a_knot_line: [knotted(|_, y| y * y * y), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
+    branch_meets_a_tangent_knot_line: [knotted(|x, y| y * y * (x - 0.5)), level(0.0)], 1e-6 => Answer { contacts: Some(vec![Tangential, Transversal]), ..tangent(1, 0).singular(1).long(4.0) };
     fillet_on_a_plane: [fillet(), level(2e-7)], 1e-6 => tangent(1, 1).long(TAU);
     fillet_on_a_pipe: [fillet(), Nurbs::pipe(0.7 + 2e-7, 1.0).turned([0.0, 0.0, 0.3])], 1e-6 => tangent(1, 1).long(0.7 * TAU);
     fillet_meets_a_pipe: [fillet(), Nurbs::pipe(0.7, 1.0).turned([0.0, 0.0, 0.3]).moved([0.0, 0.0, 1.3 + 3e-7])], 1e-6 => tangent(1, 1).long(0.7 * TAU);

@@ -1,83 +1,125 @@
-//! Two patches that can meet only along a border, as most faces of a solid do.
+//! Two patches that can meet only along an edge, as most faces of a solid do.
 //!
 //! The heights of the control points over one plane show that, where subdivision would need cells as
-//! thin as the tolerance. What lies along the border is found when that is met with the other surface.
+//! thin as the tolerance. What lies along a border is found when that is met with the other surface.
 
-use crate::geometry::{Beyond, Edge, PatchId, Site};
+use crate::geometry::{Beyond, Edge, Line, PatchId, Placed, Site};
 use crate::intersect::pair::{Pair, Sites};
-use crate::numeric::{Vec3, rounding, unit};
+use crate::numeric::{Net, Vec3, rounding, unit};
 
 /// A patch leaves the plane of its border at a sine of at least this, or it does not count as leaving.
 const LEAST_SINE: f64 = 0.25;
 
 pub(super) enum Fringe {
-    /// One patch rises from its border in the other, which is flat. If they touch at its middle, the sites there.
-    Resting(Option<Sites>),
+    /// One patch rises from an edge in the other, which is flat. If they touch at its middle, the sites there;
+    /// and the knot line, unless it is a border.
+    Resting(Option<Sites>, Option<KnotLine>),
     /// They lie on the two sides of a plane that holds a border of each.
     Abutting,
 }
 
-/// The control points of a patch in rows, counted from one of its edges on the rim of the domain.
+/// The side of a surface, the parameter that is held, and the span that starts there.
+pub(super) type KnotLine = (usize, usize, u32);
+
+/// A slab that holds a flat surface of one patch.
+struct Floor {
+    centre: Vec3,
+    normal: Vec3,
+    thickness: f64,
+}
+
+/// The control points of a patch in rows, counted from one of its edges.
 struct Rim<'a> {
     edge: Edge<'a>,
     offset: Vec3,
-    /// The middle of that edge.
+    /// The middle of that edge, and the parameter that is held on it.
     site: Site,
+    axis: usize,
+    is_border: bool,
     /// A bound on the error of a height.
     noise: f64,
 }
 
 pub(super) fn find(pair: &Pair, patches: [PatchId; 2]) -> Option<Fringe> {
     let rims = |side: usize| {
-        let (shape, patch) = (&pair.shapes[side], patches[side]);
-        shape.edges().filter(move |&(axis, far)| shape.is_outer(patch, axis, far)).map(move |(axis, far)| {
-            let mut site = Site { patch, at: [0.5; 2] };
-            site.at[axis] = f64::from(far);
-            let noise = shape.spline.rounding + rounding(16) * (shape.offset.abs().sum() + shape.spline.radius);
-            Rim { edge: shape.patch(patch).edge(axis, far), offset: shape.offset, site, noise }
-        })
+        let shape = &pair.shapes[side];
+        shape.edges().map(move |(axis, far)| Rim::new(shape, patches[side], axis, far))
     };
     for side in 0..2 {
-        let (floor, whole) = (&pair.shapes[1 - side], &pair.shapes[1 - side].patch(patches[1 - side]).enclosure);
-        let (centre, normal) = (whole.hull.centre + floor.offset, whole.faces[2]);
-        let thickness = whole.hull.radius_along(&normal, 1.0) + rounding(8) * centre.abs().sum();
-        let is_flat =
-            thickness <= pair.tolerance / 16.0 && whole.normal.is_some() && floor.spline.hierarchy().is_patch();
-        if is_flat && let Some(rim) = rims(side).find(|rim| rim.rests_on(pair, centre, normal, thickness)) {
-            let (point, mut sites) = (pair.shapes[side].point(rim.site), [rim.site; 2]);
-            let (foot, jet) = floor.foot(Site { patch: patches[1 - side], at: [0.5; 2] }, point, Beyond::Stop);
+        let Some(floor) = Floor::new(pair, 1 - side) else { continue };
+        if let Some(Rim { site, axis, is_border, .. }) = rims(side).find(|rim| rim.rests_on(pair, &floor)) {
+            let (point, mut sites) = (pair.shapes[side].point(site), [site; 2]);
+            let (foot, jet) = pair.shapes[1 - side].foot(Site { patch: [0; 2], at: [0.5; 2] }, point, Beyond::Stop);
             sites[1 - side] = foot;
-            return Some(Fringe::Resting(((jet.point - point).norm() <= pair.touch()).then_some(sites)));
+            let line = (!is_border).then_some((side, axis, site.patch[axis] + u32::from(site.at[axis] == 1.0)));
+            return Some(Fringe::Resting(((jet.point - point).norm() <= pair.touch()).then_some(sites), line));
         }
     }
-    rims(1).next()?;
+    let borders = |side: usize| {
+        let (shape, patch) = (&pair.shapes[side], patches[side]);
+        let outer = shape.edges().filter(move |&(axis, far)| shape.is_outer(patch, axis, far));
+        outer.map(move |(axis, far)| Rim::new(shape, patch, axis, far))
+    };
+    borders(1).next()?;
     let abuts = |first: Rim| {
         let inward = first.inward(pair)?;
         let (start, sine) = first.rise(inward)?;
         // Where the surfaces cross, they do so this close to the border, which then touches too.
         let is_beside = |(other, other_sine): (f64, f64)| -(start + other) <= pair.apart() * sine.min(other_sine);
-        rims(1).filter_map(|second| second.rise(-inward)).any(is_beside).then_some(Fringe::Abutting)
+        borders(1).filter_map(|second| second.rise(-inward)).any(is_beside).then_some(Fringe::Abutting)
     };
-    rims(0).find_map(abuts)
+    borders(0).find_map(abuts)
 }
 
-impl Rim<'_> {
+/// The line on which a patch rests, if all of it is in the plane of the other surface. It is then followed
+/// like a border, which is far cheaper than a walk along the valley. Any other is left to that walk.
+pub(super) fn level_line(pair: &Pair, (side, axis, index): KnotLine) -> Option<(usize, Line)> {
+    let (shape, floor) = (&pair.shapes[side], Floor::new(pair, 1 - side)?);
+    let line = Line::new(shape.spline, axis, index);
+    let [top, bottom] = [1.0, -1.0].map(|sign| {
+        let net = Net { degree: [line.curve.points.len() - 1, 0], points: &line.curve.points };
+        floor.normal.dot(&(net.furthest(&(floor.normal * sign)) + shape.offset - floor.centre))
+    });
+    (top.max(-bottom) < pair.apart()).then_some((side, line))
+}
+
+impl Floor {
+    fn new(pair: &Pair, side: usize) -> Option<Self> {
+        let shape = &pair.shapes[side];
+        let whole = shape.spline.hierarchy().is_patch().then(|| &shape.patch([0; 2]).enclosure)?;
+        let (centre, normal) = (whole.hull.centre + shape.offset, whole.faces[2]);
+        let thickness = whole.hull.radius_along(&normal, 1.0) + rounding(8) * centre.abs().sum();
+        (thickness <= pair.tolerance / 16.0 && whole.normal.is_some()).then_some(Self { centre, normal, thickness })
+    }
+}
+
+impl<'a> Rim<'a> {
+    #[inline]
+    fn new(shape: &Placed<'a>, patch: PatchId, axis: usize, far: bool) -> Self {
+        let mut site = Site { patch, at: [0.5; 2] };
+        site.at[axis] = f64::from(far);
+        let noise = shape.spline.rounding + rounding(16) * (shape.offset.abs().sum() + shape.spline.radius);
+        let (edge, is_border) = (shape.patch(patch).edge(axis, far), shape.is_outer(patch, axis, far));
+        Self { edge, offset: shape.offset, site, axis, is_border, noise }
+    }
+
     fn row(&self, row: usize) -> impl Iterator<Item = Vec3> {
         (0..self.edge.row_length).map(move |i| self.edge.point(row, i) + self.offset)
     }
 
-    /// Whether the border is in touch with a plane of this `thickness`, and all else that is adjoins it.
+    /// Whether the edge is in touch with the floor, and all else that is adjoins it. At a knot line the patch must
+    /// also be tangent, for a branch that crosses there is traced like any other.
     ///
     /// The first rows are in touch, and the last are all apart on one side, with at most one row between
-    /// them. So every line from the border passes the height of contact just once (variation diminishing).
-    fn rests_on(&self, pair: &Pair, centre: Vec3, normal: Vec3, thickness: f64) -> bool {
+    /// them. So every line from the edge passes the height of contact just once (variation diminishing).
+    fn rests_on(&self, pair: &Pair, &Floor { centre, normal, thickness }: &Floor) -> bool {
         let (last, slack) = (self.edge.row_count - 1, thickness + self.noise);
         let up = normal * normal.dot(&(self.edge.point(last, 0) + self.offset - centre)).signum();
         let heights = |row: usize| self.row(row).map(move |point| up.dot(&(point - centre)));
         let is_above = |row: usize, level: f64| heights(row).all(|height| height > level);
         let is_in_touch = |&row: &usize| heights(row).all(|height| height.abs() < pair.apart() - slack);
         let between = (0..last).take_while(is_in_touch).count();
-        between > 0
+        between > usize::from(!self.is_border)
             && is_above(between, slack - pair.apart())
             && (between + 1..last).all(|row| is_above(row, pair.apart() + slack))
             && is_above(last, 8.0 * pair.tolerance)

@@ -29,6 +29,8 @@ mod survey;
 mod trough;
 mod valley;
 
+use std::collections::BTreeSet;
+
 use super::Contact;
 use super::graph::{Arc, Graph, Node};
 use super::pair::{Pair, Sites};
@@ -37,6 +39,7 @@ use crate::geometry::{PatchId, Site};
 use crate::search::{Block, Candidate, Forest};
 use borders::Hit;
 use draft::Draft;
+use fringe::KnotLine;
 use probe::Probe;
 use regions::Overlaps;
 use survey::Findings;
@@ -53,6 +56,7 @@ struct Leads {
     contacts: Vec<Sites>,
     pinches: Vec<Site>,
     wants_latitudes: bool,
+    rests_on: BTreeSet<KnotLine>,
     /// The pairs of patches that may meet.
     near: Vec<[PatchId; 2]>,
 }
@@ -71,7 +75,9 @@ pub(super) fn intersect<'a>(
     let mut forests = pair.shapes.map(Forest::new);
     let mut leads = starts.map(|starts| starts.leads.clone()).unwrap_or_default();
     let overlaps = survey_all(&mut draft, candidates, &mut leads, &mut forests, control);
-    let meetings = borders::meet_all(&mut draft, &overlaps.parting_lines(pair), &mut forests, control);
+    let mut lines = overlaps.parting_lines(pair);
+    lines.extend(leads.rests_on.iter().filter_map(|&line| fringe::level_line(pair, line)));
+    let meetings = borders::meet_all(&mut draft, &lines, &mut forests, control);
 
     let meter = &mut control.meter(STAGES);
     let (mut hits, mut seeds) = borders::enter(&mut draft, meetings, |sites| overlaps.line_spacing(pair, sites), meter);
@@ -125,6 +131,7 @@ fn survey_all<'a>(
     let take = |candidate: &Candidate, found: Findings| {
         draft.graph.unresolved.extend(found.undecided);
         leads.pinches.extend(&found.pinches);
+        leads.rests_on.extend(found.rests_on);
         leads.wants_latitudes |= found.wants_latitudes;
         leads.near.extend(found.is_near.then_some(candidate.patches));
         let may_coincide = found.has_area && !found.parted && found.undecided.is_none();

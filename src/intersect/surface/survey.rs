@@ -5,7 +5,7 @@
 //! (Grandine and Klein). That also holds where the normals are parallel. So cells are dropped when
 //! they are proved apart or that product is proved not to vanish, and the rest give starting points.
 
-use super::fringe::{self, Fringe};
+use super::fringe::{self, Fringe, KnotLine};
 use super::itself::{self, Diagonal};
 use super::model::Model;
 use super::regular::Rates;
@@ -38,6 +38,8 @@ pub(super) struct Findings {
     pub pinches: Vec<Site>,
     /// Whether a branch that ends at a pole may have been given no start.
     pub wants_latitudes: bool,
+    /// The knot line along which one patch is tangent to the other, a flat one.
+    pub rests_on: Option<KnotLine>,
     /// Whether the patches may meet at all.
     pub is_near: bool,
     pub undecided: Option<Block>,
@@ -105,7 +107,8 @@ impl Survey<'_, '_> {
             && !pair.is_itself
             && let Some(fringe) = fringe::find(pair, visit.cells.map(|cell| cell.patch))
         {
-            if let Fringe::Resting(witness) = fringe {
+            if let Fringe::Resting(witness, line) = fringe {
+                self.findings.rests_on = line;
                 meter.keep::<Sites>(1);
                 self.findings.contacts.extend(witness);
                 self.findings.parted = true;
