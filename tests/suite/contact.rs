@@ -6,7 +6,7 @@ use nurbsx::Contact::{Overlap, Tangential, Transversal};
 use nurbsx::VertexKind;
 
 use crate::invariants::{Answer, answers, intersect, length, topology};
-use crate::shapes::{Nurbs, Vec3, sheets};
+use crate::shapes::{Nurbs, Vec3, clamped, sheets};
 use crate::transversal::{crossing, level, pipes, upright};
 
 pub fn touch(at: [f64; 3]) -> Answer {
@@ -67,6 +67,14 @@ fn elbow([from, to]: [f64; 2]) -> Nurbs {
 /// A sheet that is flat for x below zero and then curls up.
 fn ramp() -> Nurbs {
     Nurbs::curve(2, &[[-1.0, 0.0, 0.0], [-0.5, 0.0, 0.0], [0.5, 0.0, 0.0], [1.0, 0.0, 0.5]]).extruded([0.0, 1.0, 0.0])
+}
+
+/// A sheet that is flat over this width and curls up on both sides.
+fn land(width: f64) -> Nurbs {
+    let points = [[-1.0, 0.5], [-0.5, 0.0], [0.5 * width, 0.0], [0.5 + width, 0.0], [1.0 + width, 0.5]];
+    let mut profile = Nurbs::curve(2, &points.map(|[x, z]| [x, 0.0, z]));
+    profile.knots[0] = clamped(2, [1.0, 1.0 + width].map(|knot| knot / (2.0 + width)));
+    profile.extruded([0.0, 1.0, 0.0])
 }
 
 /// A quarter of a torus's tube, as a fillet between the plane z = 0 and a pipe of radius 0.7.
@@ -147,6 +155,10 @@ answers! {
     tangent_along_a_knot_line: [knotted(|x, y| y * y * (1.0 + 0.3 * x)), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
     tangent_crossing_along_a_knot_line: [knotted(|_, y| y * y * y), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
     branch_meets_a_tangent_knot_line: [knotted(|x, y| y * y * (x - 0.5)), level(0.0)], 1e-6 => Answer { contacts: Some(vec![Tangential, Transversal]), ..tangent(1, 0).singular(1).long(4.0) };
+    narrow_span_in_a_valley: [knotted(|_, y| y * y).refined(0.5002), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
+    narrow_spans_in_a_flat_valley: [knotted(|_, y| y * y * y).refined(0.498).refined(0.500001).refined(0.503), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
+    narrow_span_at_a_tangent_border: [resting(0.0, 0.0).refined(5e-4), level(0.0)], 1e-6 => tangent(1, 0).long(1.0);
+    small_patch_in_a_touch: [knotted(|x, y| x * x + y * y).refined(0.5002).transposed().refined(0.4998), level(0.0)], 1e-6 => touch([0.0; 3]);
     fillet_on_a_plane: [fillet(), level(2e-7)], 1e-6 => tangent(1, 1).long(TAU);
     fillet_on_a_pipe: [fillet(), Nurbs::pipe(0.7 + 2e-7, 1.0).turned([0.0, 0.0, 0.3])], 1e-6 => tangent(1, 1).long(0.7 * TAU);
     fillet_meets_a_pipe: [fillet(), Nurbs::pipe(0.7, 1.0).turned([0.0, 0.0, 0.3]).moved([0.0, 0.0, 1.3 + 3e-7])], 1e-6 => tangent(1, 1).long(0.7 * TAU);
@@ -175,6 +187,7 @@ answers! {
     one_inside_the_other_tight: sheets(2, |_, _| 0.0), 1e-10 => region(1, 1);
     coplanar: [level(0.0), Nurbs::rectangle([0.0, 0.0, 2e-7], [3.0, 0.0, 0.0], [0.0, 0.5, 0.0])], 1e-6 => region(1, 1);
     overlap_up_to_a_knot: [ramp(), level(0.0)], 1e-6 => region(1, 1).long(6.0);
+    narrow_land_between_two_curls: [land(0.004), level(0.0)], 1e-6 => region(1, 1).long(4.008);
     sleeve: [Nurbs::pipe(1.0, 1.0), Nurbs::pipe(1.0, 1.0).turned([0.0, 0.0, 0.7]).moved([0.0, 0.0, 0.6])], 1e-6 => region(2, 2).long(2.0 * TAU);
     one_sphere_twice: [Nurbs::sphere(1.0), Nurbs::sphere(1.0).turned([0.4, 0.3, 0.2])], 1e-5 => region(0, 0);
 }

@@ -23,6 +23,7 @@ mod poles;
 mod probe;
 mod regions;
 mod regular;
+mod slices;
 mod station;
 mod strips;
 mod survey;
@@ -145,6 +146,7 @@ fn survey_all<'a>(
     };
     let fresh = || pair.shapes.map(Forest::new);
     control.run((candidates, [0.0, 0.5]), &mut control.meter(STAGES), (forests, fresh), work, take);
+    leads.contacts.extend(slices::peel(pair, &mut overlaps));
     overlaps
 }
 

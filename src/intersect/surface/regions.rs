@@ -26,7 +26,7 @@ pub(super) struct Overlaps {
 }
 
 /// The pairs next to `patches` across one edge, with the side, axis and end of that edge.
-fn neighbours(pair: &Pair, patches: Patches) -> impl Iterator<Item = (Patches, usize, usize, bool)> {
+pub(super) fn neighbours(pair: &Pair, patches: Patches) -> impl Iterator<Item = (Patches, usize, usize, bool)> {
     (0..8).filter_map(move |edge| {
         let (side, axis, far, mut next) = (edge / 4, edge / 2 % 2, edge % 2 == 1, patches);
         next[side] = pair.shapes[side].neighbour(patches[side], axis, far)?;
