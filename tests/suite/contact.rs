@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use nurbsx::Contact::{Overlap, Tangential, Transversal};
-use nurbsx::VertexKind;
+use nurbsx::{Status, VertexKind};
 
 use crate::invariants::{Answer, answers, intersect, length, topology};
 use crate::shapes::{Nurbs, Vec3, clamped, sheets};
@@ -279,5 +279,19 @@ fn an_overlap_narrows_to_a_common_border() {
             let is_right = reading == (0, (1, 0), 0) && width < 16.0 || reading == (0, (1, 1), 1) && width > 1.0;
             assert!(is_right && length(&found) > 0.99, "{reading:?} at {width} tolerances");
         }
+    }
+}
+
+#[test]
+fn a_valley_cuts_a_corner_at_a_small_angle() {
+    for i in 0..200 {
+        let (slope, long) = (0.05 + 0.001 * f64::from(i), 0.03 + 0.002 * f64::from(i % 17));
+        // The floor is a parabola of noise, whose lowest point is just past the border.
+        let gap = |x: f64, y: f64| {
+            0.5 * (y - 1.0 + slope * (x - 1.0 + long)).powi(2) + 2e-7 * (x - 1.0 + long + 0.002).powi(2) / 0.04
+        };
+        let [a, b] = sheets(2, gap);
+        let found = intersect(&a, &b, 1e-6);
+        assert_eq!((found.status(), found.points.len(), topology(&found)), (Status::Complete, 0, (1, 0)), "at {i}");
     }
 }

@@ -75,6 +75,10 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) -> 
         _ => walk(draft, Place { along: -start.along, ..start }, sites, meter),
     };
     if forward.spans.is_empty() && backward.spans.is_empty() {
+        // A touch of the border itself has its own hit, and is not lost by this.
+        if let Some(inner) = inside_along(pair, &start) {
+            return explore(draft, inner, inner.probe.sites, meter);
+        }
         plant(draft, sites, 4.0 * start.width, meter);
         return true;
     }
@@ -126,6 +130,16 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) -> 
         }
     }
     true
+}
+
+/// No walk sets out from a floor just past a border, which the valley may cross at a small angle further on.
+/// This is a place there.
+fn inside_along(pair: &Pair, start: &Place) -> Option<Place> {
+    let ahead = |widths: f64| {
+        let turned = Place { along: start.along * widths.signum(), ..*start };
+        advanced(pair, &turned, widths.abs() * start.width, Vec3::zeros()).filter(|place| place.probe.is_inside())
+    };
+    [2.0, -2.0, 8.0, -8.0, 32.0, -32.0].into_iter().filter(|_| !start.probe.is_inside()).find_map(ahead)
 }
 
 /// Makes a singular node at `sites`, or of a node already there, and cuts the arcs that pass it.
