@@ -6,7 +6,7 @@ use nurbsx::Contact::{Overlap, Tangential, Transversal};
 use nurbsx::{Status, VertexKind};
 
 use crate::invariants::{Answer, answers, intersect, length, topology};
-use crate::shapes::{Nurbs, Vec3, clamped, sheets};
+use crate::shapes::{Nurbs, Random, Vec3, clamped, sheets};
 use crate::transversal::{crossing, level, pipes, upright};
 
 pub fn touch(at: [f64; 3]) -> Answer {
@@ -286,12 +286,32 @@ fn an_overlap_narrows_to_a_common_border() {
 fn a_valley_cuts_a_corner_at_a_small_angle() {
     for i in 0..200 {
         let (slope, long) = (0.05 + 0.001 * f64::from(i), 0.03 + 0.002 * f64::from(i % 17));
-        // The floor is a parabola of noise, whose lowest point is just past the border.
+        // The floor is lowest just past the border.
         let gap = |x: f64, y: f64| {
             0.5 * (y - 1.0 + slope * (x - 1.0 + long)).powi(2) + 2e-7 * (x - 1.0 + long + 0.002).powi(2) / 0.04
         };
         let [a, b] = sheets(2, gap);
         let found = intersect(&a, &b, 1e-6);
         assert_eq!((found.status(), found.points.len(), topology(&found)), (Status::Complete, 0, (1, 0)), "at {i}");
+    }
+}
+
+#[test]
+fn a_valley_leaves_over_a_border_at_a_small_angle() {
+    let random = &mut Random(1);
+    for i in 0..600 {
+        let (slope, long, depth) = (random.between(0.03, 0.2), random.between(0.2, 0.6), random.between(-3e-7, 3e-7));
+        let [a, b] = sheets(2, |x, y| (y - 1.0 + slope * (x - 1.0 + long)).powi(2) + depth);
+        let found = intersect(&a, &b, 1e-6);
+        assert_eq!((found.status(), found.points.len(), found.branches.len()), (Status::Complete, 0, 1), "at {i}");
+    }
+}
+
+#[test]
+fn a_touch_next_to_a_border_is_one_point() {
+    for inset in 0..200 {
+        let [a, b] = sheets(2, |x, y| (x - 1.0 + 1e-5 * f64::from(inset)).powi(2) + y * y - 4e-7);
+        let found = intersect(&a, &b, 1e-6);
+        assert_eq!((found.points.len(), found.branches.len()), (1, 0), "at {inset}");
     }
 }

@@ -109,10 +109,14 @@ fn join(draft: &mut Draft, Branch { mut spans, ends }: Branch, start: &Station, 
             }
         }
     }
-    // A branch that only dips into the surface where a border grazes the other is that one point.
-    if let [Some(first), Some(second)] = grazed
-        && first == second
-        && span::is_within(&spans, 2.0 * (hits[first].reach + draft.same_place()))
+    // A branch that only dips into the surface where a border grazes the other is that one point, or is
+    // the tail of the tangent curve that ends there.
+    let ends_a_valley = |node: usize| {
+        draft.graph.arcs.iter().any(|arc| arc.contact == Some(Contact::Tangential) && arc.ends.contains(&node))
+    };
+    if let Some(hit) = grazed[0].or(grazed[1])
+        && span::is_within(&spans, 2.0 * (hits[hit].reach + draft.same_place()))
+        && (0..2).all(|end| grazed[end] == Some(hit) || grazed[end].is_none() && wanted[end].is_some_and(ends_a_valley))
     {
         return;
     }

@@ -135,6 +135,17 @@ impl<'a> Draft<'a> {
             || self.nearest(probe.point, radius.min(limit), counts).is_some_and(by_arc)
     }
 
+    /// Whether the surfaces touch all the way from `probe` to a singular node that reaches it.
+    pub fn is_in_zone_of_a_node(&self, probe: &Probe) -> bool {
+        let singular = self.magnets.iter().copied().filter(|&node| self.graph.nodes[node].is_singular);
+        self.nearest_node(probe.point, singular, |node| node.reach).is_some_and(|(node, _)| {
+            let way = self.graph.nodes[node].point - probe.point;
+            [0.25, 0.5, 0.75]
+                .into_iter()
+                .all(|share| probe.moved(self.pair, way * share).gap.abs() <= self.pair.tolerance)
+        })
+    }
+
     /// Whether a point at `distance` is within the width of the contact at `probe`.
     pub fn is_level_within(&self, probe: &Probe, distance: f64) -> bool {
         distance <= self.same_place()

@@ -32,10 +32,14 @@ fn is_level(arc: &Arc) -> bool {
     arc.contact != Some(Contact::Transversal)
 }
 
+fn is_known(draft: &Draft, sites: Sites) -> bool {
+    draft.accounts_for(sites, f64::INFINITY, is_level)
+}
+
 /// Accounts for a contact at `seed`. Returns false if the surfaces are not tangent there after all.
 pub(super) fn resolve(draft: &mut Draft, seed: Sites, meter: &mut Meter) -> bool {
     let pair = draft.pair;
-    let is_known = |draft: &Draft, sites: Sites| draft.accounts_for(sites, f64::INFINITY, is_level);
+
     meter.spend(PLACE_COST / 4);
     if is_known(draft, seed) {
         return true;
@@ -69,16 +73,16 @@ pub(super) fn resolve(draft: &mut Draft, seed: Sites, meter: &mut Meter) -> bool
 fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) -> bool {
     let pair = draft.pair;
     let start = aimed(pair, start, start.width).unwrap_or(start);
+    // A touch of the border itself has its own hit, and is not lost by this.
+    if let Some(inner @ Place { probe: Probe { sites, .. }, .. }) = inside_along(pair, &start) {
+        return is_known(draft, sites) || explore(draft, inner, sites, meter);
+    }
     let (forward, ahead) = walk(draft, start, sites, meter);
     let (backward, behind) = match ahead {
         End::Closed => (Trail::starting_at(pair, sites), End::Closed),
         _ => walk(draft, Place { along: -start.along, ..start }, sites, meter),
     };
     if forward.spans.is_empty() && backward.spans.is_empty() {
-        // A touch of the border itself has its own hit, and is not lost by this.
-        if let Some(inner) = inside_along(pair, &start) {
-            return explore(draft, inner, inner.probe.sites, meter);
-        }
         plant(draft, sites, 4.0 * start.width, meter);
         return true;
     }
