@@ -315,3 +315,14 @@ fn a_touch_next_to_a_border_is_one_point() {
         assert_eq!((found.points.len(), found.branches.len()), (1, 0), "at {inset}");
     }
 }
+
+#[test]
+fn a_border_crosses_a_flat_valley_at_its_end() {
+    let random = &mut Random(2);
+    for i in 0..100 {
+        let (slope, depth) = (random.between(-0.8, 0.8), random.between(-4e-7, 4e-7));
+        let [a, b] = sheets(3, |x, y| 0.3 * (y - slope * x).powi(3) + depth);
+        let found = intersect(&a, &b, 1e-6);
+        assert_eq!((found.points.len(), found.branches.len()), (0, 1), "at {i}");
+    }
+}

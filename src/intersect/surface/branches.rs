@@ -6,6 +6,7 @@
 use super::borders::Hit;
 use super::draft::Draft;
 use super::march::{self, Branch, End};
+use super::probe::Probe;
 use super::station::Station;
 use crate::control::{Control, Cost, Meter};
 use crate::geometry::PatchId;
@@ -53,6 +54,7 @@ fn new_start(draft: &Draft, seed: Sites) -> Option<([PatchId; 2], Station)> {
         // Between planes that are parallel within rounding, Newton's method stops at random.
         start.sine * draft.pair.scale_at(&sites) > draft.pair.negligible()
             && !draft.accounts_for(sites, f64::INFINITY, Arc::holds_crossings)
+            && !draft.is_in_a_valley(&Probe::at(draft.pair, sites))
     })
 }
 

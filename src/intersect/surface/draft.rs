@@ -105,8 +105,7 @@ impl<'a> Draft<'a> {
 
     /// Whether `point` is on an arc that `counts`, or at a singular node.
     pub fn is_on(&self, point: Vec3, counts: impl Fn(&Arc) -> bool) -> bool {
-        let singular = self.magnets.iter().copied().filter(|&node| self.graph.nodes[node].is_singular);
-        self.nearest_node(point, singular, |_| self.same_place()).is_some()
+        self.nearest_node(point, self.singular_magnets(), |_| self.same_place()).is_some()
             || self.nearest(point, self.same_place(), counts).is_some()
     }
 
@@ -120,10 +119,10 @@ impl<'a> Draft<'a> {
             return true;
         }
         let probe = Probe::at(pair, sites);
-        let radius = (self.same_place() + 8.0 * pair.touch() / probe.slope.norm())
-            .min(pair.scale_at(&sites).max(self.same_place()));
-        let magnets = self.magnets.iter().copied().filter(|&node| self.graph.nodes[node].is_singular);
-        let node = self.nearest_node(probe.point, magnets, |node| node.reach.min(radius)).map(|(_, distance)| distance);
+        let radius = self.zone_radius(&probe);
+        let node = self
+            .nearest_node(probe.point, self.singular_magnets(), |node| node.reach.min(radius))
+            .map(|(_, distance)| distance);
         let by_arc = |near: Near| match self.graph.arcs[near.arc] {
             // A traced branch is on the zero set, and the next may be just over one low ridge.
             Arc { is_traced: true, contact: Some(_), .. } => {
@@ -135,15 +134,26 @@ impl<'a> Draft<'a> {
             || self.nearest(probe.point, radius.min(limit), counts).is_some_and(by_arc)
     }
 
-    /// Whether the surfaces touch all the way from `probe` to a singular node that reaches it.
-    pub fn is_in_zone_of_a_node(&self, probe: &Probe) -> bool {
-        let singular = self.magnets.iter().copied().filter(|&node| self.graph.nodes[node].is_singular);
-        self.nearest_node(probe.point, singular, |node| node.reach).is_some_and(|(node, _)| {
-            let way = self.graph.nodes[node].point - probe.point;
-            [0.25, 0.5, 0.75]
-                .into_iter()
-                .all(|share| probe.moved(self.pair, way * share).gap.abs() <= self.pair.tolerance)
-        })
+    /// How far from `probe` a contact that it belongs to may have its middle.
+    fn zone_radius(&self, probe: &Probe) -> f64 {
+        (self.same_place() + 8.0 * self.pair.touch() / probe.slope.norm())
+            .min(self.pair.scale_at(&probe.sites).max(self.same_place()))
+    }
+
+    /// Whether `probe` is on the flank of a tangent curve. A flat valley ends too steeply for [`Self::accounts_for`].
+    pub fn is_in_a_valley(&self, probe: &Probe) -> bool {
+        self.nearest(probe.point, self.zone_radius(probe), |arc| arc.contact == Some(Contact::Tangential))
+            .is_some_and(|near| probe.touches_as_far_as(self.pair, near.point))
+    }
+
+    /// The same for a singular node.
+    pub fn is_in_a_touch(&self, probe: &Probe) -> bool {
+        self.nearest_node(probe.point, self.singular_magnets(), |node| node.reach)
+            .is_some_and(|(node, _)| probe.touches_as_far_as(self.pair, self.graph.nodes[node].point))
+    }
+
+    fn singular_magnets(&self) -> impl Iterator<Item = usize> {
+        self.magnets.iter().copied().filter(|&node| self.graph.nodes[node].is_singular)
     }
 
     /// Whether a point at `distance` is within the width of the contact at `probe`.

@@ -163,7 +163,7 @@ fn add_lone_hits(draft: &mut Draft, hits: &[Hit], overlaps: &Overlaps, meter: &m
             continue;
         }
         let probe = Probe::at(pair, sites);
-        if draft.is_in_zone_of_a_node(&probe) {
+        if draft.is_in_a_valley(&probe) || draft.is_in_a_touch(&probe) {
             continue;
         }
         let node = draft.node_at(probe.point, None).unwrap_or_else(|| draft.add_node(Node::new(probe.point, sites)));

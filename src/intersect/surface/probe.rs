@@ -61,6 +61,12 @@ impl Probe {
         ((a.1.point - b.1.point).norm() <= pair.touch()).then_some([a.0, b.0])
     }
 
+    /// Whether the surfaces touch along the straight way to `point`.
+    pub fn touches_as_far_as(&self, pair: &Pair, point: Vec3) -> bool {
+        let touches = |share: f64| self.moved(pair, (point - self.point) * share).touching_sites(pair).is_some();
+        [0.5, 0.25, 0.75].into_iter().all(touches)
+    }
+
     /// Whether the feet are on the surfaces themselves.
     pub fn is_inside(&self) -> bool {
         self.sites.iter().all(|site| *site == site.clamped())
