@@ -326,3 +326,14 @@ fn a_border_crosses_a_flat_valley_at_its_end() {
         assert_eq!((found.points.len(), found.branches.len()), (0, 1), "at {i}");
     }
 }
+
+#[test]
+fn tangent_curves_cross_at_any_angle() {
+    let random = &mut Random(3);
+    for i in 0..100 {
+        let (bend, skew, x0) = (random.between(0.1, 0.5), random.between(-0.5, 0.5), random.between(-0.5, 0.5));
+        let [a, b] = sheets(4, |x, y| bend * (y * (x - x0 + skew * y)).powi(2));
+        let found = intersect(&a, &b, 1e-6);
+        assert_eq!((found.status(), found.points.len(), topology(&found)), (Status::Complete, 0, (1, 0)), "at {i}");
+    }
+}

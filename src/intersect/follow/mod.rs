@@ -160,6 +160,11 @@ impl Trail {
         Stop::Stalled
     }
 
+    /// How far the gap at the end differs from that at the start; infinite if there is no span.
+    pub fn change_of_gap(&self) -> f64 {
+        self.gaps.first().zip(self.gaps.last()).map_or(f64::INFINITY, |(first, last)| (last[LAST] - first[0]).norm())
+    }
+
     /// Where the trail is, for [`Self::return_to`].
     pub fn mark(&self) -> Mark {
         (self.spans.len(), self.sites, self.point)

@@ -19,6 +19,9 @@ use crate::numeric::{Vec3, unit};
 /// The work of one place on the floor, in the meter's units.
 const PLACE_COST: u64 = 64;
 
+/// A valley widens towards a junction until it has no floor. From this many widths away, it is left in a straight line.
+const JUNCTION_WIDTHS: f64 = 3.0;
+
 /// A point of the floor, the direction of the floor there, and the width of the valley.
 #[derive(Clone, Copy)]
 struct Place {
@@ -87,7 +90,12 @@ fn explore(draft: &mut Draft, start: Place, sites: Sites, meter: &mut Meter) -> 
         return true;
     }
     let ends = [behind, ahead];
-    let stretch = Stretch::new(backward, forward, ends.map(|end| end != End::Faded));
+    // A long valley that is lost with its gap unchanged has run into a junction, and has no tail there.
+    let is_long = span::length(&forward.spans) + span::length(&backward.spans) > 16.0 * start.width;
+    let is_hard =
+        |end: End, trail: &Trail| end != End::Faded || is_long && trail.change_of_gap() <= pair.touch() / 16.0;
+    let hard_ends = [is_hard(behind, &backward), is_hard(ahead, &forward)];
+    let stretch = Stretch::new(backward, forward, hard_ends);
     let (like, first_new) = (Arc::like(Some(Contact::Tangential)), draft.graph.arcs.len());
     let earlier: Vec<usize> =
         draft.magnets.iter().copied().filter(|&node| draft.graph.nodes[node].is_singular).collect();
@@ -186,11 +194,16 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
     let pair = draft.pair;
     let mut trail = Trail::starting_at(pair, sites);
     let (mut here, mut step, mut bend) = (start, 2.0 * start.width, Vec3::zeros());
-    let (mut passed, mut leaping) = (Vec::new(), None::<Leaps>);
+    let (mut passed, mut leaping, mut losses) = (Vec::new(), None::<Leaps>, Vec::<Vec3>::new());
     while meter.spend(4 * PLACE_COST) {
         if step < 0.5 * here.width {
-            if leaping.is_none() && (here.probe.gap.abs() > pair.apart() || trail.spans.is_empty()) {
-                break;
+            if leaping.is_none() {
+                // A leap that fell short leads back to where the valley was lost before.
+                let is_again = losses.iter().any(|loss| (loss - here.probe.point).norm() <= here.width);
+                if is_again || here.probe.gap.abs() > pair.apart() || trail.spans.is_empty() {
+                    break;
+                }
+                losses.push(here.probe.point);
             }
             let leaps = leaping.get_or_insert_with(|| Leaps::new(&passed, &here, &trail));
             let Some(leap) = leaps.lengths.next() else { break };
@@ -208,12 +221,13 @@ fn walk(draft: &Draft, start: Place, sites: Sites, meter: &mut Meter) -> (Trail,
             .nearest_node(point, poles, |node| step.max(node.reach))
             .map(|(node, distance)| (End::Node(node), draft.graph.nodes[node].point, distance));
         let arc = draft
-            .nearest(point, step, |arc| arc.contact.is_some() && is_level(arc))
+            .nearest(point, step + JUNCTION_WIDTHS * here.width, |arc| arc.contact.is_some() && is_level(arc))
             .filter(|near| is_ahead(near.point));
         if let Some((end, target, distance)) =
             pole.or(arc.map(|near| (End::OnArc(near.point, near.distance), near.point, near.distance)))
         {
             let is_close = matches!(end, End::Node(node) if distance <= draft.graph.nodes[node].reach)
+                || distance <= JUNCTION_WIDTHS * here.width
                 || draft.is_level_within(&here.probe, distance);
             if is_close && trail.reach(pair, target, meter) {
                 return (trail, end);
