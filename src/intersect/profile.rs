@@ -88,7 +88,12 @@ impl Stretch {
         }
         // A knot up in a tail, where the gap is already wider than anywhere else, bounds nothing.
         let level = firm.iter().map(size).fold(size(&closest), f64::max) + pair.touch() / 16.0;
-        firm.extend(knots.into_iter().filter(|i| size(i) <= level));
+        // From a lone turn, the tails may pass through zero first.
+        let turn = turns.first().filter(|_| firm.len() == 1).map(|turn| self.samples[turn.0].gap);
+        let is_in_core = |&i: &usize| {
+            turn.map_or(size(&i) <= level, |gap| (self.samples[i].gap - gap).norm() <= pair.touch() / 16.0)
+        };
+        firm.extend(knots.into_iter().filter(is_in_core));
 
         if let (Some(&first), Some(&end)) = (firm.iter().min(), firm.iter().max()) {
             let core = self.samples[end].distance - self.samples[first].distance;
