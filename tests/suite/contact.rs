@@ -159,7 +159,7 @@ answers! {
     narrow_spans_in_a_flat_valley: [knotted(|_, y| y * y * y).refined(0.498).refined(0.500001).refined(0.503), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
     narrow_span_at_a_tangent_border: [resting(0.0, 0.0).refined(5e-4), level(0.0)], 1e-6 => tangent(1, 0).long(1.0);
     knots_in_a_long_touch: { let [a, b] = sheets(4, |x, y| y * y + 0.1 * x.powi(4) - 4e-7); [a.refined(0.478).refined(0.522), b] }, 1e-6 => touch([0.0; 3]);
-small_patch_in_a_touch: [knotted(|x, y| x * x + y * y).refined(0.5002).transposed().refined(0.4998), level(0.0)], 1e-6 => touch([0.0; 3]);
+    small_patch_in_a_touch: [knotted(|x, y| x * x + y * y).refined(0.5002).transposed().refined(0.4998), level(0.0)], 1e-6 => touch([0.0; 3]);
     fillet_on_a_plane: [fillet(), level(2e-7)], 1e-6 => tangent(1, 1).long(TAU);
     fillet_on_a_pipe: [fillet(), Nurbs::pipe(0.7 + 2e-7, 1.0).turned([0.0, 0.0, 0.3])], 1e-6 => tangent(1, 1).long(0.7 * TAU);
     fillet_meets_a_pipe: [fillet(), Nurbs::pipe(0.7, 1.0).turned([0.0, 0.0, 0.3]).moved([0.0, 0.0, 1.3 + 3e-7])], 1e-6 => tangent(1, 1).long(0.7 * TAU);
