@@ -18,6 +18,7 @@
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
+mod api;
 mod certify;
 #[cfg(feature = "cli")]
 mod cli;
@@ -29,8 +30,10 @@ mod geometry;
 mod intersect;
 mod journal;
 mod numeric;
+mod query;
 mod search;
 
+pub use api::{Backend, Context, ListedIntersection, Method, Tolerance};
 pub use certify::{DerivativeBounds, Polynomial, Root, Verification};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -41,10 +44,9 @@ pub use error::{Error, ErrorKind};
 pub use format::read_as_every_format;
 pub use geometry::{Curve, Frame, Shape, Surface};
 pub use intersect::{
-    ArcSegment, BSpline, Backend, Branch, CharacteristicPoints, Closest, Contact, Context, EnclosingBox, Enclosure,
-    Hit, Hits, Intersection, ListedIntersection, Location, Method, Point, Proof, Ray, Region, Status, Strips,
-    Tolerance, Unresolved, Vertex, VertexKind, Wanted,
+    BSpline, Branch, Contact, Intersection, Location, Point, Region, Status, Strips, Unresolved, Vertex, VertexKind,
 };
 pub use journal::{Class, Journal, Knowledge, Record};
 pub use numeric::Certainty;
+pub use query::{ArcSegment, CharacteristicPoints, Closest, EnclosingBox, Enclosure, Hit, Hits, Proof, Ray, Wanted};
 pub use search::{Device, devices};

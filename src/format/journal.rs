@@ -12,9 +12,9 @@ use super::files::{read_file, readable, write_file};
 use super::names::Named;
 use super::results::{self, Stored, named, unix_seconds};
 use super::{VERSION, text};
+use crate::api::Call;
 use crate::error::{Result, invalid, require};
 use crate::geometry::{Basis, Identity, Spline};
-use crate::intersect::Call;
 use crate::journal::Book;
 use crate::{Journal, Record, Surface, Tolerance};
 

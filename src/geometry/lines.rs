@@ -51,6 +51,20 @@ impl Line {
         site
     }
 
+    /// The index of the knot line that it is, counted from the near border.
+    pub fn index(&self) -> u32 {
+        self.span + u32::from(self.is_far_border())
+    }
+
+    pub fn is_border(&self, surface: &Spline) -> bool {
+        self.index() == 0 || self.index() == surface.bases[self.axis].span_count()
+    }
+
+    /// The longest side of a box that holds it.
+    pub fn extent(&self) -> f64 {
+        (self.curve.hierarchy().hi - self.curve.hierarchy().lo).max()
+    }
+
     /// Whether it is where the held parameter ends.
     pub fn is_far_border(&self) -> bool {
         self.at == 1.0

@@ -1,6 +1,6 @@
 //! A shape as one solver call sees it: in the call's coordinates, and to the call's resolution.
 
-use super::{Enclosure, Patch, PatchId, Site, Spline};
+use super::{Enclosure, Line, Patch, PatchId, Site, Spline};
 use crate::numeric::{Jet, Jets, LANES, Lanes, Net, Vec3, restrict, rounding, unit};
 
 /// What a projection does at a border.
@@ -77,6 +77,13 @@ impl<'a> Placed<'a> {
 
     pub fn is_closed(&self, axis: usize) -> bool {
         self.spline.seam_gap(axis) <= self.resolution
+    }
+
+    /// Whether a surface ends nowhere, but at poles. An implicit one ends only at its box.
+    pub fn is_without_border(&self) -> bool {
+        let is_shut =
+            |line: &Line| self.is_closed(line.axis) || !line.is_border(self.spline) || line.extent() <= self.resolution;
+        self.spline.implicit.is_some() || self.spline.lines().iter().all(is_shut)
     }
 
     /// The axis and the end of each edge of a patch.

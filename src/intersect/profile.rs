@@ -4,7 +4,7 @@
 //! to each other waver. The *core* of a stretch runs between the outermost such places. Outside it
 //! the gap only opens; those are the *tails*. A core that is longer than its tails is a curve.
 
-use super::follow::Trail;
+use super::construct::follow::Trail;
 use super::graph::edges_at;
 use super::pair::{Pair, Sites};
 use super::span::{self, Span};

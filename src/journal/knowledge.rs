@@ -6,7 +6,7 @@ use super::Class;
 use super::classes::classify;
 use crate::Tolerance;
 use crate::geometry::{Placed, Shape, Site, Spline, straight_paths};
-use crate::intersect::is_crease_on;
+use crate::intersect::graph::is_crease_on;
 use crate::numeric::Vec3;
 
 /// The nodes and weights of Gauss's rule of four points on `[0, 1]`.

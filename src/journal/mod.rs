@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
+use crate::api::{Call, Recorder};
 use crate::error::Result;
 use crate::geometry::{AnyShape, Curve, Shape, Spline, Surface};
-use crate::intersect::{Call, Recorder};
 use crate::numeric::Vec3;
 use crate::{Branch, Context, Intersection, Method, Tolerance};
 pub use classes::Class;

@@ -74,7 +74,7 @@ impl Meeting {
 }
 
 /// The points and overlaps of a pair whose first shape is a curve.
-pub(super) fn intersect(pair: &Pair, route: Route, forests: (&mut Forest, &mut Forest), meter: &mut Meter) -> Graph {
+pub(crate) fn intersect(pair: &Pair, route: Route, forests: (&mut Forest, &mut Forest), meter: &mut Meter) -> Graph {
     let mut graph = Graph::default();
     for meeting in meetings(pair, (route, &|_| None), forests, meter, &mut graph.unresolved) {
         match meeting.form {

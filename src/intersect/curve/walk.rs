@@ -5,7 +5,7 @@ use super::{Form, Meeting, PLAIN_SINE, diagonal};
 use crate::control::Meter;
 use crate::geometry::{Beyond, Site};
 use crate::intersect::Contact;
-use crate::intersect::follow::{Leg, Stop, Trail};
+use crate::intersect::construct::follow::{Leg, Stop, Trail};
 use crate::intersect::pair::Pair;
 use crate::intersect::profile::{Reading, Stretch};
 use crate::intersect::span;

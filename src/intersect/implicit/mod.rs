@@ -10,9 +10,9 @@ mod stitch;
 use std::sync::Arc;
 
 use super::Intersection;
-use super::calls::graph_of;
-use super::export::export;
+use super::output::export;
 use super::pair::{Distances, Pair};
+use super::solve::graph_of;
 use crate::control::{Control, Meter};
 use crate::error::{Result, require};
 use crate::geometry::{Node, Placed, Spline};
@@ -33,7 +33,7 @@ struct Room {
 }
 
 /// The second shape is implicit, and the first may be.
-pub(super) fn intersect(
+pub(crate) fn intersect(
     shapes: [&Spline; 2],
     tolerance: f64,
     is_swapped: bool,

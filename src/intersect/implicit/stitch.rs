@@ -4,7 +4,7 @@ use super::charts::Cube;
 use crate::control::Meter;
 use crate::geometry::Site;
 use crate::intersect::Contact;
-use crate::intersect::follow::Trail;
+use crate::intersect::construct::follow::Trail;
 use crate::intersect::graph::{Arc, Area, Graph, Node, pieces};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span, parameters, renamed, sites};

@@ -4,7 +4,7 @@ use super::boxes::Boxes;
 use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
-use crate::intersect::follow::Trail;
+use crate::intersect::construct::follow::Trail;
 use crate::intersect::graph::{Arc, Graph, Node, pieces};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span};

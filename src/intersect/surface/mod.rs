@@ -45,10 +45,10 @@ use probe::Probe;
 use regions::Overlaps;
 use survey::Findings;
 
-pub(super) use strips::{Starts, starts};
+pub(crate) use strips::{Starts, starts};
 
 /// The stages share the budgets equally, so that a search that runs out still has its finds traced.
-pub(super) const STAGES: u64 = 4;
+pub(crate) const STAGES: u64 = 4;
 
 /// What the search of the insides leaves to the later stages. See [`Findings`].
 #[derive(Clone, Default)]
@@ -62,7 +62,7 @@ struct Leads {
     near: Vec<[PatchId; 2]>,
 }
 
-pub(super) fn intersect<'a>(
+pub(crate) fn intersect<'a>(
     pair: &'a Pair<'a>,
     (candidates, unresolved): (&[Candidate], &[Block]),
     starts: Option<&Starts>,

@@ -35,12 +35,12 @@ struct Best {
 }
 
 /// What the strips give. The candidates that they explain are taken out of `candidates`.
-pub(in crate::intersect) struct Starts {
+pub(crate) struct Starts {
     pub(super) leads: Leads,
     pub strips: Strips,
 }
 
-pub(in crate::intersect) fn starts(
+pub(crate) fn starts(
     pair: &Pair,
     candidates: &mut Vec<Candidate>,
     resolution: u32,

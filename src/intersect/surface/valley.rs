@@ -9,7 +9,7 @@ use super::march::cubic_point;
 use super::probe::Probe;
 use crate::control::Meter;
 use crate::intersect::Contact;
-use crate::intersect::follow::{Leg, Mark, Stop, Trail};
+use crate::intersect::construct::follow::{Leg, Mark, Stop, Trail};
 use crate::intersect::graph::{Arc, Node, edges_at, is_at_pole};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::profile::{Reading, Stretch};

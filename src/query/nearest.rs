@@ -4,11 +4,12 @@
 //! their Bernstein coefficients bounds it. That is exact where the distance is constant, as from
 //! the centre of a sphere, where a bound from hulls would need cells as flat as the tolerance.
 
-use super::pair::Distances;
-use super::{Context, Status, Tolerance};
+use crate::api::{Context, Tolerance};
 use crate::control::Meter;
 use crate::error::{Result, require};
 use crate::geometry::{MAX_COORDINATE, Node, Placed, Shape, Site};
+use crate::intersect::Status;
+use crate::intersect::pair::Distances;
 use crate::numeric::{Net, Vec3, binomials, rounding};
 use crate::search::Forest;
 

@@ -4,13 +4,14 @@
 //! that nothing lies outside those, or adds boxes for what may: around singular points, and where
 //! the contact holds only within the tolerance.
 
-use super::pair::Pair;
-use super::span::{parameters, sites};
-use super::{Branch, Contact, Context, Intersection, Location, Status, Tolerance};
+use crate::api::{Context, Tolerance};
 use crate::certify::{Equations, trace};
 use crate::control::Meter;
 use crate::error::{Result, require};
 use crate::geometry::{PatchId, Site, Surface};
+use crate::intersect::pair::Pair;
+use crate::intersect::span::{parameters, sites};
+use crate::intersect::{Branch, Contact, Intersection, Location, Status};
 use crate::numeric::{Vec3, Vec4};
 use crate::search::{Block, Forest, Verdict, Visit, candidates, descend};
 

@@ -1,8 +1,9 @@
 //! Many rays against one shape.
 
-use super::curve::{Caster, Crossing, Straight};
-use super::pair::Distances;
-use super::{Contact, Context, Status, Tolerance};
+use crate::api::{Context, Tolerance};
+use crate::intersect::curve::{Caster, Crossing, Straight};
+use crate::intersect::pair::Distances;
+use crate::intersect::{Contact, Status};
 
 use crate::control::Control;
 use crate::error::{Result, invalid, require};

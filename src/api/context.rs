@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use parking_lot::Mutex;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::Intersection;
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result, require};
 use crate::geometry::{Shape, Spline};
+use crate::intersect::Intersection;
 use crate::search::{Subdivider, open_device};
 
 /// The most threads of one context.
@@ -223,11 +223,11 @@ impl Context {
     }
 
     /// The settings of a call at this tolerance.
-    pub(super) fn call(&self, tolerance: Tolerance) -> Call {
+    pub(crate) fn call(&self, tolerance: Tolerance) -> Call {
         Call { tolerance, method: self.method, resolution: self.resolution }
     }
 
-    pub(super) fn record(
+    pub(crate) fn record(
         &self,
         function: &str,
         a: &dyn Shape,
@@ -242,7 +242,7 @@ impl Context {
 
     /// Runs `job` on the device. Nothing if the processor is to do it: by choice, because there is
     /// too little `work`, or because an automatically chosen device is missing or has failed.
-    pub(super) fn on_device<T>(
+    pub(crate) fn on_device<T>(
         &self,
         work: usize,
         job: &mut dyn FnMut(&mut dyn Subdivider) -> Result<T>,

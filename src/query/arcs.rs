@@ -1,9 +1,9 @@
 //! A curve as arcs and lines, for tool paths.
 
-use super::pair::Distances;
-use super::{Context, Tolerance};
+use crate::api::{Context, Tolerance};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Bow, Curve, Follow, bows};
+use crate::intersect::pair::Distances;
 use crate::numeric::{Vec3, rounding};
 
 /// A circular arc of less than a full turn, or a line.

@@ -1,20 +1,25 @@
 //! Joins a chain of spans into the three B-splines of a branch.
 
-use super::BSpline;
-use super::pair::Pair;
-use super::span::{Span, sites};
+use crate::intersect::BSpline;
+use crate::intersect::pair::Pair;
+use crate::intersect::span::{Span, sites};
 use crate::numeric::Vec3;
 use crate::numeric::chebyshev::ORDER;
+
+/// No knot span is less than this share of the largest knot. Hosts take knots within 1e-12 of that for one.
+const LEAST_SPAN: f64 = 1.0 / (1_u64 << 36) as f64;
 
 /// The curve in space, those on the two shapes, and a bound on their error.
 ///
 /// The knots start at `start`. Where the tolerance has room, a joint loses its control point and
 /// becomes C¹, unless the call `is_hurried`, and a straight branch loses its degree; the bound grows by what that moves.
+/// It also grows by the distance between the two sides of each joint, so it holds whether or not the spans meet.
 pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool) -> ([BSpline; 3], f64) {
-    let mut breaks = vec![start];
+    let size = spans.iter().fold(start.abs(), |sum, span| sum + span.duration);
+    let (mut breaks, least) = (vec![start], LEAST_SPAN * if size > 0.0 { size } else { 1.0 });
     for span in spans {
         let last = breaks[breaks.len() - 1];
-        breaks.push((last + span.duration).max(last.next_up()));
+        breaks.push(last + span.duration.max(least));
     }
     let mut errors: Vec<f64> = spans.iter().map(|span| span.error + pair.export_error).collect();
     // Three curves may each move at both ends of a span.
@@ -57,6 +62,10 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool)
             errors.iter_mut().for_each(|error| *error += moved);
             let points = [first, last].iter().flat_map(|point| point.as_slice()[..dimension].to_vec()).collect();
             return BSpline { degree: 1, dimension, knots: vec![start, start, end, end], points };
+        }
+        for (i, joint) in controls.windows(2).enumerate().filter(|(_, joint)| joint[1][0] != joint[0][ORDER - 1]) {
+            let jump = effect(joint[1][0] - joint[0][ORDER - 1], &spans[i..i + 2]);
+            errors[i..i + 2].iter_mut().for_each(|error| *error += jump);
         }
         let (mut knots, mut points) = (vec![start; ORDER], Vec::with_capacity(spans.len() * ORDER * dimension));
         points.extend(&controls[0][0].as_slice()[..dimension]);

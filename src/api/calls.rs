@@ -1,14 +1,15 @@
 //! The intersection calls, and the choice of a solver for each pair.
 
-use super::export::export;
-use super::graph::Graph;
-use super::pair::Pair;
-use super::{Backend, Call, Context, Intersection, Method, Tolerance, curve, implicit, surface};
+use super::{Backend, Call, Context, Method, Tolerance};
 use crate::control::Control;
 use crate::error::{Result, require};
 use crate::geometry::{Frame, Placed, Shape, Spline, Surface};
+use crate::intersect::output::export;
+use crate::intersect::pair::Pair;
+use crate::intersect::solve::Prepared;
+use crate::intersect::{Intersection, curve, implicit, surface};
 use crate::numeric::{Vec3, perpendicular, unit};
-use crate::search::{Block, Candidate, CellPair, Forest, Job, Survivors, Twin, candidates};
+use crate::search::{CellPair, Forest, Job, Survivors, Twin};
 
 /// The intersection of one shape of a list with one of another.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,38 +19,6 @@ pub struct ListedIntersection {
     pub indices: [usize; 2],
     /// What they share.
     pub intersection: Intersection,
-}
-
-/// Two surfaces after the walk down their hierarchies.
-struct Prepared<'a> {
-    pair: Pair<'a>,
-    candidates: Vec<Candidate>,
-    unresolved: Vec<Block>,
-}
-
-impl<'a> Prepared<'a> {
-    fn new(pair: Pair<'a>, control: &Control) -> Self {
-        let mut unresolved = Vec::new();
-        let mut candidates =
-            candidates(&pair.shapes, pair.apart(), &mut control.meter(surface::STAGES), &mut unresolved);
-        candidates.retain(|candidate| !pair.is_itself || candidate.patches[0] <= candidate.patches[1]);
-        Self { pair, candidates, unresolved }
-    }
-
-    fn graph(&self, starts: Option<&surface::Starts>, control: &Control) -> Graph {
-        surface::intersect(&self.pair, (&self.candidates, &self.unresolved), starts, control)
-    }
-}
-
-/// What two NURBS share, of which the first is a curve or neither is, on the processor and by the default method.
-pub(super) fn graph_of(pair: &Pair, control: &Control) -> Graph {
-    match pair.shapes[0].spline.is_curve() {
-        true => {
-            let [own, target] = &mut pair.shapes.map(Forest::new);
-            curve::intersect(pair, curve::Route::Quick, (own, target), &mut control.meter(1))
-        }
-        false => Prepared::new(*pair, control).graph(None, control),
-    }
 }
 
 impl Context {

@@ -2,15 +2,16 @@
 
 use std::cmp::Ordering;
 
-use super::graph::{Arc, Graph, Node, edges_at, is_at_pole};
-use super::pair::{Pair, Sites};
 use super::splines::splines;
-use super::{Branch, Contact, Intersection, Location, Point, Region, Unresolved, Vertex, VertexKind};
 use crate::control::Control;
+use crate::geometry::Placed;
+use crate::intersect::graph::{Arc, Graph, Node, edges_at, is_at_pole};
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::{Branch, Contact, Intersection, Location, Point, Region, Unresolved, Vertex, VertexKind};
 use crate::search::Block;
 
 /// `is_swapped` if the pair's shapes are not in the caller's order.
-pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &Control) -> Intersection {
+pub(crate) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &Control) -> Intersection {
     let global = |sites: &Sites| pair.parameters(sites);
     let order = |a: &Sites, b: &Sites| global(a).partial_cmp(&global(b)).unwrap_or(Ordering::Equal);
     let location = |node: &Node| {
@@ -20,12 +21,31 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
 
     // A crossing runs along normal(a) × normal(b) in the caller's order.
     for arc in graph.arcs.iter_mut().filter(|arc| is_swapped && arc.contact == Some(Contact::Transversal)) {
-        super::span::reverse(&mut arc.spans);
+        crate::intersect::span::reverse(&mut arc.spans);
         arc.ends.reverse();
     }
     let mut arcs: Vec<(usize, &Arc, Contact)> =
         graph.arcs.iter().enumerate().filter_map(|(i, arc)| Some((i, arc, arc.contact?))).collect();
     arcs.sort_by(|a, b| order(&a.1.spans[0].start(), &b.1.spans[0].start()));
+    // An overlap of a curve keeps that curve's parameter.
+    let fit = |arc: &Arc| {
+        let start = if pair.shapes[0].spline.is_curve() { global(&arc.spans[0].start())[0][0] } else { 0.0 };
+        splines(pair, &arc.spans, start, control.is_stopped())
+    };
+    let mut ahead = control.ahead(&arcs, || (), |(), own| fit(own.1)).into_iter();
+    let mut fitted = Vec::with_capacity(arcs.len());
+    // A branch that is not within the tolerance, or that misses a vertex, is withheld.
+    arcs.retain(|&(_, arc, _)| {
+        let (splines, error_bound) = ahead.next().unwrap_or_else(|| fit(arc));
+        let ends = [arc.spans[0].xyz[0], arc.spans[arc.spans.len() - 1].end_point()];
+        let holds = error_bound <= pair.tolerance && ends == arc.ends.map(|node| graph.nodes[node].point);
+        if holds {
+            fitted.push((splines, error_bound));
+        } else {
+            graph.unresolved.extend(arc.spans.iter().map(|span| Block::of_patches(span.patches)));
+        }
+        holds
+    });
     // For each node, the branches that end there, and the last of them.
     let (mut valences, mut last_arc) = (vec![0; graph.nodes.len()], vec![0; graph.nodes.len()]);
     for &(index, arc, _) in &arcs {
@@ -62,22 +82,11 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
         }
     }
 
-    let mut branch_of = vec![0; graph.arcs.len()];
-    let fit = |arc: &Arc| {
-        // An overlap of a curve keeps that curve's parameter.
-        splines(
-            pair,
-            &arc.spans,
-            if pair.shapes[0].spline.is_curve() { global(&arc.spans[0].start())[0][0] } else { 0.0 },
-            control.is_stopped(),
-        )
-    };
-    let mut ahead = control.ahead(&arcs, || (), |(), own| fit(own.1)).into_iter();
-    for (index, arc, contact) in arcs {
-        let ([xyz, a, b], error_bound) = ahead.next().unwrap_or_else(|| fit(arc));
+    let mut branch_of = vec![None; graph.arcs.len()];
+    for ((index, arc, contact), ([xyz, a, b], error_bound)) in arcs.into_iter().zip(fitted) {
         let [a, b] = ordered([a, b], is_swapped);
         result.error_bound = result.error_bound.max(error_bound);
-        branch_of[index] = result.branches.len();
+        branch_of[index] = Some(result.branches.len());
         result.branches.push(Branch {
             xyz,
             a,
@@ -89,11 +98,12 @@ pub(super) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
     }
     for area in &graph.areas {
         // A boundary that does not close has a part that was not found.
-        graph.unresolved.extend((!graph.is_closed(&area.boundary)).then(|| Block::of_whole(&pair.shapes)));
-        result.regions.push(Region {
-            boundary: area.boundary.iter().map(|&arc| branch_of[arc]).collect(),
-            normals_agree: area.normals_agree,
-        });
+        let is_whole = graph.is_closed(&area.boundary)
+            && (!area.boundary.is_empty() || pair.shapes.iter().all(Placed::is_without_border));
+        match area.boundary.iter().map(|&arc| branch_of[arc]).collect::<Option<_>>().filter(|_| is_whole) {
+            Some(boundary) => result.regions.push(Region { boundary, normals_agree: area.normals_agree }),
+            None => graph.unresolved.push(Block::of_whole(&pair.shapes)),
+        }
     }
     for Unresolved { a, b } in graph.unresolved.into_iter().map(|block| pair.unresolved(block)) {
         let [a, b] = ordered([a, b], is_swapped);

@@ -1,10 +1,11 @@
 //! Characteristic points, roots of systems, and verification: the calls on a context.
 
-use super::pair::Pair;
-use super::{BSpline, Context, Intersection, Location, Status, Tolerance, Unresolved, VertexKind};
+use crate::api::{Context, Tolerance};
 use crate::certify::{Polynomial, Root, Verification, collinear_normals, solve_system, verify};
 use crate::error::{Result, require};
 use crate::geometry::{Curve, Shape, Surface};
+use crate::intersect::pair::Pair;
+use crate::intersect::{BSpline, Intersection, Location, Status, Unresolved, VertexKind};
 use crate::numeric::roots::bracketed;
 use crate::numeric::{Certainty, Vec3};
 
@@ -80,7 +81,7 @@ impl Context {
             Pair::new(a.0.parametric("a")?, b.0.parametric("b")?, tolerance.distance())?,
         );
         let on_border = |at: &Location| {
-            super::graph::edges_at(&pair, &pair.sites(at))
+            crate::intersect::graph::edges_at(&pair, &pair.sites(at))
                 .any(|(side, axis, far)| pair.shapes[side].is_outer(pair.sites(at)[side].patch, axis, far))
         };
         let places =

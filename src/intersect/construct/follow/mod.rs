@@ -6,9 +6,9 @@
 mod edges;
 mod feet;
 
-use super::pair::{Pair, Sites};
-use super::span::{Span, lanes, parameters, renamed, span_cost};
 use crate::control::Meter;
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::span::{Span, lanes, parameters, renamed, span_cost};
 
 use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::roots::bracketed;

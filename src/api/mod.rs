@@ -1,0 +1,8 @@
+//! The context, and the intersection calls on it.
+
+mod calls;
+mod context;
+
+pub use calls::ListedIntersection;
+pub use context::{Backend, Context, Method, Tolerance};
+pub(crate) use context::{Call, Recorder};

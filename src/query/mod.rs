@@ -1,0 +1,13 @@
+//! What else a context answers: rays, closest points, biarcs, enclosures and characteristic points.
+
+mod arcs;
+mod certificates;
+mod enclosing;
+mod nearest;
+mod rays;
+
+pub use arcs::ArcSegment;
+pub use certificates::CharacteristicPoints;
+pub use enclosing::{EnclosingBox, Enclosure, Proof};
+pub use nearest::Closest;
+pub use rays::{Hit, Hits, Ray, Wanted};
