@@ -184,7 +184,7 @@ impl Context {
         }
         let work = prepared.candidates.len().max(resolution as usize * 4);
         let mut starts = |subdivider: &mut dyn crate::search::Subdivider| {
-            surface::starts(&pair, &mut prepared.candidates, resolution, subdivider, &mut control.meter(1))
+            surface::starts(&prepared.pair, &mut prepared.candidates, resolution, subdivider, &mut control.meter(1))
         };
         let starts = self.on_device(work, &mut starts)?.map_or_else(|| starts(&mut Twin), Ok)?;
         let found = export(&pair, prepared.graph(Some(&starts), control), false, control);

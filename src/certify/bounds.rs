@@ -108,7 +108,7 @@ mod tests {
             curve in prop::array::uniform8([-1.0..1.0f64, -1.0..1.0f64, -1.0..1.0f64].prop_map(Vec3::from)),
         ) {
             let torus = Surface::torus(&Frame::default(), 1.0, 0.3).unwrap();
-            let shape = Placed { spline: &torus.0, offset: Vec3::new(0.1, 0.2, 0.3), resolution: 1e-9 };
+            let shape = Placed::new(&torus.0, Vec3::new(0.1, 0.2, 0.3), 1e-9);
             let error = |step: usize| {
                 let weights = basis::<8>(step as f64 / 2000.0);
                 let at = [0, 1].map(|k| (0..8).map(|i| weights[i] * path[i][k]).sum());

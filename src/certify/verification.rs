@@ -33,7 +33,7 @@ pub struct Verification {
 struct Near([Vec3; ORDER], f64);
 
 fn placed(spline: &Spline, origin: Vec3) -> Placed<'_> {
-    Placed { spline, offset: spline.origin - origin, resolution: 0.0 }
+    Placed::new(spline, spline.origin - origin, 0.0)
 }
 
 /// A curve over a range that is within one of its spans.

@@ -1,6 +1,6 @@
 //! The lines at which a shape ends or may not be smooth: borders, seams and creases.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::patch::euclidean;
 use super::{Basis, Site, Spline};
@@ -74,6 +74,8 @@ impl Line {
 #[derive(Debug)]
 pub(super) struct Lines {
     lines: Vec<Line>,
+    /// For each parameter, the indices of the lines that hold it, rising.
+    indices: [SmallVec<[u32; 4]>; 2],
     seam_gap: [f64; 2],
     kink: f64,
 }
@@ -82,11 +84,18 @@ impl Lines {
     fn of_curve(curve: &Spline) -> Self {
         let start = curve.patch([0, 0]).net().corners()[0][0];
         let end = curve.patch([curve.bases[0].span_count() - 1, 0]).net().corners()[1][0];
-        Self { lines: Vec::new(), seam_gap: [(euclidean(&start) - euclidean(&end)).norm(), f64::INFINITY], kink: 0.0 }
+        let indices = curve.bases.each_ref().map(|basis| smallvec![0, basis.span_count()]);
+        Self {
+            lines: Vec::new(),
+            indices,
+            seam_gap: [(euclidean(&start) - euclidean(&end)).norm(), f64::INFINITY],
+            kink: 0.0,
+        }
     }
 
     fn of_surface(surface: &Spline) -> Self {
-        let mut found = Self { lines: Vec::with_capacity(4), seam_gap: [f64::INFINITY; 2], kink: 0.0 };
+        let mut found =
+            Self { lines: Vec::with_capacity(4), indices: Default::default(), seam_gap: [f64::INFINITY; 2], kink: 0.0 };
         for (axis, basis) in surface.bases.iter().enumerate() {
             let borders = [0, basis.span_count()].map(|index| Line::new(surface, axis, index));
             found.seam_gap[axis] = pointwise_gap(&borders[0].curve, &borders[1].curve);
@@ -97,6 +106,8 @@ impl Lines {
                     _ => found.lines.push(Line::new(surface, axis, span)),
                 }
             }
+            found.indices[axis].extend(found.lines.iter().filter(|line| line.axis == axis).map(Line::index));
+            found.indices[axis].sort_unstable();
         }
         found
     }
@@ -146,6 +157,11 @@ impl Spline {
     /// A surface's four borders, and the knot lines at which it may have a crease.
     pub fn lines(&self) -> &[Line] {
         &self.prepared_lines().lines
+    }
+
+    /// The indices of those of [`Self::lines`] that hold `axis`, rising.
+    pub(super) fn edge_indices(&self, axis: usize) -> &[u32] {
+        &self.prepared_lines().indices[axis]
     }
 
     /// How far the two borders of `axis` are from being one seam.

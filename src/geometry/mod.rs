@@ -17,6 +17,7 @@ mod placed;
 mod primitives;
 mod projection;
 mod spline;
+mod strata;
 mod surface;
 
 pub(crate) use basis::Basis;
@@ -34,6 +35,7 @@ pub(crate) use placed::{Beyond, Placed};
 pub use primitives::Frame;
 pub(crate) use projection::{Images, Projection};
 pub(crate) use spline::{MAX_CONTROL_POINTS, MAX_COORDINATE, Spline};
+pub(crate) use strata::Face;
 pub use surface::Surface;
 
 /// A curve or a surface: what can be intersected. It cannot be implemented outside this crate.

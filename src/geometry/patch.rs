@@ -35,10 +35,25 @@ impl Patch {
     pub(super) fn new(spline: &Spline, id: PatchId, points: Vec<Quad>) -> Self {
         let degree = spline.degree();
         let enclosure = Enclosure::new(Net { degree, points: &points }, spline.rational, spline.rounding);
-        let speed = spline
-            .gregory
-            .as_ref()
-            .map_or_else(|| enclosure.tangents.map(|tangent| tangent.longest()), |gregory| gregory.speed);
+        // The hulls of the derivatives grow with the cube of the weights' spread. But a derivative is also the degree times
+        // the difference of two weighted means of chords, and each of those is at most the largest quotient of two
+        // neighbouring weights times the diameter.
+        let by_weights = |axis: usize| {
+            let step = if axis == 0 { degree[1] + 1 } else { 1 };
+            let quotients = points
+                .iter()
+                .zip(points.iter().skip(step))
+                .filter(|_| spline.rational)
+                .map(|(a, b)| (a[3] / b[3]).max(b[3] / a[3]));
+            4.0 * degree[axis].max(1) as f64
+                * quotients.fold(1.0, f64::max)
+                * enclosure.hull.spread()
+                * (1.0 + rounding(8))
+        };
+        let speed = spline.gregory.as_ref().map_or_else(
+            || [0, 1].map(|axis| enclosure.tangents[axis].longest().min(by_weights(axis))),
+            |gregory| gregory.speed,
+        );
         let coarseness = |axis: usize| {
             let [lo, hi] = spline.bases[axis].range(id[axis]);
             // A parameter is rounded when it is stored, and again when a reported curve is evaluated.

@@ -1,6 +1,6 @@
 //! A shape as one solver call sees it: in the call's coordinates, and to the call's resolution.
 
-use super::{Enclosure, Line, Patch, PatchId, Site, Spline};
+use super::{Enclosure, Face, Line, Patch, PatchId, Site, Spline};
 use crate::numeric::{Jet, Jets, LANES, Lanes, Net, Vec3, restrict, rounding, unit};
 
 /// What a projection does at a border.
@@ -17,14 +17,20 @@ pub(crate) struct Placed<'a> {
     pub spline: &'a Spline,
     /// The shape's origin in the call's coordinates.
     pub offset: Vec3,
-    /// Borders this close are a seam, and one this short is a pole.
+    /// A border this short is a pole, and two that are twice this close are a seam.
     pub resolution: f64,
+    /// If there is one, the shape ends at its outline.
+    pub face: Option<Face>,
 }
 
 impl<'a> Placed<'a> {
     /// A shape in its own coordinates.
     pub fn alone(spline: &'a Spline, resolution: f64) -> Self {
-        Self { spline, offset: Vec3::zeros(), resolution }
+        Self::new(spline, Vec3::zeros(), resolution)
+    }
+
+    pub fn new(spline: &'a Spline, offset: Vec3, resolution: f64) -> Self {
+        Self { spline, offset, resolution, face: None }
     }
 
     #[inline]
@@ -76,13 +82,14 @@ impl<'a> Placed<'a> {
     }
 
     pub fn is_closed(&self, axis: usize) -> bool {
-        self.spline.seam_gap(axis) <= self.resolution
+        self.face.is_none() && self.spline.seam_gap(axis) <= 2.0 * self.resolution
     }
 
     /// Whether a surface ends nowhere, but at poles. An implicit one ends only at its box.
     pub fn is_without_border(&self) -> bool {
-        let is_shut =
-            |line: &Line| self.is_closed(line.axis) || !line.is_border(self.spline) || line.extent() <= self.resolution;
+        let is_shut = |line: &Line| {
+            self.is_closed(line.axis) || !line.is_border(self.spline) || line.extent() <= 2.0 * self.resolution
+        };
         self.spline.implicit.is_some() || self.spline.lines().iter().all(is_shut)
     }
 
@@ -100,14 +107,25 @@ impl<'a> Placed<'a> {
     /// Whether the edge of a surface's patch at one end of `axis` is a single point.
     pub fn is_pole(&self, id: PatchId, axis: usize, far: bool) -> bool {
         let edge = self.patch(id).edge(axis, far);
-        let is_short = || (edge.point(0, edge.row_length - 1) - edge.point(0, 0)).amax() <= self.resolution;
-        !self.spline.is_curve() && is_short() && edge.length() <= self.resolution
+        let is_near = |i: usize| (edge.point(0, i) - edge.point(0, 0)).norm_squared() <= self.resolution.powi(2);
+        !self.spline.is_curve() && (1..edge.row_length).rev().all(is_near)
+    }
+
+    /// Whether a site is within `distance` of a pole of its patch.
+    pub fn is_near_pole(&self, site: Site, distance: f64) -> bool {
+        self.edges().filter(|&(axis, far)| self.is_pole(site.patch, axis, far)).any(|(axis, far)| {
+            let mut pole = site;
+            pole.at[axis] = f64::from(far);
+            (self.point(pole) - self.point(site)).norm() <= distance
+        })
     }
 
     /// The patch across the edge at one end of `axis`, over a seam if there is one.
     pub fn neighbour(&self, mut id: PatchId, axis: usize, far: bool) -> Option<PatchId> {
         let count = self.spline.bases[axis].span_count();
-        if self.is_outer(id, axis, far) && !self.is_closed(axis) {
+        if self.face.is_some_and(|face| face.ends_at(id, axis, far))
+            || self.is_outer(id, axis, far) && !self.is_closed(axis)
+        {
             return None;
         }
         id[axis] = (id[axis] + if far { 1 } else { count - 1 }) % count;
@@ -212,6 +230,23 @@ impl<'a> Placed<'a> {
         (site, jet)
     }
 
+    /// The same shape, ending at the edges of one patch.
+    pub fn in_patch(&self, patch: PatchId) -> Self {
+        Self { face: Some(Face(patch.map(|span| [span, span + 1]))), ..*self }
+    }
+
+    /// The site of the face that is nearest in the parameters.
+    pub fn confined(&self, mut site: Site) -> Site {
+        for (axis, [first, end]) in self.face.iter().flat_map(|face| face.0.into_iter().enumerate()) {
+            if site.patch[axis] < first {
+                (site.patch[axis], site.at[axis]) = (first, 0.0);
+            } else if site.patch[axis] >= end {
+                (site.patch[axis], site.at[axis]) = (end - 1, 1.0);
+            }
+        }
+        site
+    }
+
     /// The site after a change of its parameters, in whichever patch that leads to.
     pub fn moved(&self, mut site: Site, step: [f64; 2], beyond: Beyond) -> Site {
         for (axis, basis) in self.spline.bases.iter().enumerate() {
@@ -226,6 +261,7 @@ impl<'a> Placed<'a> {
                     t += if far { lo - hi } else { hi - lo };
                 }
                 (site.patch[axis], site.at[axis]) = basis.locate(t.clamp(lo, hi));
+                site = self.confined(site);
             } else {
                 let reach = if beyond == Beyond::Stop || self.is_pole(site.patch, axis, far) { 0.0 } else { 0.5 };
                 site.at[axis] = at.clamp(-reach, 1.0 + reach);
@@ -248,8 +284,8 @@ impl<'a> Placed<'a> {
         let mut tries = Vec::new();
         if !self.spline.is_curve() {
             // At a pole, try leaving along other meridians.
-            for (span, quarter) in (0..self.spline.bases[axis].span_count()).flat_map(|span| [1, 3].map(|q| (span, q)))
-            {
+            let [first, end] = self.face.map_or([0, self.spline.bases[axis].span_count()], |face| face.0[axis]);
+            for (span, quarter) in (first..end).flat_map(|span| [1, 3].map(|q| (span, q))) {
                 let mut meridian = site;
                 (meridian.patch[axis], meridian.at[axis]) = (span, f64::from(quarter) / 4.0);
                 let there = self.jet(meridian);

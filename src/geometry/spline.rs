@@ -46,6 +46,7 @@ pub(crate) struct Spline {
     hierarchy: OnceLock<Node>,
     coarse_bows: OnceLock<Option<Box<CoarseBows>>>,
     pub(super) lines: OnceLock<Lines>,
+    pub(super) breaks: OnceLock<[Vec<u32>; 2]>,
 }
 
 impl Spline {
@@ -152,6 +153,7 @@ impl Spline {
             hierarchy,
             coarse_bows: OnceLock::new(),
             lines,
+            breaks: OnceLock::new(),
         }
     }
 

@@ -1,15 +1,13 @@
 //! What a solver found, in the call's own coordinates.
 
 use super::Contact;
-use super::pair::{Pair, Sites};
+use super::pair::{Pair, Place, Sites};
 use super::span::{self, Span};
-use crate::control::Meter;
+use super::tolerances::CREASE_ANGLE;
+
 use crate::geometry::{Placed, Site};
 use crate::numeric::{Vec3, unit};
 use crate::search::Block;
-
-/// A knot line is a crease where the normal turns by more than this many radians.
-const CREASE_ANGLE: f64 = 1.0 / 512.0;
 
 #[derive(Default)]
 pub(crate) struct Graph {
@@ -57,25 +55,26 @@ impl Graph {
         starts == ends
     }
 
-    /// Marks the patches of a starting point as unresolved if the meter has run out.
-    pub fn leave_open(&mut self, meter: &Meter, seed: Sites) {
-        if meter.is_out() {
-            self.unresolved.push(Block::of_patches(seed.map(|site| site.patch)));
-        }
+    /// Marks the patches at `sites` as unresolved.
+    pub fn leave_open(&mut self, sites: &Sites) {
+        self.unresolved.push(Block::of_patches(sites.map(|site| site.patch)));
     }
 }
 
 impl Node {
+    pub fn place(&self) -> Place {
+        Place { sites: self.sites, point: self.point }
+    }
+
     pub fn new(point: Vec3, sites: Sites) -> Self {
         Self { point, sites, reach: 0.0, is_singular: false, alone: None, is_on_box: false, error: None }
     }
 }
 
 impl Arc {
-    /// Whether crossings next to it are part of what is reported. A hidden, traced arc is only the
-    /// floor of a valley that was found to slope through the tolerance.
-    pub fn holds_crossings(&self) -> bool {
-        self.contact.is_some() || !self.is_traced
+    pub fn reverse(&mut self) {
+        span::reverse(&mut self.spans);
+        self.ends.reverse();
     }
 
     /// A pattern for arcs of one kind.

@@ -1,64 +1,24 @@
-//! Two shapes in common coordinates, and the distances that follow from the tolerance.
+//! Two shapes in common coordinates.
 
+use super::tolerances::Distances;
 use super::{Location, Unresolved};
 use crate::certify::point_error;
-use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::{MAX_COORDINATE, Placed, Site, Spline};
+use crate::error::Result;
+use crate::geometry::{Face, PatchId, Placed, Site, Spline};
 use crate::numeric::{Jet, Vec3, rounding};
 use crate::search::Block;
 
 /// A site on each of the two shapes.
 pub(crate) type Sites = [Site; 2];
 
-/// The tolerance, and every distance that the solvers derive from it.
-#[derive(Clone, Copy)]
-pub(crate) struct Distances {
-    pub tolerance: f64,
-}
+/// The side of a surface, the parameter that is held, and the index of the knot line.
+pub(crate) type KnotLine = (usize, usize, u32);
 
-impl Distances {
-    /// Refuses a tolerance that points with this rounding error would use up.
-    pub fn new(tolerance: f64, rounding: f64) -> Result<Self> {
-        let finest = (32.0 * rounding).max(1.0 / MAX_COORDINATE);
-        if tolerance < finest {
-            let message = format!(
-                "tolerance = {tolerance:e} is finer than the coordinates can resolve; the finest is {:.1e}",
-                1.05 * finest
-            );
-            return Err(Error::new(ErrorKind::ToleranceTooFine, message));
-        }
-        Ok(Self { tolerance })
-    }
-
-    /// A piece is dropped only when the shapes are proved further apart than this.
-    #[inline]
-    pub fn apart(&self) -> f64 {
-        0.5 * self.tolerance
-    }
-
-    /// The shapes touch where they are found this close. Between this and [`Self::apart`] either
-    /// reading is right, so every subdivision comes to an end.
-    #[inline]
-    pub fn touch(&self) -> f64 {
-        0.75 * self.tolerance
-    }
-
-    /// A walk along a contact starts only this close, well inside the distance at which it ends.
-    #[inline]
-    pub fn close(&self) -> f64 {
-        0.625 * self.tolerance
-    }
-
-    /// A distance that changes no decision.
-    #[inline]
-    pub fn negligible(&self) -> f64 {
-        self.tolerance / 64.0
-    }
-
-    /// Borders this close are a seam, and one this short is a pole.
-    pub fn resolution(&self) -> f64 {
-        0.25 * self.tolerance
-    }
+/// A point that two shapes have in common, with its sites.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    pub sites: Sites,
+    pub point: Vec3,
 }
 
 impl std::ops::Deref for Pair<'_> {
@@ -89,8 +49,7 @@ impl<'a> Pair<'a> {
         let origin = smaller.origin;
         let export_error = rounding(1) * (origin.norm() + 4.0 * smaller.radius);
         let distances = Distances::new(tolerance, a.rounding.max(b.rounding).max(export_error))?;
-        let shapes =
-            [a, b].map(|spline| Placed { spline, offset: spline.origin - origin, resolution: distances.resolution() });
+        let shapes = [a, b].map(|spline| Placed::new(spline, spline.origin - origin, distances.resolution()));
         Ok(Self { shapes, origin, distances, export_error, is_itself: false })
     }
 
@@ -141,9 +100,44 @@ impl<'a> Pair<'a> {
         point_error(&self.shapes[0], sites[0], point).max(point_error(&self.shapes[1], sites[1], point))
     }
 
-    /// The size of the smaller of the two patches at `sites`.
+    /// The size of the smaller of the two patches at `sites`. It sets first steps, and is no length of the geometry.
     pub fn scale_at(&self, sites: &Sites) -> f64 {
         let size = |side: usize| self.shapes[side].patch(sites[side].patch).enclosure.size();
         size(0).min(size(1))
+    }
+
+    /// A bound on the rounding of the vector between two computed points.
+    pub fn rounding(&self) -> f64 {
+        self.shapes[0].spline.rounding + self.shapes[1].spline.rounding
+    }
+
+    /// The size of the smaller shape.
+    pub fn size(&self) -> f64 {
+        (2.0 * self.shapes[0].spline.radius.min(self.shapes[1].spline.radius)).max(self.tolerance)
+    }
+
+    pub fn place(&self, sites: Sites) -> Place {
+        Place { sites, point: self.middle(&sites) }
+    }
+
+    /// The distance between the shapes at `sites`.
+    pub fn gap(&self, sites: &Sites) -> f64 {
+        let [a, b] = self.jets(sites);
+        (a.point - b.point).norm()
+    }
+
+    /// The smooth faces that hold two patches.
+    pub fn faces(&self, patches: [PatchId; 2]) -> [Face; 2] {
+        [0, 1].map(|side| self.shapes[side].spline.face_of(patches[side]))
+    }
+
+    /// The same pair, with each shape ending at the outline of a face.
+    pub fn within(&self, faces: [Face; 2]) -> Self {
+        Self { shapes: [0, 1].map(|side| Placed { face: Some(faces[side]), ..self.shapes[side] }), ..*self }
+    }
+
+    /// [`Self::within`] the smooth faces at `sites`.
+    pub fn around(&self, sites: &Sites) -> Self {
+        self.within(self.faces(sites.map(|site| site.patch)))
     }
 }

@@ -1,14 +1,15 @@
 //! Reads a stretch along which two shapes touch as either one point or one curve.
 //!
-//! Polynomial pieces that coincide do so from knot to knot or border, and pieces that were fitted
-//! to each other waver. The *core* of a stretch runs between the outermost such places. Outside it
-//! the gap only opens; those are the *tails*. A core that is longer than its tails is a curve.
+//! The *core* of a stretch runs between the outermost places at which the gap is stationary or the guide ends.
+//! Outside it the gap only opens; those are the *tails*. Polynomials that coincide do so from one true knot or border
+//! to another, so a core is taken to end at those. The rule of size then says whether it is a curve.
 
 use super::construct::follow::Trail;
-use super::graph::edges_at;
+
 use super::pair::{Pair, Sites};
 use super::span::{self, Span};
-use crate::geometry::Site;
+use super::tolerances::{CORE_OVER_TAILS, PLAIN_SINE};
+
 use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::{Vec3, Vec4};
 
@@ -71,69 +72,69 @@ impl Stretch {
     /// Changes of the gap by less than `noise` are no wavering.
     pub fn read(&self, pair: &Pair, noise: f64) -> Reading {
         let (last, size) = (self.samples.len() - 1, |&i: &usize| self.samples[i].gap.norm());
-        let turns = self.turns(noise);
-        let mut firm: Vec<usize> = turns.iter().map(|turn| turn.0).collect();
-        firm.extend([0, last].into_iter().zip(self.hard_ends).filter_map(|(i, hard)| hard.then_some(i)));
-        let mut knots = Vec::new();
-        for joint in 0..=self.spans.len() {
-            match self.edge_at(pair, joint) {
-                Some(true) => firm.push(joint * (ORDER - 1)),
-                Some(false) => knots.push(joint * (ORDER - 1)),
-                None => {}
-            }
-        }
+        let (turns, flat) = (self.turns(noise), pair.flat_slope(pair.size()));
         let closest = (0..=last).min_by(|i, j| size(i).total_cmp(&size(j))).unwrap_or(0);
-        for far in [false, true] {
-            firm.extend(self.bound_by_a_border(pair, far, size(&closest)));
-        }
-        // A knot up in a tail, where the gap is already wider than anywhere else, bounds nothing.
-        let level = firm.iter().map(size).fold(size(&closest), f64::max) + pair.touch() / 16.0;
-        // From a lone turn, the tails may pass through zero first.
-        let turn = turns.first().filter(|_| firm.len() == 1).map(|turn| self.samples[turn.0].gap);
-        let is_in_core = |&i: &usize| {
-            turn.map_or(size(&i) <= level, |gap| (self.samples[i].gap - gap).norm() <= pair.touch() / 16.0)
+        let length = |[from, to]: [usize; 2]| self.samples[to].distance - self.samples[from].distance;
+        let change = |[from, to]: [usize; 2]| (self.samples[to].gap - self.samples[from].gap).norm();
+        let is_flat = |&i: &usize| {
+            length([i, i + 1]) > pair.same_place() && change([i, i + 1]) <= flat * length([i, i + 1]) + pair.rounding()
         };
-        firm.extend(knots.into_iter().filter(is_in_core));
-
-        if let (Some(&first), Some(&end)) = (firm.iter().min(), firm.iter().max()) {
-            let core = self.samples[end].distance - self.samples[first].distance;
-            if core > (self.samples[last].distance - core).max(2.0 * pair.tolerance) {
-                return Reading::Curve([self.samples[first].position, self.samples[end].position]);
+        let hard = [0, last].into_iter().zip(self.hard_ends).filter_map(|(i, is_hard)| is_hard.then_some(i));
+        let stationary = (0..last).filter(is_flat).flat_map(|i| [i, i + 1]).chain(turns.iter().map(|turn| turn.0));
+        let joints = |is_one: fn(&Self, &Pair, usize) -> bool| {
+            (0..=self.spans.len()).filter(move |&joint| is_one(self, pair, joint)).map(|joint| joint * (ORDER - 1))
+        };
+        let stationary = stationary.chain(joints(Self::crosses_a_border));
+        if let Some(mut core) =
+            stationary.chain(hard.clone()).map(|i| [i, i]).reduce(|[lo, hi], [i, _]| [lo.min(i), hi.max(i)])
+        {
+            let breaks: Vec<usize> = joints(Self::is_at_a_break).chain(hard).collect();
+            let mut is_firm = [false; 2];
+            for end in 0..2 {
+                // A break up in a tail, or further in than the tail is long, bounds nothing.
+                let own = core[end];
+                let between = |i: usize| [i.min(own), i.max(own)];
+                let tail = length(between([0, last][end]));
+                let bounds = |&&i: &&usize| {
+                    if (i < own) == (end == 0) {
+                        change(between(i)) <= noise + pair.negligible()
+                    } else {
+                        length(between(i)) <= tail
+                    }
+                };
+                if let Some(&i) =
+                    breaks.iter().filter(bounds).min_by(|&&i, &&j| length(between(i)).total_cmp(&length(between(j))))
+                {
+                    (core[end], is_firm[end]) = (i, true);
+                }
+            }
+            let (own, tails) = (length(core), length([0, last]) - length(core));
+            let is_exact = is_firm == [true; 2]
+                && core[0] < core[1]
+                && (core[0]..core[1]).all(|i| is_flat(&i) || length([i, i + 1]) <= pair.same_place())
+                && (core[0]..core[1]).any(|i| is_flat(&i));
+            let least = match () {
+                () if is_exact => 0.0,
+                () if is_firm == [true; 2] || turns.len() > 1 => tails,
+                () => CORE_OVER_TAILS * tails,
+            };
+            if own > least.max(pair.same_place()) {
+                // A curve goes on to a break that it only drifts towards, or that lies within one sample of it.
+                let ends = [0, 1].map(|end| {
+                    let between = |i: usize, j: usize| [i.min(j), i.max(j)];
+                    let is_reached = |&i: &usize| {
+                        let (way, rest) = (between(i, core[end]), between(i, [0, last][end]));
+                        (i < core[end]) == (end == 0)
+                            && length(way) > length(rest)
+                            && (way[1] - way[0] == 1 || change(way) <= pair.resolution())
+                    };
+                    breaks.iter().copied().filter(is_reached).max_by_key(|i| i.abs_diff(core[end])).unwrap_or(core[end])
+                });
+                return Reading::Curve(ends.map(|i| self.samples[i].position));
             }
         }
         let (at, turn) = turns.get(turns.len() / 2).map_or((closest, None), |&(at, direction)| (at, Some(direction)));
         Reading::Point([at.saturating_sub(1), at, (at + 1).min(last)].map(|i| self.samples[i].position), turn)
-    }
-
-    /// The sample near one end at which the guide leaves the second shape over a border without a joint
-    /// that shows it. `least` is the narrowest gap.
-    fn bound_by_a_border(&self, pair: &Pair, far: bool, least: f64) -> Option<usize> {
-        let (shape, last) = (&pair.shapes[1], self.samples.len() - 1);
-        let from_end = |count: usize| if far { last - count } else { count };
-        let (end, sites) = (&self.samples[from_end(0)], self.sites(self.samples[from_end(0)].position));
-        let is_border = |&(side, axis, edge): &(usize, usize, bool)| {
-            side == 1 && shape.neighbour(sites[1].patch, axis, edge).is_none()
-        };
-        let (_, axis, edge) = edges_at(pair, &sites).find(is_border)?;
-        let jet = shape.jet(sites[1]);
-        // Where the shape comes to a standstill at its border, the feet only come close to that.
-        if shape.standstill_axis(sites[1], &jet).is_some() {
-            return Some(from_end(0));
-        }
-        // At a tiny angle to the border, a guide that was over the shape drifts off sideways, far more slowly than from a touch.
-        let speed = shape.patch(sites[1].patch).speed[axis];
-        let is_over = |span: &Span| {
-            let depth = |site: Site| (site.at[axis] - f64::from(edge)).abs() * speed;
-            span.patches[1][axis] != sites[1].patch[axis]
-                || depth(span.start()[1]).max(depth(span.end()[1])) > pair.negligible()
-        };
-        let is_drift = !self.hard_ends[usize::from(far)]
-            && self.samples[last].distance.powi(2) > 256.0 * pair.touch() * pair.scale_at(&sites)
-            && !shape.spline.is_curve()
-            && 2.0 * shape.normal(sites[1], &jet)?.dot(&end.gap).abs() < end.gap.norm()
-            && self.spans.iter().any(is_over);
-        let inner = (0..=last).position(|count| self.samples[from_end(count)].gap.norm() <= least + pair.negligible());
-        inner.filter(|_| is_drift).map(|count| from_end(if count % (ORDER - 1) == 0 { count } else { count - 1 }))
     }
 
     /// The samples at which the gap turns back, each with the direction it had before.
@@ -153,29 +154,32 @@ impl Stretch {
         turns
     }
 
-    /// Whether the stretch meets an edge of a patch at a joint, and if so, whether that is a border.
-    fn edge_at(&self, pair: &Pair, joint: usize) -> Option<bool> {
+    /// The spans at a joint that run into an edge of their patch there: each with the parameter, and the end of it.
+    fn edges_at(&self, pair: &Pair, joint: usize) -> impl Iterator<Item = (&Span, usize, bool)> {
         let before = joint.checked_sub(1).map(|i| (&self.spans[i], ORDER - 1));
         let sides = before.into_iter().chain(self.spans.get(joint).map(|span| (span, 0)));
-        let meets = |(span, end): (&Span, usize), k: usize| {
-            let (shape, patch, at) = (&pair.shapes[k / 2], span.patches[k / 2], span.at[end]);
-            let (edge, speed) = (f64::from(at[k] > 0.5), shape.patch(patch).speed);
-            let travel = |k: usize| (span.at[ORDER - 1 - end][k] - at[k]).abs() * speed[k % 2];
-            let depth = |at: &Vec4| (at[k] - edge).abs() * speed[k % 2];
-            if depth(&at) > pair.negligible() || depth(&span.at[ORDER - 1 - end]) <= pair.negligible() {
-                return None;
-            }
-            let ends = self
-                .spans
-                .iter()
-                .filter(|own| own.patches[k / 2] == patch)
-                .flat_map(|own| [own.at[0], own.at[ORDER - 1]]);
-            let slides = travel(k ^ 1) > pair.touch().max(16.0 * travel(k))
-                && ends.map(|at| depth(&at)).all(|depth| depth <= 2.0 * pair.touch());
-            // What only slides along an edge does not run into it.
-            (!slides).then(|| shape.neighbour(patch, k % 2, edge == 1.0).is_none())
-        };
-        sides.flat_map(|side| (0..4).filter_map(move |k| meets(side, k))).max()
+        sides.flat_map(|side| (0..4).map(move |k| (side, k))).filter_map(move |((span, end), k)| {
+            let (speed, far) = (pair.shapes[k / 2].patch(span.patches[k / 2]).speed[k % 2], span.at[end][k] > 0.5);
+            let is_off = |at: &Vec4| (at[k] - f64::from(far)).abs() * speed > pair.negligible();
+            (!is_off(&span.at[end]) && span.at.iter().any(is_off)).then_some((span, k, far))
+        })
+    }
+
+    /// Whether the stretch runs into a border or a true knot at a joint.
+    fn is_at_a_break(&self, pair: &Pair, joint: usize) -> bool {
+        self.edges_at(pair, joint).any(|(span, k, far)| {
+            pair.shapes[k / 2].spline.piece_of(span.patches[k / 2]).ends_at(span.patches[k / 2], k % 2, far)
+        })
+    }
+
+    /// Whether it does so into a border, and does not only slide along that.
+    fn crosses_a_border(&self, pair: &Pair, joint: usize) -> bool {
+        self.edges_at(pair, joint).any(|(span, k, far)| {
+            let (shape, patch) = (&pair.shapes[k / 2], span.patches[k / 2]);
+            let depth = (span.at[ORDER - 1][k] - span.at[0][k]).abs() * shape.patch(patch).speed[k % 2];
+            shape.neighbour(patch, k % 2, far).is_none()
+                && (depth > pair.sliver() || depth > PLAIN_SINE * span.length())
+        })
     }
 
     /// The spans before, between and after two positions.

@@ -15,7 +15,7 @@ pub(crate) struct Prepared<'a> {
 
 impl<'a> Prepared<'a> {
     pub fn new(pair: Pair<'a>, control: &Control) -> Self {
-        let mut unresolved = Vec::new();
+        let (pair, mut unresolved) = (Pair { distances: pair.for_surfaces(), ..pair }, Vec::new());
         let mut candidates =
             candidates(&pair.shapes, pair.apart(), &mut control.meter(surface::STAGES), &mut unresolved);
         candidates.retain(|candidate| !pair.is_itself || candidate.patches[0] <= candidate.patches[1]);

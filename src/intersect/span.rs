@@ -1,10 +1,12 @@
 //! One polynomial piece of a reported curve, within one patch of each shape.
 
-use super::pair::{Pair, Sites};
+use super::pair::{Pair, Place, Sites};
 use crate::certify::curve_error;
 use crate::geometry::{PatchId, Site};
 use crate::numeric::chebyshev::ORDER;
 use crate::numeric::{LANES, Lanes, Vec3, Vec4, basis, rounding, split_points};
+
+const NEAREST_STEPS: usize = 48;
 
 /// The work of fitting and bounding one span, in the meter's units.
 pub(crate) fn span_cost(pair: &Pair) -> u64 {
@@ -83,6 +85,10 @@ impl Span {
         sites(self.patches, self.at[0] + offset).map(Site::clamped)
     }
 
+    pub fn place(&self, t: f64) -> Place {
+        Place { sites: self.sites(t), point: self.point(t) }
+    }
+
     /// The length of the control polygon.
     pub fn length(&self) -> f64 {
         self.xyz.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum()
@@ -93,20 +99,27 @@ impl Span {
         let distance = |i: &usize| (self.xyz[*i] - target).norm_squared();
         let closest = (0..ORDER).min_by(|i, j| distance(i).total_cmp(&distance(j))).unwrap_or(0);
         let mut t = closest as f64 / (ORDER - 1) as f64;
-        for _ in 0..16 {
+        let mut best = (t, f64::INFINITY);
+        for _ in 0..NEAREST_STEPS {
             let (mut point, mut tangent) = (Vec3::zeros(), Vec3::zeros());
             for (leg, weight) in self.xyz.windows(2).zip(basis::<{ ORDER - 1 }>(t)) {
                 point += (leg[0] - target + (leg[1] - leg[0]) * t) * weight;
                 tangent += (leg[1] - leg[0]) * (weight * (ORDER - 1) as f64);
             }
-            let step = point.dot(&tangent) / (tangent.norm_squared() + f64::MIN_POSITIVE);
-            let before = std::mem::replace(&mut t, 0.0);
-            t = (before - step).clamp(0.0, 1.0);
-            if (t - before).powi(2) * tangent.norm_squared() <= point.norm_squared() / 4096.0 + self.error.powi(2) {
-                break;
+            // Where the span all but stands still, a step overshoots.
+            if point.norm_squared() > best.1 {
+                t = 0.5 * (t + best.0);
+                continue;
+            }
+            best = (t, point.norm_squared());
+            t = (t - point.dot(&tangent) / (tangent.norm_squared() + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            if (t - best.0).powi(2) * tangent.norm_squared() <= best.1 / 4096.0 + self.error.powi(2)
+                && (t - best.0).abs() < 1.0 / ORDER as f64
+            {
+                return t;
             }
         }
-        t
+        best.0
     }
 
     /// The parts before and after `t`.
@@ -195,14 +208,46 @@ pub(crate) fn renamed(pair: &Pair, mut sites: Sites, patches: [PatchId; 2]) -> O
     Some(parameters(&sites))
 }
 
-/// The sites at about `distance` along a chain.
-pub(crate) fn sites_at_length(chain: &[Span], mut distance: f64) -> Sites {
+/// The place at about `distance` along a chain.
+pub(crate) fn place_at_length(chain: &[Span], mut distance: f64) -> Place {
     for span in &chain[..chain.len() - 1] {
         if distance < span.length() {
-            return span.sites(distance / span.length());
+            return span.place(distance / span.length());
         }
         distance -= span.length();
     }
     let last = &chain[chain.len() - 1];
-    last.sites((distance / last.length()).min(1.0))
+    last.place((distance / last.length()).min(1.0))
+}
+
+/// The place at a position along a chain.
+pub(crate) fn place_at(chain: &[Span], position: f64) -> Place {
+    let (index, t) = locate(chain, position);
+    chain[index].place(t)
+}
+
+/// The first and the last place of a chain.
+pub(crate) fn ends(chain: &[Span]) -> [Place; 2] {
+    let (first, last) = (&chain[0], &chain[chain.len() - 1]);
+    [Place { sites: first.start(), point: first.xyz[0] }, Place { sites: last.end(), point: last.end_point() }]
+}
+
+/// Cuts a chain at rising positions. Parts may be empty.
+pub(crate) fn split_at_all(pair: &Pair, mut chain: Vec<Span>, positions: &[f64]) -> Vec<Vec<Span>> {
+    let (mut parts, mut later) = (Vec::with_capacity(positions.len() + 1), f64::INFINITY);
+    for &position in positions.iter().rev() {
+        // A later cut of the same span has shortened it.
+        let is_shortened = later.floor() == position.floor() && chain.len() as f64 > position.floor();
+        let within = if is_shortened && later > position {
+            position.floor() + position.fract() / later.fract()
+        } else {
+            position
+        };
+        let is_past = position >= later || within >= chain.len() as f64;
+        parts.push(if is_past { Vec::new() } else { split_off(pair, &mut chain, within) });
+        later = if is_past { later } else { position };
+    }
+    parts.push(chain);
+    parts.reverse();
+    parts
 }

@@ -3,7 +3,7 @@
 use crate::api::{Context, Tolerance};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Bow, Curve, Follow, bows};
-use crate::intersect::pair::Distances;
+use crate::intersect::tolerances::Distances;
 use crate::numeric::{Vec3, rounding};
 
 /// A circular arc of less than a full turn, or a line.

@@ -9,7 +9,7 @@ use crate::control::Meter;
 use crate::error::{Result, require};
 use crate::geometry::{MAX_COORDINATE, Node, Placed, Shape, Site};
 use crate::intersect::Status;
-use crate::intersect::pair::Distances;
+use crate::intersect::tolerances::Distances;
 use crate::numeric::{Net, Vec3, binomials, rounding};
 use crate::search::Forest;
 

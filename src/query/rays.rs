@@ -2,7 +2,7 @@
 
 use crate::api::{Context, Tolerance};
 use crate::intersect::curve::{Caster, Crossing, Straight};
-use crate::intersect::pair::Distances;
+use crate::intersect::tolerances::Distances;
 use crate::intersect::{Contact, Status};
 
 use crate::control::Control;

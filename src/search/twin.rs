@@ -160,7 +160,7 @@ mod tests {
             let torus = |side: usize, origin: Vec3| Surface::torus(&Frame::new(origin.into(), axes[side], [0.3, 1.0, 0.1]).unwrap(), 1.0, 0.4).unwrap();
             let point = |side: usize| Vec3::from(torus(side, Vec3::zeros()).point(at[2 * side] * std::f64::consts::FRAC_PI_2, at[2 * side + 1] * std::f64::consts::FRAC_PI_2).unwrap());
             let tori = [0, 1].map(|side| torus(side, place - point(side)));
-            let shapes = tori.each_ref().map(|torus| Placed { spline: &torus.0, offset: torus.0.origin - place, resolution: 0.0 });
+            let shapes = tori.each_ref().map(|torus| Placed::new(&torus.0, torus.0.origin - place, 0.0));
             let mut job = Job::new([7, 6, 5, 7]);
             job.add(&shapes, [[0, 0]; 2], 1e-9);
             let all: Vec<_> = subdividers.borrow_mut().iter_mut().map(|subdivider| survivors(&mut **subdivider, &job)).collect();

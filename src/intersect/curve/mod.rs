@@ -10,26 +10,23 @@ mod closest;
 mod diagonal;
 mod exit;
 mod found;
-mod gap;
+
 mod solver;
 mod straight;
 mod walk;
 
-use smallvec::SmallVec;
-
 use super::Contact;
 use super::graph::{Arc, Graph, Node, pieces};
-use super::pair::{Pair, Sites};
+use super::meeting::{Form, Meeting};
+use super::pair::Pair;
 use super::span::{self, Span};
+use super::tolerances::PLAIN_SINE;
 use crate::control::Meter;
 use crate::geometry::Site;
 use crate::numeric::{Vec3, rounding, unit};
 use crate::search::{Block, Candidate, Forest, Verdict, Visit, candidates, descend};
 use solver::Solver;
 pub(crate) use straight::{Caster, Crossing, Straight};
-
-/// At a larger sine than this, a curve leaves the tolerance within a few times that.
-const PLAIN_SINE: f64 = 0.125;
 
 /// Decides for cells that the solver is not to see.
 pub(crate) type Screen<'a> = &'a dyn Fn(&Visit) -> Option<Verdict>;
@@ -42,35 +39,6 @@ pub(crate) enum Route {
 
     /// From biarcs, if the shapes are a line and a curve.
     Biarcs,
-}
-
-/// One thing that a curve shares with a shape.
-pub(crate) struct Meeting {
-    pub form: Form,
-    /// How far the curve stays in touch before and after it. Zero for a plain crossing.
-    pub tails: [f64; 2],
-    /// The places where it then parts from the shape.
-    pub fades: SmallVec<[Sites; 2]>,
-}
-
-pub(crate) enum Form {
-    Point(Sites, Contact),
-    /// A stretch along which the curve lies in the shape.
-    Run(Vec<Span>),
-}
-
-impl Meeting {
-    /// Its point, or the first of its run.
-    pub fn start(&self) -> Sites {
-        match &self.form {
-            Form::Point(sites, _) => *sites,
-            Form::Run(spans) => spans[0].start(),
-        }
-    }
-
-    fn point(sites: Sites, contact: Contact) -> Self {
-        Self { form: Form::Point(sites, contact), tails: [0.0; 2], fades: SmallVec::new() }
-    }
 }
 
 /// The points and overlaps of a pair whose first shape is a curve.
@@ -113,7 +81,7 @@ fn close_up(pair: &Pair, spans: &mut [Span]) -> bool {
 }
 
 /// All that the first shape, a curve, shares with the second.
-pub(crate) fn meetings(
+pub(super) fn meetings(
     pair: &Pair,
     (route, screen): (Route, Screen),
     (own, target): (&mut Forest, &mut Forest),

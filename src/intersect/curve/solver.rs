@@ -1,16 +1,16 @@
 //! What to do with a cell of a curve and a cell of another shape that are not proved apart.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::closest::{Approach, Effort, closest, closest_from};
 use super::exit::exit_at;
 use super::found::Found;
-use super::gap::{Gap, Zone};
 use super::walk::{self, Walk};
 use super::{Form, Meeting, PLAIN_SINE, by_biarcs, diagonal};
 use crate::control::Meter;
 use crate::geometry::{Beyond, PatchId, Site};
 use crate::intersect::Contact;
+use crate::intersect::gap::curve::{Gap, Zone};
 use crate::intersect::pair::Pair;
 use crate::intersect::span::span_cost;
 use crate::numeric::unit;
@@ -187,15 +187,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             }
             _ if self.found.is_covered(at[0]) => {}
             contact => {
-                let meeting = Meeting {
-                    form: Form::Point(found.sites, contact),
-                    tails,
-                    fades: [before, after]
-                        .into_iter()
-                        .zip(tails)
-                        .filter_map(|(end, tail)| (tail > 0.0).then_some(end))
-                        .collect(),
-                };
+                let meeting = Meeting { form: Form::Point(found.sites, contact), fades: [Some(before), Some(after)] };
                 self.found.add(Walk { meeting: Some(meeting), covered: vec![[before[0], after[0]]] });
             }
         }
@@ -216,10 +208,7 @@ impl<'a, 'b> Solver<'a, 'b> {
                 let tails = if far { [tail, 0.0] } else { [0.0, tail] };
                 let form = Form::Point(start.sites, start.contact(pair, tails, false));
                 meter.keep::<Walk>(1);
-                self.found.add(Walk {
-                    meeting: Some(Meeting { form, tails, fades: smallvec![start.sites] }),
-                    covered: vec![[site; 2]],
-                });
+                self.found.add(Walk { meeting: Some(Meeting { form, fades: [None; 2] }), covered: vec![[site; 2]] });
             }
             return true;
         }
@@ -245,7 +234,23 @@ impl<'a, 'b> Solver<'a, 'b> {
     /// Where nothing can be proved of a shape's derivatives, as at a corner of a Gregory patch, a crossing
     /// is narrowed until its cells are within the tolerance of it.
     fn without_a_walk(&mut self, visit: &Visit, near: Approach, meter: &Meter) -> Verdict {
-        let [a, b] = visit.cells.map(|cell| cell.enclosure.size());
+        let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| cell.enclosure.size()));
+        // Next to a pole the feet are erratic, and all that touches there is that pole.
+        if !meter.is_out()
+            && !pair.shapes[1].spline.is_curve()
+            && pair.shapes[1].is_near_pole(near.sites[1], pair.pole())
+        {
+            let ends = [-1.0, 1.0].map(|sense| {
+                pair.shapes[0].moved(near.sites[0], [sense * pair.pole() / near.tangent.norm(), 0.0], Beyond::Stop)
+            });
+            let ends = ends.map(|end| pair.shapes[0].in_patch(near.sites[0].patch).confined(end));
+            let form = Form::Point(
+                near.sites,
+                if near.sine() >= PLAIN_SINE { Contact::Transversal } else { Contact::Tangential },
+            );
+            let meeting = Some(Meeting { form, fades: ends.map(|end| Some([end, near.sites[1]])) });
+            return self.keep(Walk { meeting, covered: vec![ends] }, visit);
+        }
         if meter.is_out() || near.sine() < PLAIN_SINE {
             return Verdict::Undecided;
         }

@@ -7,7 +7,7 @@
 use super::diagonal::position;
 use crate::control::Meter;
 use crate::geometry::{Enclosure, Node, Site};
-use crate::intersect::pair::Distances;
+use crate::intersect::tolerances::Distances;
 use crate::numeric::{Vec3, rounding, unit};
 use crate::search::Forest;
 

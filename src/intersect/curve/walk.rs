@@ -43,7 +43,7 @@ impl Walk {
             [Some(Form::Run(own)), Some(Form::Run(longer))] => {
                 let length = span::length(own);
                 length <= span::length(longer) + pair.tolerance
-                    && other.covers(pair, span::sites_at_length(own, 0.5 * length)[0])
+                    && other.covers(pair, span::place_at_length(own, 0.5 * length).sites[0])
             }
             _ => false,
         }
@@ -88,19 +88,17 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
         site.at[0] = (site.at[0] + overrun / curve.jet(*site).tangents[0].norm()).clamp(0.0, 1.0);
     }
     let ends = [stretch.sites(0.0), stretch.sites(stretch.spans.len() as f64)];
-    let fades =
-        ends.into_iter().zip(stops).filter_map(|(sites, stop)| (stop == Stop::Faded).then_some(sites)).collect();
+    let fades = [0, 1].map(|end| (stops[end] == Stop::Faded).then_some(ends[end]));
     let meeting = match stretch.read(pair, 2.0 * pair.negligible()) {
         Reading::Curve(core) => {
-            let tails = [0, 1].map(|end| stretch.tails(core)[end] + overruns[end]);
             let [_, spans, _] = stretch.cut(pair, core);
-            Meeting { form: Form::Run(spans), tails, fades }
+            Meeting { form: Form::Run(spans), fades }
         }
         Reading::Point(around, turn) => {
             let (position, found) = pinpoint(pair, &stretch, around, turn);
             let tails = stretch.tails([position; 2]);
             let contact = found.contact(pair, tails, turn.is_some());
-            Meeting { form: Form::Point(found.sites, contact), tails, fades }
+            Meeting { form: Form::Point(found.sites, contact), fades }
         }
     };
     let is_cusp =

@@ -11,8 +11,9 @@ use std::sync::Arc;
 
 use super::Intersection;
 use super::output::export;
-use super::pair::{Distances, Pair};
+use super::pair::Pair;
 use super::solve::graph_of;
+use super::tolerances::Distances;
 use crate::control::{Control, Meter};
 use crate::error::{Result, require};
 use crate::geometry::{Node, Placed, Spline};
@@ -65,7 +66,7 @@ pub(crate) fn intersect(
     }
 
     // The charts' error must take nothing from the distance within which shapes surely touch.
-    let distances = Distances { tolerance: tolerance * (1.0 + 2.0 * CHART_ERROR) };
+    let distances = Distances::new(tolerance * (1.0 + 2.0 * CHART_ERROR), rounding)?;
     let pair_of = |room| {
         pair_in(room, shapes, Pair { distances, export_error: rounding + 2.0 * CHART_ERROR * tolerance, ..outer })
     };
@@ -84,8 +85,7 @@ pub(crate) fn intersect(
 }
 
 fn pair_in<'a>(room: &'a Room, shapes: [&'a Spline; 2], like: Pair<'a>) -> Pair<'a> {
-    let placed =
-        |spline: &'a Spline| Placed { spline, offset: spline.origin - like.origin, resolution: like.resolution() };
+    let placed = |spline: &'a Spline| Placed::new(spline, spline.origin - like.origin, like.resolution());
     Pair { shapes: [0, 1].map(|side| placed(room.charts[side].as_deref().unwrap_or(shapes[side]))), ..like }
 }
 

@@ -21,8 +21,7 @@ pub(crate) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
 
     // A crossing runs along normal(a) × normal(b) in the caller's order.
     for arc in graph.arcs.iter_mut().filter(|arc| is_swapped && arc.contact == Some(Contact::Transversal)) {
-        crate::intersect::span::reverse(&mut arc.spans);
-        arc.ends.reverse();
+        arc.reverse();
     }
     let mut arcs: Vec<(usize, &Arc, Contact)> =
         graph.arcs.iter().enumerate().filter_map(|(i, arc)| Some((i, arc, arc.contact?))).collect();

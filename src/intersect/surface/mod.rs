@@ -1,51 +1,30 @@
 //! A surface against a surface.
 //!
-//! 1. [`survey`] searches the inside of both for starting points, with [`regular`] where the
-//!    surfaces are steep to each other and a [`model`] of the gap where they are not.
-//! 2. [`borders`] meets every border, seam and crease with the other surface.
-//! 3. [`valley`] makes singular points and tangent curves of the tangencies.
-//! 4. [`branches`] has [`march`] trace the transversal branches, which end at borders or at those.
-//! 5. [`regions`] bounds the areas in which the surfaces coincide.
-//!
-//! A starting point that the [`draft`] already accounts for is passed over, so each thing is reported once.
+//! 1. The [`survey`] labels the insides of both: it drops cells, and leaves seeds and leaves.
+//! 2. [`edges`] meets every border, seam and crease with the other surface.
+//! 3. The [topology](super::topology) makes one graph of all that.
 
-mod borders;
-mod boxes;
-mod branches;
-mod draft;
-mod fringe;
-mod itself;
-mod march;
-mod model;
-mod open;
-mod planar;
-mod poles;
-mod probe;
-mod regions;
-mod regular;
-mod slices;
-mod station;
+mod edges;
 mod strips;
-mod survey;
-mod trough;
-mod valley;
+
+pub(crate) use strips::{Starts, starts};
 
 use std::collections::BTreeSet;
 
-use super::Contact;
-use super::graph::{Arc, Graph, Node};
-use super::pair::{Pair, Sites};
+use super::cells::itself;
+use super::cells::survey::{self, Findings};
+use super::gap::leaves::Leaf;
+use super::graph::{Graph, is_at_pole};
+use super::pair::{KnotLine, Pair, Sites};
+use super::topology::branches::{self, Seed};
+use super::topology::leaves::Leaves;
+use super::topology::regions::Regions;
+use super::topology::web::Web;
+use super::topology::zones::Zones;
+use super::topology::{open, strata, tidy};
 use crate::control::{Control, Meter};
 use crate::geometry::{PatchId, Site};
 use crate::search::{Block, Candidate, Forest};
-use borders::Hit;
-use draft::Draft;
-use fringe::KnotLine;
-use probe::Probe;
-use regions::Overlaps;
-use survey::Findings;
-
-pub(crate) use strips::{Starts, starts};
 
 /// The stages share the budgets equally, so that a search that runs out still has its finds traced.
 pub(crate) const STAGES: u64 = 4;
@@ -53,13 +32,14 @@ pub(crate) const STAGES: u64 = 4;
 /// What the search of the insides leaves to the later stages. See [`Findings`].
 #[derive(Clone, Default)]
 struct Leads {
-    crossings: Vec<Sites>,
-    contacts: Vec<Sites>,
+    seeds: Vec<Sites>,
+    leaves: Vec<Leaf>,
+    floors: BTreeSet<KnotLine>,
     pinches: Vec<Site>,
     wants_latitudes: bool,
-    rests_on: BTreeSet<KnotLine>,
-    /// The pairs of patches that may meet.
+    /// The pairs of patches that may meet, and those that were seen to part.
     near: Vec<[PatchId; 2]>,
+    parted: Vec<[PatchId; 2]>,
 }
 
 pub(crate) fn intersect<'a>(
@@ -68,108 +48,88 @@ pub(crate) fn intersect<'a>(
     starts: Option<&Starts>,
     control: &Control<'a>,
 ) -> Graph {
-    let mut draft = Draft::new(pair);
-    draft.graph.unresolved.extend(unresolved);
+    let mut graph = Graph { unresolved: unresolved.to_vec(), ..Graph::default() };
     if candidates.is_empty() && starts.is_none_or(|starts| starts.strips.a.is_empty()) {
-        return draft.graph;
+        return graph;
     }
     let mut forests = pair.shapes.map(Forest::new);
     let mut leads = starts.map(|starts| starts.leads.clone()).unwrap_or_default();
-    let overlaps = survey_all(&mut draft, candidates, &mut leads, &mut forests, control);
-    let mut lines = overlaps.parting_lines(pair);
-    lines.extend(leads.rests_on.iter().filter_map(|&line| fringe::level_line(pair, line)));
-    let meetings = borders::meet_all(&mut draft, &lines, &mut forests, control);
+    survey_all(pair, candidates, (&mut leads, &mut graph.unresolved), &mut forests, control);
+    // A call that is stopped ends promptly, and leaves that were cut short may look like a region.
+    if control.is_stopped() || !graph.unresolved.is_empty() {
+        leads.parted.extend(graph.unresolved.iter().map(|block| block.middle().map(|site| site.patch)));
+        graph
+            .unresolved
+            .extend(leads.near.iter().filter(|_| control.is_stopped()).map(|&patches| Block::of_patches(patches)));
+        leads.leaves.retain(|_| !control.is_stopped());
+    }
+    leads.parted.sort_unstable();
+    let leaves = Leaves::new(pair, std::mem::take(&mut leads.leaves));
+    let regions = Regions::new(&leaves, &leads.parted);
+    leads.floors.extend(&regions.partings);
+    let meetings = edges::meet_all(pair, &leads.floors, (&mut forests, &mut graph.unresolved), control);
 
-    let meter = &mut control.meter(STAGES);
-    let (mut hits, mut seeds) = borders::enter(&mut draft, meetings, |sites| overlaps.line_spacing(pair, sites), meter);
-    seeds.append(&mut leads.crossings);
+    let (mut web, meter) = (Web::new(pair, &regions, graph), &mut control.meter(STAGES));
+    let pinches = plant_pinches(&mut web, &leads.pinches);
+    let (hits, mut ports) = strata::enter(&mut web, meetings, meter);
+    let mut singular: Vec<usize> =
+        (0..web.graph.nodes.len()).filter(|&node| is_at_pole(pair, &web.graph.nodes[node].sites)).collect();
     if leads.wants_latitudes {
-        seeds.extend(poles::starts(&mut draft, &hits, &mut forests, meter));
+        let poles: Vec<Sites> = ports.iter().copied().filter(|sites| is_at_pole(pair, sites)).collect();
+        ports.extend(edges::around_poles(pair, &poles, (&mut forests, &mut web.graph.unresolved), meter));
     }
-    // A valley that only falls towards a border is reached from there.
-    let is_tangent = |hit: &&Hit| hit.reach > 0.0 && Probe::at(pair, hit.sites).contact(pair) == Contact::Tangential;
-    leads.contacts.extend(hits.iter().filter(is_tangent).map(|hit| hit.sites));
-    // Around a pinch point the surface touches itself trivially.
-    let pinches = itself::plant_pinches(&mut draft, &leads.pinches);
-    let is_clear = |seed: &Sites| pinches.iter().all(|(point, reach)| (pair.middle(seed) - point).norm() > *reach);
-    leads.contacts.retain(is_clear);
-    seeds.retain(is_clear);
-    hits.retain(|hit| is_clear(&hit.sites));
+    singular.extend(pinches);
+    let zones = Zones::new(&leaves, &mut web, &hits, &mut leads.seeds, meter);
+    let seeds =
+        branches::ports(pair, ports).chain(leads.seeds.iter().map(|&sites| Seed { sites, is_sure: true })).collect();
+    branches::add_all(&mut web, &zones, (seeds, &singular), control, meter);
 
-    for (index, &seed) in leads.contacts.iter().enumerate() {
-        control.report([0.6, 0.7], index, leads.contacts.len());
-        if !meter.is_out() && !overlaps.hold(pair, seed) && !valley::resolve(&mut draft, seed, meter) {
-            seeds.push(seed);
-        }
-        draft.graph.leave_open(meter, seed);
-    }
-    seeds.retain(|&seed| meter.is_out() || !overlaps.hold(pair, seed));
-    branches::trace_all(&mut draft, &seeds, &mut hits, control, meter);
-    add_lone_hits(&mut draft, &hits, &overlaps, meter);
-    borders::orient(&mut draft);
-    overlaps.bound(&mut draft, meter);
-    if pair.is_itself {
+    let mut graph = tidy::finish(web);
+    if pair.is_itself && !regions.is_empty() {
         // Which side of a line two sheets of one surface overlap on is not decided.
-        draft.graph.unresolved.extend(overlaps.coincident.into_keys().map(Block::of_patches));
+        graph.unresolved.push(Block::of_whole(&pair.shapes));
     }
-    open::spread(&pair.shapes, &leads.near, &mut draft.graph.unresolved);
-    draft.graph
+    open::spread(&pair.shapes, &leads.near, &mut graph.unresolved);
+    graph
 }
 
-/// Surveys each candidate. Those that do not coincide add to `leads`.
 fn survey_all<'a>(
-    draft: &mut Draft<'a>,
+    pair: &Pair<'a>,
     candidates: &[Candidate],
-    leads: &mut Leads,
+    (leads, unresolved): (&mut Leads, &mut Vec<Block>),
     forests: &mut [Forest<'a>; 2],
     control: &Control<'a>,
-) -> Overlaps {
-    let (pair, mut overlaps) = (draft.pair, Overlaps::default());
+) {
     let sweep = survey::sweep_direction(&pair.shapes[0]);
     let work = |forests: &mut _, candidate: &Candidate, meter: &mut Meter| {
         survey::survey(pair, sweep, forests, candidate, meter)
     };
     let take = |candidate: &Candidate, found: Findings| {
-        draft.graph.unresolved.extend(found.undecided);
+        unresolved.extend(found.undecided);
         leads.pinches.extend(&found.pinches);
-        leads.rests_on.extend(found.rests_on);
         leads.wants_latitudes |= found.wants_latitudes;
         leads.near.extend(found.is_near.then_some(candidate.patches));
-        let may_coincide = found.has_area && !found.parted && found.undecided.is_none();
-        if let Some(&witness) = found.contacts.first().filter(|&&sites| may_coincide && regions::is_wide(pair, sites)) {
-            overlaps.coincident.insert(candidate.patches, witness);
-        } else {
-            overlaps.parted.extend(found.parted.then_some(candidate.patches));
-            leads.contacts.extend(found.contacts);
-            leads.crossings.extend(found.crossings);
-        }
+        leads.parted.extend(found.labels.parted.then_some(candidate.patches));
+        leads.leaves.extend(found.labels.leaves);
+        leads.seeds.extend(found.labels.seeds);
+        leads.floors.extend(found.labels.floors);
     };
     let fresh = || pair.shapes.map(Forest::new);
     control.run((candidates, [0.0, 0.5]), &mut control.meter(STAGES), (forests, fresh), work, take);
-    leads.contacts.extend(slices::peel(pair, &mut overlaps));
-    overlaps
 }
 
-/// Reports the points of borders that no branch passes.
-fn add_lone_hits(draft: &mut Draft, hits: &[Hit], overlaps: &Overlaps, meter: &mut Meter) {
-    let pair = draft.pair;
-    for &Hit { sites, reach, .. } in hits {
-        // Its branch may not have been traced.
-        draft.graph.leave_open(meter, sites);
-        if meter.is_out()
-            || overlaps.hold(pair, sites)
-            || draft.accounts_for(sites, overlaps.line_spacing(pair, &sites).max(reach), Arc::holds_crossings)
-        {
-            continue;
+/// Makes a node of each pinch point. Around one, the surface touches itself trivially.
+fn plant_pinches(web: &mut Web, pinched: &[Site]) -> Vec<usize> {
+    let (pair, mut nodes) = (web.pair, Vec::new());
+    let reach = 4.0 * pair.straight(pair.size());
+    for &site in pinched {
+        let is_new =
+            nodes.iter().all(|&node: &usize| (pair.shapes[0].point(site) - web.graph.nodes[node].point).norm() > reach);
+        if let Some(sites) = is_new.then(|| itself::pinch_point(pair, site)).flatten() {
+            let node = web.add_node(pair.place(sites), reach);
+            (web.graph.nodes[node].is_singular, web.graph.nodes[node].alone) = (true, None);
+            nodes.push(node);
         }
-        let probe = Probe::at(pair, sites);
-        if draft.is_in_a_valley(&probe) || draft.is_in_a_touch(&probe) {
-            continue;
-        }
-        let node = draft.node_at(probe.point, None).unwrap_or_else(|| draft.add_node(Node::new(probe.point, sites)));
-        draft.graph.nodes[node].alone = Some(probe.contact(pair));
-        draft.graph.nodes[node].is_singular = true;
-        draft.magnetise(node, 2.0 * reach);
     }
-    draft.drop_covered_points();
+    nodes
 }

@@ -8,8 +8,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Leads;
-use super::probe::Probe;
-use super::station::Station;
+use crate::intersect::construct::station::{Settled, Station};
+use crate::intersect::gap::sample::Sample;
 
 use crate::control::Meter;
 use crate::error::Result;
@@ -52,7 +52,8 @@ pub(crate) fn starts(
     });
     // Patches of one surface that adjoin share their whole edge; the survey proves those injective.
     let is_diagonal = |candidate: &Candidate| {
-        pair.is_itself && super::itself::touch(&pair.shapes[0], Block::of_patches(candidate.patches).0)
+        pair.is_itself
+            && crate::intersect::cells::itself::touch(&pair.shapes[0], Block::of_patches(candidate.patches).0)
     };
     let (diagonal, roots): (Vec<_>, Vec<_>) = candidates
         .iter()
@@ -107,7 +108,10 @@ pub(crate) fn starts(
             f64::from(GROUP) * (hi - lo).norm()
         });
         match improve(pair, start, reach[0].max(reach[1]), &mut leads).filter(|_| meter.spend(16)) {
-            Some(sites) => points.push(pair.location(&sites)),
+            Some((sites, is_plain)) => {
+                points.push(pair.location(&sites));
+                unexplained.extend((!is_plain).then_some(best.pair.root));
+            }
             None => drop(unexplained.insert(best.pair.root)),
         }
     }
@@ -135,21 +139,20 @@ pub(crate) fn starts(
     Ok(Starts { leads, strips })
 }
 
-/// A common point within `reach` of `start`, which is added to the leads.
-fn improve(pair: &Pair, start: Sites, reach: f64, leads: &mut Leads) -> Option<Sites> {
-    let probe = Probe::at(pair, start);
-    let is_near = |sites: &Sites| (pair.middle(sites) - probe.point).norm() <= reach;
+/// A common point within `reach` of `start`, and whether the surfaces plainly cross there. A crossing is added to the seeds.
+fn improve(pair: &Pair, start: Sites, reach: f64, leads: &mut Leads) -> Option<(Sites, bool)> {
+    let sample = Sample::at(pair, start);
+    let is_near = |sites: &Sites| (pair.middle(sites) - sample.point).norm() <= reach;
     // Each step meets the two tangent planes with the plane across their line.
-    let crossing = Station::settle(pair, start).map(|(patches, station)| sites(patches, station.at)).filter(is_near);
-    leads.crossings.extend(crossing);
+    let crossing = match Station::settle(pair, start) {
+        Settled::Inside(patches, station) => Some(sites(patches, station.at)).filter(is_near),
+        Settled::Outside | Settled::Unknown => None,
+    };
     // At so small an angle, the surfaces may be tangent within the group.
-    if probe.slope.norm() * pair.scale_at(&start) > 8.0 * reach {
-        return crossing;
+    if sample.slope.norm() * pair.scale_at(&start) > 8.0 * reach {
+        leads.seeds.extend(crossing);
+        return crossing.map(|sites| (sites, true));
     }
-    let (width, across) = probe.width(pair)?;
-    let floor = probe.section(pair, across, width, reach).unwrap_or(probe);
-    let level = if floor.is_tangent(pair, width) { floor } else { floor.levelled(pair, width.max(reach / 8.0)) };
-    let contact = level.touching_sites(pair).filter(|sites| level.is_tangent(pair, width) && is_near(sites));
-    leads.contacts.extend(contact);
-    contact.or(crossing)
+    let contact = || Some(sample.levelled(pair, reach).touching(pair)?.sites).filter(is_near);
+    crossing.or_else(contact).map(|sites| (sites, false))
 }

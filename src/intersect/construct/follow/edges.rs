@@ -9,6 +9,15 @@ use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::roots::{bracketed, sign_changes};
 use crate::numeric::{unit, value_at};
 
+/// The edges, each a parameter and one of its ends, that some feet have plainly left their patches over.
+#[derive(Default)]
+pub(super) struct Exits {
+    /// One that they were never clear of, and over which the shape goes on.
+    pub at_once: Option<(usize, bool)>,
+    /// The first of the others, with the last node at which they were clear of it.
+    pub ahead: Option<(usize, (usize, bool))>,
+}
+
 impl Trail {
     pub(super) fn speed(&self, pair: &Pair, k: usize) -> f64 {
         let speed = pair.shapes[k / 2].patch(self.sites[k / 2].patch).speed[k % 2];
@@ -16,14 +25,11 @@ impl Trail {
     }
 
     /// Whether `feet` are over a knot line or a seam that the trail is still well short of.
-    pub(super) fn crosses_a_knot(&self, pair: &Pair, feet: &Feet) -> bool {
-        let start = parameters(&self.sites);
-        (0..4).any(|k| {
-            let (far, speed) = (feet.at[k] > 0.5, self.speed(pair, k));
-            ((feet.at[k] - 0.5).abs() - 0.5) * speed > 4.0 * pair.negligible()
-                && (start[k] - f64::from(far)).abs() * speed > 2.0 * self.limit
-                && pair.shapes[k / 2].neighbour(self.sites[k / 2].patch, k % 2, far).is_some()
-        })
+    pub(super) fn crosses_a_knot(&self, pair: &Pair, feet: &Feet, k: usize) -> bool {
+        let (far, speed) = (feet.at[k] > 0.5, feet.speed(k));
+        ((feet.at[k] - 0.5).abs() - 0.5) * speed > 4.0 * pair.negligible()
+            && (self.sites[k / 2].at[k % 2] - f64::from(far)).abs() * speed > 2.0 * self.limit
+            && pair.shapes[k / 2].neighbour(self.sites[k / 2].patch, k % 2, far).is_some()
     }
 
     /// The guide's parameter at which the feet pass the edge at one end of parameter `k`, after the node `inside`.
@@ -94,10 +100,10 @@ impl Trail {
     }
 
     /// Goes over the knot lines and seams that the last span has run into.
-    pub(super) fn cross_edges(&mut self, pair: &Pair, leg: Leg) {
+    pub(super) fn cross_edges(&mut self, pair: &Pair, leg: Leg, feet: &Feet) {
         let Some([from, to]) = self.spans.last().map(|span| [span.at[0], span.at[LAST]]) else { return };
         for k in 2 * usize::from(matches!(leg, Leg::Own(_)))..4 {
-            if (to[k] == 0.0 || to[k] == 1.0) && (to[k] - from[k]).abs() * self.speed(pair, k) > 2.0 * self.limit {
+            if (to[k] == 0.0 || to[k] == 1.0) && (to[k] - from[k]).abs() * feet.speed(k) > 2.0 * self.limit {
                 self.sites[k / 2] =
                     pair.shapes[k / 2].across(self.sites[k / 2], k % 2, to[k] == 1.0).unwrap_or(self.sites[k / 2]);
             }
@@ -129,6 +135,38 @@ impl Trail {
         true
     }
 
+    /// The edge, at the trail's end, over which a shape comes nearer to the guide at `t` than it does in the present patch.
+    /// Along a crease there is none: the nearest point is on the crease itself.
+    pub(super) fn way_on(&self, pair: &Pair, leg: Leg, t: f64) -> Option<(usize, bool)> {
+        let (target, mut best, mut gain) = (self.guide(pair, leg, t), None, pair.negligible());
+        for side in usize::from(matches!(leg, Leg::Own(_)))..2 {
+            let (shape, site) = (&pair.shapes[side], self.sites[side]);
+            let away =
+                |from: Site| (shape.in_patch(from.patch).foot(from, target, Beyond::Stop).1.point - target).norm();
+            let (here, mut own) = (shape.point(site), None);
+            for (axis, far) in shape.edges() {
+                // Spans that are narrower than the tolerance are passed at once.
+                let mut from = site;
+                for _ in 0..shape.spline.bases[axis].span_count() {
+                    let edge = Site { at: [0, 1].map(|k| if k == axis { f64::from(far) } else { from.at[k] }), ..from };
+                    let halfway = Site { at: [0, 1].map(|k| 0.5 * (edge.at[k] + from.at[k])), ..from };
+                    if edge != from
+                        && [edge, halfway].iter().any(|&there| (shape.point(there) - here).norm() > self.limit)
+                    {
+                        break;
+                    }
+                    let Some(next) = shape.across(edge, axis, far) else { break };
+                    let nearer = *own.get_or_insert_with(|| away(site)) - away(next);
+                    if nearer > gain {
+                        (best, gain) = (Some((2 * side + axis, far)), nearer + pair.negligible());
+                    }
+                    from = next;
+                }
+            }
+        }
+        best
+    }
+
     /// Moves the trail's start over an edge that it is on. From a pole it takes the meridian that
     /// leads to the guide between the parameters `ahead`.
     pub(super) fn cross(&mut self, pair: &Pair, leg: Leg, k: usize, far: bool, ahead: [f64; 2]) -> bool {
@@ -147,23 +185,25 @@ impl Trail {
         shape.across(site, axis, far).or_else(through_pole).map(|next| self.sites[k / 2] = next).is_some()
     }
 
-    /// Of the parameters that are outside their patch at the last of `feet`, the one that left first:
-    /// its index, the end it left by, and the last node at which it was clear of that end.
-    pub(super) fn first_exit(&self, pair: &Pair, feet: &[Feet]) -> Option<(usize, bool, Option<usize>)> {
-        let start = parameters(&self.sites);
-        let exit = |k: usize| {
-            let far = feet[feet.len() - 1].at[k] > 0.5;
+    /// Where the last of `feet` has left its patches. A parameter that only wavers about an edge has not.
+    pub(super) fn exits(&self, pair: &Pair, feet: &[Feet]) -> Exits {
+        let (start, last, mut exits) = (parameters(&self.sites), &feet[feet.len() - 1], Exits::default());
+        for k in 0..4 {
+            let far = last.at[k] > 0.5;
             let inside_by = |at: f64| if far { 1.0 - at } else { at } * self.speed(pair, k);
-            let is_clear =
-                |&i: &usize| inside_by(feet[i].at[k]) > pair.negligible() / 4.0 && (i > 0 || inside_by(start[k]) > 0.0);
-            let inside = (0..feet.len()).rev().find(is_clear);
-            (inside_by(feet[feet.len() - 1].at[k]) < -pair.negligible()).then_some((k, far, inside))
-        };
-        // Sliding along a border is no reason to stop, so such a parameter comes last.
-        let rank = |&(k, far, inside): &(usize, bool, Option<usize>)| match inside {
-            None => (if self.continues_over(pair, k, far) { 0 } else { 2 }, 0),
-            Some(node) => (1, node),
-        };
-        (0..4).filter_map(exit).min_by_key(rank)
+            // A foot is followed only half a patch past the edge, which in a narrow one is no way at all.
+            let outside = (last.at[k] - 0.5).abs() - 0.5;
+            if outside * last.speed(k) > 0.5 * self.limit || outside >= 0.5 || self.crosses_a_knot(pair, last, k) {
+                let is_clear = |&i: &usize| {
+                    inside_by(feet[i].at[k]) > pair.negligible() / 4.0 && (i > 0 || inside_by(start[k]) > 0.0)
+                };
+                match (0..feet.len()).rev().find(is_clear) {
+                    Some(node) => exits.ahead = exits.ahead.filter(|first| first.0 <= node).or(Some((node, (k, far)))),
+                    None if self.continues_over(pair, k, far) => exits.at_once = exits.at_once.or(Some((k, far))),
+                    None => {}
+                }
+            }
+        }
+        exits
     }
 }

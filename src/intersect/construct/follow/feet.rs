@@ -21,6 +21,13 @@ pub(super) struct Feet {
     pub is_doubtful: bool,
 }
 
+impl Feet {
+    /// The length of the derivative by one of the four parameters.
+    pub fn speed(&self, k: usize) -> f64 {
+        self.jets[k / 2].tangents[k % 2].norm()
+    }
+}
+
 impl Trail {
     pub(super) fn own_site(&self, [from, to]: [f64; 2], t: f64) -> Site {
         Site { at: [if t >= 1.0 { to } else { from + (to - from) * t }, 0.0], ..self.sites[0] }
@@ -29,7 +36,7 @@ impl Trail {
     pub(super) fn guide(&self, pair: &Pair, leg: Leg, t: f64) -> Vec3 {
         match leg {
             Leg::Own(range) => pair.shapes[0].point(self.own_site(range, t)),
-            Leg::Path(control) => control.iter().zip(basis::<4>(t)).map(|(point, weight)| point * weight).sum(),
+            Leg::Path(control) => control.iter().zip(basis::<ORDER>(t)).map(|(point, weight)| point * weight).sum(),
         }
     }
 

@@ -13,24 +13,26 @@ use crate::intersect::span::{Span, lanes, parameters, renamed, span_cost};
 use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::roots::bracketed;
 use crate::numeric::{LANES, Vec3, basis};
+use edges::Exits;
 use feet::{Feet, moves_inside, slide};
 
 const LAST: usize = ORDER - 1;
+/// A trail gives up at a place from which it has gone over this many edges without a span.
+const MOST_SWITCHES: usize = 64;
 const _: () = assert!(ORDER == LANES);
 
 /// A smooth piece of a guide, on a parameter from 0 to 1.
 #[derive(Clone, Copy)]
-pub(crate) enum Leg {
+pub(crate) enum Leg<'a> {
     /// The first shape, a curve, between two parameters of the patch that the trail is in.
     Own([f64; 2]),
-    /// A cubic Bezier curve that runs close to both shapes.
-    Path([Vec3; 4]),
+    /// A Bezier curve that runs close to both shapes.
+    Path(&'a [Vec3; ORDER]),
 }
 
-impl Leg {
-    fn chord(from: Vec3, to: Vec3) -> Self {
-        Self::Path([from, from.lerp(&to, 1.0 / 3.0), from.lerp(&to, 2.0 / 3.0), to])
-    }
+/// The control points of a straight path.
+pub(crate) fn chord(from: Vec3, to: Vec3) -> [Vec3; ORDER] {
+    std::array::from_fn(|i| from.lerp(&to, i as f64 / LAST as f64))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,24 +90,44 @@ impl Trail {
                     feet[i] = self.feet_with_care(pair, leg, nodes[i], feet[i.saturating_sub(1)].at).unwrap_or(feet[i]);
                 }
                 gaps[i] = self.gap(pair, leg, &feet[i]);
-                i > 0 && (!feet[i].found || gaps[i].1 > self.limit || i == LAST && self.crosses_a_knot(pair, &feet[i]))
+                // Newton's method set out from the start of the span, and may have found a foot that is not the nearest.
+                if i > 1
+                    && gaps[i].1 > self.limit
+                    && feet[i].at.iter().all(|t| (0.0..=1.0).contains(t))
+                    && let Some(nearer) = self.feet_with_care(pair, leg, nodes[i], feet[i - 1].at)
+                    && self.gap(pair, leg, &nearer).1 <= self.limit
+                {
+                    (feet[i], gaps[i]) = (nearer, self.gap(pair, leg, &nearer));
+                }
+                i > 0
+                    && (!feet[i].found
+                        || gaps[i].1 > self.limit
+                        || i == LAST && (0..4).any(|k| self.crosses_a_knot(pair, &feet[i], k)))
             };
             if let Some(bad) = (0..ORDER).find(is_bad) {
                 fades = false;
-                let exit = self.first_exit(pair, &feet[..=bad]);
+                let Exits { at_once, ahead } = self.exits(pair, &feet[..=bad]);
+                let is_pole =
+                    |&(k, far): &(usize, bool)| pair.shapes[k / 2].is_pole(self.sites[k / 2].patch, k % 2, far);
+                let way_on = || at_once.filter(is_pole).or_else(|| self.way_on(pair, leg, nodes[bad]));
                 if !feet[bad].found {
                     end = start + 0.5 * (nodes[bad] - start);
-                } else if let Some((k, far, Some(inside))) = exit {
-                    end = self.edge_crossing(pair, leg, (&nodes, &feet), inside, (k, far));
-                } else if let Some((k, far, None)) = exit.filter(|&(k, far, _)| self.continues_over(pair, k, far)) {
+                } else if let Some((k, far)) =
+                    (switches < MOST_SWITCHES && (at_once.is_some() || ahead.is_none())).then(way_on).flatten()
+                {
                     switches += 1;
+                    // The guide may go to one side and then to the other, which shorter spans tell apart.
                     if switches > 4 {
                         end = start + 0.5 * (nodes[bad] - start);
                     }
-                    if !self.cross(pair, leg, k, far, [start, nodes[bad]]) {
-                        return Stop::Faded;
+                    if self.cross(pair, leg, k, far, [start, nodes[bad]]) {
+                        continue;
                     }
-                    continue;
+                    return Stop::Faded;
+                } else if let Some((inside, edge)) = ahead {
+                    end = self.edge_crossing(pair, leg, (&nodes, &feet), inside, edge);
+                } else if gaps[bad].1 <= self.limit {
+                    end = start + 0.5 * (nodes[bad] - start);
                 } else {
                     let excess = |gap: f64| (gap / self.limit).sqrt() - 0.97;
                     let bracket = [bad - 1, bad].map(|i| (nodes[i], excess(gaps[i].1)));
@@ -142,6 +164,8 @@ impl Trail {
             (self.sites, self.point) = (span.end(), span.end_point());
             self.spans.push(span);
             self.gaps.push(gaps.map(|gap| gap.0));
+            // The shapes have parted only if the gap here says so, and not a foot further on.
+            fades &= 2.0 * gaps[LAST].1 >= self.limit;
             if end >= 1.0 || fades {
                 return if fades { Stop::Faded } else { Stop::Reached };
             }
@@ -154,15 +178,10 @@ impl Trail {
                 .any(|k| feet[LAST].at[k].min(1.0 - feet[LAST].at[k]).abs() * self.speed(pair, k) <= pair.negligible());
             let next = if at_edge && growth >= 2.0 { 1.0 } else { step * growth.max(0.5) };
             (start, switches, turns) = (end, 0, 0);
-            self.cross_edges(pair, leg);
+            self.cross_edges(pair, leg, &feet[LAST]);
             end = if start + 1.1 * next >= 1.0 { 1.0 } else { (start + next).min(0.5 * (start + 1.0)) };
         }
         Stop::Stalled
-    }
-
-    /// How far the gap at the end differs from that at the start; infinite if there is no span.
-    pub fn change_of_gap(&self) -> f64 {
-        self.gaps.first().zip(self.gaps.last()).map_or(f64::INFINITY, |(first, last)| (last[LAST] - first[0]).norm())
     }
 
     /// Where the trail is, for [`Self::return_to`].
@@ -178,8 +197,8 @@ impl Trail {
 
     /// Goes straight on to `target` if the shapes touch all the way, and else stays as it is.
     pub fn reach(&mut self, pair: &Pair, target: Vec3, meter: &mut Meter) -> bool {
-        let mut rest = Self::new(self.sites, self.point, 1.2 * pair.tolerance);
-        let stop = rest.follow(pair, Leg::chord(self.point, target), meter);
+        let mut rest = Self::new(self.sites, self.point, pair.bridged());
+        let stop = rest.follow(pair, Leg::Path(&chord(self.point, target)), meter);
         let is_close = stop == Stop::Reached || (rest.point - target).norm() <= 2.0 * pair.tolerance;
         let arrives = is_close && rest.spans.last_mut().is_some_and(|last| last.weld_end(pair, target, None));
         if arrives {
@@ -210,7 +229,8 @@ impl Trail {
                 end[k] = edge;
             }
             // A parameter that wavers about an edge is given a straight course instead.
-            let hugs_edge = nodes.iter().all(|at| (at[k] - edge).abs() * speed <= 2.0 * self.limit);
+            let hugs_edge = speed.is_finite()
+                && feet.iter().all(|feet| (feet.at[k] - edge).abs() * feet.speed(k) <= 2.0 * self.limit);
             if hugs_edge
                 && feet[LAST].jets[k / 2].tangents[1 - k % 2].norm() * (end[k ^ 1] - start[k ^ 1]).abs()
                     > 16.0 * self.limit

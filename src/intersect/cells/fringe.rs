@@ -3,23 +3,19 @@
 //! The heights of the control points over one plane show that, where subdivision would need cells as
 //! thin as the tolerance. What lies along a border is found when that is met with the other surface.
 
-use crate::geometry::{Beyond, Edge, Line, PatchId, Placed, Site};
-use crate::intersect::pair::{Pair, Sites};
-use crate::numeric::{Net, Vec3, rounding, unit};
+use crate::geometry::{Edge, PatchId, Placed};
+use crate::intersect::pair::Pair;
+use crate::numeric::{Vec3, rounding, unit};
 
 /// A patch leaves the plane of its border at a sine of at least this, or it does not count as leaving.
 const LEAST_SINE: f64 = 0.25;
 
 pub(super) enum Fringe {
-    /// One patch rises from an edge in the other, which is flat. If they touch at its middle, the sites there;
-    /// and the knot line, unless it is a border.
-    Resting(Option<Sites>, Option<KnotLine>),
+    /// One patch rises from its border in the other, which is flat.
+    Resting,
     /// They lie on the two sides of a plane that holds a border of each.
     Abutting,
 }
-
-/// The side of a surface, the parameter that is held, and the span that starts there.
-pub(super) type KnotLine = (usize, usize, u32);
 
 /// A slab that holds a flat surface of one patch.
 struct Floor {
@@ -32,55 +28,32 @@ struct Floor {
 struct Rim<'a> {
     edge: Edge<'a>,
     offset: Vec3,
-    /// The middle of that edge, and the parameter that is held on it.
-    site: Site,
-    axis: usize,
-    is_border: bool,
+
     /// A bound on the error of a height.
     noise: f64,
 }
 
 pub(super) fn find(pair: &Pair, patches: [PatchId; 2]) -> Option<Fringe> {
-    let rims = |side: usize| {
-        let shape = &pair.shapes[side];
-        shape.edges().map(move |(axis, far)| Rim::new(shape, patches[side], axis, far))
-    };
-    for side in 0..2 {
-        let Some(floor) = Floor::new(pair, 1 - side) else { continue };
-        if let Some(Rim { site, axis, is_border, .. }) = rims(side).find(|rim| rim.rests_on(pair, &floor)) {
-            let (point, mut sites) = (pair.shapes[side].point(site), [site; 2]);
-            let (foot, jet) = pair.shapes[1 - side].foot(Site { patch: [0; 2], at: [0.5; 2] }, point, Beyond::Stop);
-            sites[1 - side] = foot;
-            let line = (!is_border).then_some((side, axis, site.patch[axis] + u32::from(site.at[axis] == 1.0)));
-            return Some(Fringe::Resting(((jet.point - point).norm() <= pair.touch()).then_some(sites), line));
-        }
-    }
     let borders = |side: usize| {
         let (shape, patch) = (&pair.shapes[side], patches[side]);
-        let outer = shape.edges().filter(move |&(axis, far)| shape.is_outer(patch, axis, far));
-        outer.map(move |(axis, far)| Rim::new(shape, patch, axis, far))
+        let face = shape.spline.face_of(patch);
+        let edges = shape.edges().filter(move |&(axis, far)| face.ends_at(patch, axis, far));
+        edges.map(move |(axis, far)| Rim::new(shape, patch, axis, far))
     };
+    for side in 0..2 {
+        if Floor::new(pair, 1 - side).is_some_and(|floor| borders(side).any(|rim| rim.rests_on(pair, &floor))) {
+            return Some(Fringe::Resting);
+        }
+    }
     borders(1).next()?;
     let abuts = |first: Rim| {
         let inward = first.inward(pair)?;
         let (start, sine) = first.rise(inward)?;
         // Where the surfaces cross, they do so this close to the border, which then touches too.
-        let is_beside = |(other, other_sine): (f64, f64)| -(start + other) <= pair.apart() * sine.min(other_sine);
+        let is_beside = |(other, other_sine): (f64, f64)| -(start + other) <= pair.firm() * sine.min(other_sine);
         borders(1).filter_map(|second| second.rise(-inward)).any(is_beside).then_some(Fringe::Abutting)
     };
     borders(0).find_map(abuts)
-}
-
-/// The line on which a patch rests, if all of it is in the plane of the other surface. It is then followed
-/// like a border, which is far cheaper than a walk along the valley. Any other is left to that walk.
-pub(super) fn level_line(pair: &Pair, (side, axis, index): KnotLine) -> Option<(usize, Line)> {
-    let (shape, floor) = (&pair.shapes[side], Floor::new(pair, 1 - side)?);
-    let line = Line::new(shape.spline, axis, index);
-    let [top, bottom] = [1.0, -1.0].map(|sign| {
-        let net = Net { degree: [line.curve.points.len() - 1, 0], points: &line.curve.points };
-        floor.normal.dot(&(net.furthest(&(floor.normal * sign)) + shape.offset - floor.centre))
-    });
-    (top.max(-bottom) < pair.apart()).then_some((side, line))
 }
 
 impl Floor {
@@ -96,19 +69,15 @@ impl Floor {
 impl<'a> Rim<'a> {
     #[inline]
     fn new(shape: &Placed<'a>, patch: PatchId, axis: usize, far: bool) -> Self {
-        let mut site = Site { patch, at: [0.5; 2] };
-        site.at[axis] = f64::from(far);
         let noise = shape.spline.rounding + rounding(16) * (shape.offset.abs().sum() + shape.spline.radius);
-        let (edge, is_border) = (shape.patch(patch).edge(axis, far), shape.is_outer(patch, axis, far));
-        Self { edge, offset: shape.offset, site, axis, is_border, noise }
+        Self { edge: shape.patch(patch).edge(axis, far), offset: shape.offset, noise }
     }
 
     fn row(&self, row: usize) -> impl Iterator<Item = Vec3> {
         (0..self.edge.row_length).map(move |i| self.edge.point(row, i) + self.offset)
     }
 
-    /// Whether the edge is in touch with the floor, and all else that is adjoins it. At a knot line the patch must
-    /// also be tangent, for a branch that crosses there is traced like any other.
+    /// Whether the edge is in touch with the floor, and all else that is adjoins it.
     ///
     /// The first rows are in touch, and the last are all apart on one side, with at most one row between
     /// them. So every line from the edge passes the height of contact just once (variation diminishing).
@@ -117,12 +86,12 @@ impl<'a> Rim<'a> {
         let up = normal * normal.dot(&(self.edge.point(last, 0) + self.offset - centre)).signum();
         let heights = |row: usize| self.row(row).map(move |point| up.dot(&(point - centre)));
         let is_above = |row: usize, level: f64| heights(row).all(|height| height > level);
-        let is_in_touch = |&row: &usize| heights(row).all(|height| height.abs() < pair.apart() - slack);
+        let is_in_touch = |&row: &usize| heights(row).all(|height| height.abs() < pair.firm() - slack);
         let between = (0..last).take_while(is_in_touch).count();
-        between > usize::from(!self.is_border)
-            && is_above(between, slack - pair.apart())
-            && (between + 1..last).all(|row| is_above(row, pair.apart() + slack))
-            && is_above(last, 8.0 * pair.tolerance)
+        between > 0
+            && is_above(between, slack - pair.firm())
+            && (between + 1..last).all(|row| is_above(row, pair.firm() + slack))
+            && is_above(last, pair.sliver())
     }
 
     /// The unit normal of a plane that holds the border, if any does, on the side of the patch.

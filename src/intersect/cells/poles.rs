@@ -4,29 +4,17 @@
 //! the pole is a positive combination of the legs of the other rows, which is enough for the survey's tests.
 //! Branches that end at the pole then have no start of their own; they cross a small latitude around it.
 
-use std::collections::BTreeSet;
-
 use smallvec::SmallVec;
 
-use super::borders::{self, Hit};
-use super::draft::Draft;
-use crate::control::Meter;
-use crate::geometry::{Beyond, Edge, Enclosure, Line};
-use crate::intersect::curve::Meeting;
-use crate::intersect::graph::edges_at;
-use crate::intersect::pair::{Pair, Sites};
+use crate::geometry::{Beyond, Edge, Enclosure};
+use crate::intersect::pair::Pair;
+use crate::intersect::tolerances::{PLAIN_SINE, POLE_SINE};
 use crate::numeric::{Affine, Net, Quad, Vec3};
-use crate::search::{Forest, Verdict, Visit};
+use crate::search::{Verdict, Visit};
 
-/// A cell at or beside a pole is dropped only at a sine of at least this, at which a latitude shows each branch.
-pub(super) const LEAST_SINE: f64 = 1.0 / 128.0;
-
-/// A pole that is this exact, for the width of its wedge, turns the derivatives by far less than that sine,
+/// A pole that is this exact, for the width of its wedge, turns the derivatives by far less than [`POLE_SINE`],
 /// except within a small part of the tolerance.
-const EXACTNESS: f64 = LEAST_SINE / 1024.0;
-
-/// The tests are not worth their cost where the other normal varies by more, or the surfaces meet at less.
-const PLAIN_SINE: f64 = 0.125;
+const EXACTNESS: f64 = POLE_SINE / 1024.0;
 
 /// Nothing if the cells are to be halved like any others. `sweep` and `steep` are the survey's.
 pub(super) fn decide(pair: &Pair, visit: &Visit, sweep: Vec3, steep: f64) -> Option<Verdict> {
@@ -55,7 +43,7 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, sweep: Vec3, steep: f64) -> Opt
 
     // The sweep's component along normal(a) × normal(b), with the wedge's normal written as a cross product.
     let turning = around.dot(normal) * outwards.along(&sweep, 1.0) - outwards.dot(normal) * around.along(&sweep, 1.0);
-    if turning.least() > (steep + LEAST_SINE) * around.longest() * outwards.longest() * normal.longest() {
+    if turning.least() > (steep + POLE_SINE) * around.longest() * outwards.longest() * normal.longest() {
         return Some(Verdict::Settled);
     }
     let sine = |form: &Affine<3>| form.centre.normalize().dot(&normal.centre).abs();
@@ -70,7 +58,7 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, sweep: Vec3, steep: f64) -> Opt
     }
     if (target.point(foot) - point).norm() > pair.apart() {
         None
-    } else if outwards.dot(normal).least() > 4.0 * LEAST_SINE * outwards.longest() * normal.longest() {
+    } else if outwards.dot(normal).least() > 4.0 * POLE_SINE * outwards.longest() * normal.longest() {
         Some(Verdict::Settled)
     } else {
         // Halving straight meridians would tighten nothing.
@@ -90,34 +78,4 @@ fn around(edge: &Edge, rational: bool, error: f64) -> Affine<3> {
         points.push((point * weight).push(weight).into());
     }
     Enclosure::new(Net { degree, points: &points }, rational, 4.0 * degree[0] as f64 * error).tangents[1]
-}
-
-/// Starts for the branches that end at a pole among the hits.
-pub(super) fn starts(draft: &mut Draft, hits: &[Hit], forests: &mut [Forest; 2], meter: &mut Meter) -> Vec<Sites> {
-    let mut starts = Vec::new();
-    for (side, line) in latitudes(draft.pair, hits) {
-        let (found, unresolved) = borders::meetings(draft.pair, (side, &line), &mut forests[1 - side], meter);
-        draft.graph.unresolved.extend(unresolved);
-        starts.extend(found.iter().map(Meeting::start));
-    }
-    starts
-}
-
-/// A latitude around each pole that is among the hits, with the side of its surface.
-fn latitudes(pair: &Pair, hits: &[Hit]) -> Vec<(usize, Line)> {
-    let (mut seen, mut lines) = (BTreeSet::new(), Vec::new());
-    for Hit { sites, .. } in hits {
-        for (side, axis, far) in edges_at(pair, sites) {
-            let (shape, patch) = (&pair.shapes[side], sites[side].patch);
-            if shape.is_outer(patch, axis, far) && shape.is_pole(patch, axis, far) && seen.insert((side, axis, far)) {
-                // It is well outside the reach of the pole's node, and of the contact around it.
-                let radius =
-                    (4.0 * (pair.touch() * pair.scale_at(sites)).sqrt()).max(2.0 * pair.tolerance / LEAST_SINE);
-                let depth = (radius / shape.patch(patch).speed[axis]).min(0.5);
-                let at = if far { 1.0 - depth } else { depth };
-                lines.push((side, Line::within(shape.spline, axis, patch[axis], at)));
-            }
-        }
-    }
-    lines
 }

@@ -1,15 +1,13 @@
 //! Traces a transversal branch from one of its points, span by span.
 //!
-//! A span counts only when both surfaces are proved within half the touching distance of it. Then
-//! the gap along it is less than that distance, and it cannot have strayed to another branch: the
-//! ridge between two branches is higher, or it is a singular point at which both end.
+//! A span counts only when both surfaces are proved so close to it that it cannot have strayed to another
+//! branch: the ridge between two branches is higher, or it is in a zone at which both end.
 
-use super::draft::Draft;
+use super::bridge;
 use super::station::{Hold, Planes, Station, slack};
 use crate::control::Meter;
 use crate::geometry::PatchId;
-use crate::intersect::graph::Arc;
-use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::pair::{Pair, Place, Sites};
 use crate::intersect::span::{self, Span, lanes, parameters, renamed, sites, span_cost};
 use crate::numeric::chebyshev::{HERMITE, ORDER};
 use crate::numeric::{LANES, Vec3, Vec4, basis};
@@ -21,39 +19,33 @@ const LEAST_COSINE: f64 = 0.75;
 const SINE_RATIO: f64 = 6.0;
 
 /// How a branch ends.
-#[derive(Clone, Copy)]
-pub(super) enum End {
-    Border,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum End {
+    /// On an edge of a face.
+    Edge,
     /// It is back at its start.
     Closed,
-    Node(usize),
-    /// On a contact curve, at this point.
-    OnArc(Vec3),
-    /// No further span could be proved from these sites.
-    Stalled(Sites),
+    /// Where the caller wanted no more of it.
+    Stopped,
+    /// No further span could be proved.
+    Stalled,
 }
 
-pub(super) struct Branch {
+pub(crate) struct Branch {
     pub spans: Vec<Span>,
     pub ends: [End; 2],
 }
 
-/// The whole branch through `start`, along `normal(a) × normal(b)`.
-pub(super) fn trace(draft: &Draft, patches: [PatchId; 2], start: Station, meter: &mut Meter) -> Branch {
+/// Says whether a trace ends at a station, whose direction is that of the trace, and whether that is its first.
+pub(crate) type Halt<'a> = &'a (dyn Fn(&Place, &Station, bool) -> bool + Sync);
+
+/// The whole branch through `start`, along `normal(a) × normal(b)`. The pair is within two smooth faces.
+pub(crate) fn trace(pair: &Pair, (patches, start): ([PatchId; 2], Station), halt: Halt, meter: &mut Meter) -> Branch {
     let one_way = |sense: f64, meter: &mut Meter| {
         let here = oriented(start, sense);
-        let step = 0.5 * draft.pair.scale_at(&sites(patches, start.at));
-        let mut march = March {
-            draft,
-            pair: draft.pair,
-            sense,
-            home: (patches, here),
-            patches,
-            here,
-            step,
-            switches: 0,
-            spans: Vec::new(),
-        };
+        let step = (0.5 * pair.scale_at(&sites(patches, start.at))).max(pair.same_place());
+        let mut march =
+            March { pair, halt, sense, home: (patches, here), patches, here, step, switches: 0, spans: Vec::new() };
         let end = march.run(meter);
         (march.spans, end)
     };
@@ -75,7 +67,7 @@ fn oriented(station: Station, sense: f64) -> Station {
 }
 
 struct March<'a> {
-    draft: &'a Draft<'a>,
+    halt: Halt<'a>,
     pair: &'a Pair<'a>,
     sense: f64,
     home: ([PatchId; 2], Station),
@@ -101,13 +93,13 @@ impl March<'_> {
     }
 
     fn run(&mut self, meter: &mut Meter) -> End {
-        let mut room = None;
+        let mut has_moved = true;
         while meter.spend(span_cost(self.pair)) && self.step > self.pair.negligible() {
-            let limit = match room.map_or_else(|| self.look_ahead(meter), Ok) {
-                Ok(limit) => *room.insert(limit),
-                Err(end) => return end,
-            };
-            let step = self.step.min(limit);
+            let place = Place { sites: self.sites(), point: self.here.point };
+            if std::mem::take(&mut has_moved) && (self.halt)(&place, &self.here, self.spans.is_empty()) {
+                return End::Stopped;
+            }
+            let step = self.step;
             let next = match self.next(step) {
                 Next::Station(next) => next,
                 Next::Nowhere => {
@@ -115,15 +107,14 @@ impl March<'_> {
                     continue;
                 }
                 Next::Edge(k, far) if self.cross(k, far) => continue,
-                Next::Edge(..) => return End::Border,
+                Next::Edge(..) => return End::Edge,
             };
             let length = (next.point - self.here.point).norm();
             let Some(span) = self.fit(&next) else {
                 self.step = 0.5 * length.min(step);
                 continue;
             };
-            // A seam that is not quite closed opens a gap that no step can avoid.
-            let allowed = 0.5 * self.pair.touch() + if self.switches > 0 { self.seam_error() } else { 0.0 };
+            let allowed = self.pair.traced();
             let growth = 0.88 * (allowed / span.error).sqrt().sqrt().sqrt();
             if span.error > allowed {
                 self.step = length.min(step) * growth.clamp(0.25, 0.75);
@@ -136,46 +127,16 @@ impl March<'_> {
             self.spans.push(span);
             // A step that an edge cut short says little of the next.
             self.step = (length * growth.min(4.0)).max(if growth > 1.5 { self.step } else { 0.0 });
-            (self.here, self.switches, room) = (next, 0, None);
+            (self.here, self.switches, has_moved) = (next, 0, true);
         }
-        End::Stalled(self.sites())
-    }
-
-    fn seam_error(&self) -> f64 {
-        self.pair.error_at(&self.sites(), self.here.point).min(self.pair.tolerance / 4.0) * std::f64::consts::SQRT_2
-    }
-
-    /// Ends the branch at a node or a contact curve that it has come to; else says how far it may step.
-    fn look_ahead(&mut self, meter: &mut Meter) -> Result<f64, End> {
-        let (draft, here, from) = (self.draft, self.here, self.sites());
-        // Within this distance the surfaces cannot have parted by much more than the tolerance.
-        let blur = (4.0 * self.pair.touch() / here.sine).min((self.pair.scale_at(&from)).max(draft.same_place()));
-        let is_ahead = |point: Vec3| (point - here.point).dot(&here.direction) > 0.0;
-        let ahead = || draft.magnets.iter().copied().filter(|&node| is_ahead(draft.graph.nodes[node].point));
-        if let Some((node, _)) = draft.nearest_node(here.point, ahead(), |node| node.reach.max(blur))
-            && draft.extend(&mut self.spans, (from, here.point), draft.graph.nodes[node].point, meter)
-        {
-            return Err(End::Node(node));
-        }
-        let is_contact = |arc: &Arc| arc.contact.is_some() && !arc.is_traced;
-        if let Some(near) = draft
-            .nearest(here.point, blur, is_contact)
-            .filter(|near| is_ahead(near.point) || near.distance <= draft.same_place())
-            && !self.spans.is_empty()
-            && draft.extend(&mut self.spans, (from, here.point), near.point, meter)
-        {
-            return Err(End::OnArc(near.point));
-        }
-        let nearest = draft.nearest_node(here.point, ahead(), |_| f64::INFINITY);
-        Ok(nearest
-            .map_or(f64::INFINITY, |(node, distance)| (0.75 * distance).max(0.25 * draft.graph.nodes[node].reach)))
+        End::Stalled
     }
 
     /// If `span` passes the start of the branch, ends the branch there instead.
     fn closes(&mut self, span: &Span, allowed: f64, meter: &mut Meter) -> bool {
         let (pair, (patches, home)) = (self.pair, self.home);
         // A span keeps to the surfaces, but at a small angle less closely to the curve.
-        let radius = self.draft.same_place() + pair.tolerance / home.sine;
+        let radius = pair.same_place() + pair.tolerance / home.sine;
         let is_ahead = (home.point - self.here.point).dot(&self.here.direction) > 0.0;
         if self.spans.is_empty() || !is_ahead || (home.point - span.xyz[0]).norm() > span.length() + radius {
             return false;
@@ -183,7 +144,7 @@ impl March<'_> {
         let t = span.nearest(home.point);
         let offset = home.point - span.point(t);
         let is_short_of_it = t == 1.0 && offset.norm() > pair.tolerance / 4.0;
-        if offset.norm() > radius || is_short_of_it || span::is_within(&self.spans, 2.0 * self.draft.same_place()) {
+        if offset.norm() > radius || is_short_of_it || span::is_within(&self.spans, 2.0 * pair.same_place()) {
             return false;
         }
         let at = renamed(pair, sites(patches, home.at), self.patches)
@@ -193,14 +154,14 @@ impl March<'_> {
         if end.unwrap_or(home).direction.dot(&(span.point(t) - span.point(t - 1.0 / 64.0))) <= 0.0 {
             return false;
         }
-        let last = end.and_then(|end| self.fit(&end)).filter(|last| last.error <= allowed.max(pair.touch()));
+        let last = end.and_then(|end| self.fit(&end)).filter(|last| last.error <= 2.0 * allowed);
         if let Some(last) = last {
             self.spans.push(last);
             return true;
         }
         let [before, _] = span.split(pair, t);
-        let (from, mut rest) = ((before.end(), before.end_point()), vec![before]);
-        let arrives = self.draft.extend(&mut rest, from, home.point, meter);
+        let mut rest = vec![before];
+        let arrives = bridge::extend(pair, &mut rest, home.point, meter);
         self.spans.extend(rest.into_iter().filter(|_| arrives));
         arrives
     }
@@ -358,10 +319,7 @@ impl March<'_> {
 }
 
 #[inline]
-pub(super) fn cubic_point<const D: usize>(
-    control: &[nalgebra::SVector<f64, D>; 4],
-    t: f64,
-) -> nalgebra::SVector<f64, D> {
+fn cubic_point<const D: usize>(control: &[nalgebra::SVector<f64, D>; 4], t: f64) -> nalgebra::SVector<f64, D> {
     let [_, b, c, d] = basis::<4>(t);
     control[0] + (control[1] - control[0]) * b + (control[2] - control[0]) * c + (control[3] - control[0]) * d
 }

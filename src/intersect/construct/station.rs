@@ -5,9 +5,20 @@ use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{parameters, sites};
 use crate::numeric::{Jet, Vec3, Vec4};
 
+const NEWTON_STEPS: usize = 12;
+
+/// Where Newton's method leads from a seed.
+pub(crate) enum Settled {
+    Inside([PatchId; 2], Station),
+    /// The crossing is past an edge.
+    Outside,
+    /// It did not converge, which says nothing of what is there.
+    Unknown,
+}
+
 /// The third condition that picks one point of the curve.
 #[derive(Clone, Copy)]
-pub(super) enum Hold {
+pub(crate) enum Hold {
     /// The point is on the plane through the first vector, across the second.
     Plane(Vec3, Vec3),
     /// One of the four parameters has this value.
@@ -18,7 +29,7 @@ pub(super) enum Hold {
 
 /// A point of a crossing and its derivatives by arc length, along `normal(a) × normal(b)`.
 #[derive(Clone, Copy)]
-pub(super) struct Station {
+pub(crate) struct Station {
     pub at: Vec4,
     pub point: Vec3,
     pub direction: Vec3,
@@ -28,7 +39,7 @@ pub(super) struct Station {
 }
 
 /// The two tangent planes.
-pub(super) struct Planes {
+pub(crate) struct Planes {
     points: [Vec3; 2],
     normals: [Vec3; 2],
     /// The gradients of the four parameters.
@@ -88,9 +99,9 @@ impl Planes {
 impl Station {
     /// Solves on the two patches, continued a little past their edges.
     pub fn solve(pair: &Pair, patches: [PatchId; 2], mut at: Vec4, hold: Hold) -> Option<Self> {
-        let noise = pair.shapes[0].spline.rounding + pair.shapes[1].spline.rounding;
+        let noise = pair.rounding();
         let mut before = f64::INFINITY;
-        for step_count in 0..12 {
+        for step_count in 0..NEWTON_STEPS {
             let planes = Planes::new(&pair.jets(&sites(patches, at)));
             let (point, step) = planes.meet(&at, hold);
             let travel = planes.travel_squared(&point).sqrt();
@@ -109,19 +120,32 @@ impl Station {
         None
     }
 
-    /// The point of the crossing next to `start`, in whichever patches it lies; nothing if it is
-    /// outside either surface.
-    pub fn settle(pair: &Pair, mut start: Sites) -> Option<([PatchId; 2], Self)> {
-        for _ in 0..4 {
-            let patches = start.map(|site| site.patch);
-            let mut station = Self::solve(pair, patches, parameters(&start), Hold::Nearest)?;
-            if station.snap(pair, patches) {
-                return Some((patches, station));
+    /// The point of the crossing next to `start`, in whichever patches it lies. If that is just past an edge, it is
+    /// the point at which the crossing passes that edge.
+    pub fn settle(pair: &Pair, mut start: Sites) -> Settled {
+        for _ in 0..2 * NEWTON_STEPS {
+            let planes = Planes::new(&pair.jets(&start));
+            let (point, step) = planes.meet(&parameters(&start), Hold::Nearest);
+            if !step.sum().is_finite() {
+                return Settled::Unknown;
             }
-            start = sites(patches, station.at);
-            start = [0, 1].map(|side| pair.shapes[side].moved(start[side], [0.0; 2], Beyond::Stop));
+            let before = start;
+            start = [0, 1]
+                .map(|side| pair.shapes[side].moved(start[side], [step[2 * side], step[2 * side + 1]], Beyond::Extend));
+            if planes.travel_squared(&point) <= pair.tolerance.powi(2) || start == before {
+                break;
+            }
         }
-        None
+        let (patches, at) = (start.map(|site| site.patch), parameters(&start));
+        let inside = |hold: Hold| {
+            let mut station = Self::solve(pair, patches, at, hold)?;
+            station.snap(pair, patches).then_some(Settled::Inside(patches, station))
+        };
+        let mut passed = (0..4).filter(|&k| !(0.0..=1.0).contains(&at[k])).peekable();
+        let missed = if passed.peek().is_some() { Settled::Outside } else { Settled::Unknown };
+        inside(Hold::Nearest)
+            .or_else(|| passed.find_map(|k| inside(Hold::Parameter(k, at[k].clamp(0.0, 1.0)))))
+            .unwrap_or(missed)
     }
 
     /// Puts parameters that are a negligible way from an edge on it. Says whether all are in the patches.
@@ -139,7 +163,7 @@ impl Station {
 
 /// The change of each parameter that moves a point by at most a negligible distance.
 #[inline]
-pub(super) fn slack(pair: &Pair, patches: [PatchId; 2]) -> Vec4 {
+pub(crate) fn slack(pair: &Pair, patches: [PatchId; 2]) -> Vec4 {
     let [[u, v], [s, t]] = [0, 1].map(|side| pair.shapes[side].patch(patches[side]).speed);
     Vec4::new(u, v, s, t).map(|speed| pair.negligible() / speed)
 }

@@ -5,17 +5,13 @@
 //! direction, the two points differ. Where that fails however small the cells are, the surface has
 //! a pole or a pinch point.
 
-use super::draft::Draft;
 use crate::geometry::{Beyond, Enclosure, Placed, Site};
-use crate::intersect::graph::{Node, is_at_pole};
+use crate::intersect::graph::is_at_pole;
 use crate::intersect::pair::{Pair, Sites};
 use crate::numeric::{Affine, Vec3, unit};
 use crate::search::{Verdict, Visit};
 
-/// Cells this many tolerances from a pole are the pole.
-const POLE_SIZE: f64 = 32.0;
-
-pub(super) enum Diagonal {
+pub(crate) enum Diagonal {
     /// The cells do not touch, and are searched like any others.
     Off,
     On(Verdict),
@@ -28,7 +24,7 @@ fn positions([lo, hi]: [Site; 2], axis: usize) -> [f64; 2] {
 }
 
 /// Whether two boxes of parameters touch, also across a seam.
-pub(super) fn touch(shape: &Placed, [first, second]: [[Site; 2]; 2]) -> bool {
+pub(crate) fn touch(shape: &Placed, [first, second]: [[Site; 2]; 2]) -> bool {
     (0..2).all(|axis| {
         let (a, b, period) =
             (positions(first, axis), positions(second, axis), f64::from(shape.spline.bases[axis].span_count()));
@@ -57,31 +53,31 @@ fn all_but_touch(pair: &Pair, [first, second]: [[Site; 2]; 2]) -> bool {
     };
     let is_narrow = |(u, v): ([f64; 2], [f64; 2])| {
         let start = point(u, v, 0.0);
-        [1.0, 0.5, 0.2, 0.7].into_iter().all(|share| (point(u, v, share) - start).norm() <= 8.0 * pair.tolerance)
+        [1.0, 0.5, 0.2, 0.7].into_iter().all(|share| (point(u, v, share) - start).norm() <= pair.sliver())
     };
     along_u.into_iter().flat_map(|u| along_v.map(|v| (u, v))).any(is_narrow)
 }
 
 /// Whether two sites are one place of one sheet.
-pub(super) fn is_trivial(pair: &Pair, sites: &Sites) -> bool {
+pub(crate) fn is_trivial(pair: &Pair, sites: &Sites) -> bool {
     all_but_touch(pair, sites.map(|site| [site; 2]))
 }
 
 /// Whether two cells are within a few of their own widths of each other in the parameters.
-pub(super) fn are_neighbours(pair: &Pair, visit: &Visit) -> bool {
+pub(crate) fn are_neighbours(pair: &Pair, visit: &Visit) -> bool {
     touch(&pair.shapes[0], visit.cells.map(|cell| [-2.0, 3.0].map(|end| cell.site([end; 2]))))
 }
 
 /// `lift` takes the first cell's sites to the surface, and `axes` are the surface's parameters that
 /// its own stand for: it may be a piece of a line.
-pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, axes: &[usize]) -> Diagonal {
+pub(crate) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, axes: &[usize]) -> Diagonal {
     let ([a, b], shape) = (visit.cells.map(|cell| &cell.enclosure), &pair.shapes[1]);
     let corners = [
         [0.0, 1.0].map(|end| lift(visit.cells[0].site([end; 2]))),
         [0.0, 1.0].map(|end| visit.cells[1].site([end; 2])),
     ];
-    let is_small = a.size().max(b.size()) <= POLE_SIZE * pair.tolerance;
-    if is_small && is_near_pole(pair, corners[1][0], 3.0 * POLE_SIZE * pair.tolerance) {
+    let is_small = a.size().max(b.size()) <= pair.pole();
+    if is_small && shape.is_near_pole(corners[1][0], 3.0 * pair.pole()) {
         return Diagonal::On(Verdict::Settled);
     }
     if !touch(shape, corners) && !all_but_touch(pair, corners) {
@@ -105,7 +101,7 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, ax
     let is_pinched = |cell: &Enclosure| {
         cell.length[0].min(cell.length[1]) <= pair.tolerance && cell.size().powi(2) <= pair.tolerance * scale
     };
-    if is_pinched(a) && is_pinched(b) && !is_near_pole(pair, corners[1][0], (pair.tolerance * scale).sqrt() * 4.0) {
+    if is_pinched(a) && is_pinched(b) && !shape.is_near_pole(corners[1][0], (pair.tolerance * scale).sqrt() * 4.0) {
         return Diagonal::Pinch(visit.cells[1].site([0.5; 2]));
     }
     // In a span that is far narrower than the tolerance, rounding may hide the derivatives at any size.
@@ -122,34 +118,9 @@ pub(super) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, ax
     })
 }
 
-/// Whether a site is within `distance` of a pole of its patch.
-pub(super) fn is_near_pole(pair: &Pair, site: Site, distance: f64) -> bool {
-    let shape = &pair.shapes[1];
-    shape.edges().filter(|&(axis, far)| shape.is_pole(site.patch, axis, far)).any(|(axis, far)| {
-        let mut pole = site;
-        pole.at[axis] = f64::from(far);
-        (shape.point(pole) - shape.point(site)).norm() <= distance
-    })
-}
-
-/// Makes a node, at which branches end, of each cluster of pinched cells. Returns their places and reaches.
-pub(super) fn plant_pinches(draft: &mut Draft, pinched: &[Site]) -> Vec<(Vec3, f64)> {
-    let (pair, mut planted) = (draft.pair, Vec::<(Vec3, f64)>::new());
-    for &site in pinched {
-        let is_new = planted.iter().all(|(point, reach)| (pair.shapes[0].point(site) - point).norm() > *reach);
-        if let Some(sites) = is_new.then(|| pinch_point(pair, site)).flatten() {
-            let (point, reach) = (pair.middle(&sites), 4.0 * (pair.tolerance * pair.scale_at(&sites)).sqrt());
-            let node = draft.add_node(Node { is_singular: true, ..Node::new(point, sites) });
-            draft.magnetise(node, 2.0 * reach);
-            planted.push((point, reach));
-        }
-    }
-    planted
-}
-
 /// The site nearby at which the two derivatives are parallel, by Gauss-Newton steps on their cross product.
 /// Nothing if they are so along a whole line.
-fn pinch_point(pair: &Pair, start: Site) -> Option<Sites> {
+pub(crate) fn pinch_point(pair: &Pair, start: Site) -> Option<Sites> {
     let shape = &pair.shapes[0];
     let area = |site: Site| shape.jet(site).tangents[0].cross(&shape.jet(site).tangents[1]);
     let mut site = start;

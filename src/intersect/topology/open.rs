@@ -13,7 +13,7 @@ use crate::search::Block;
 const MOST_BOXES: usize = 4096;
 
 /// Adds to `unresolved` those of the pairs `near` that are connected to it on the first surface.
-pub(super) fn spread(shapes @ [first, _]: &[Placed; 2], near: &[[PatchId; 2]], unresolved: &mut Vec<Block>) {
+pub(crate) fn spread(shapes @ [first, _]: &[Placed; 2], near: &[[PatchId; 2]], unresolved: &mut Vec<Block>) {
     if (1..=MOST_BOXES).contains(&unresolved.len()) {
         flood(first, near, unresolved);
     }

@@ -11,9 +11,19 @@ const DEGREE: usize = ORDER - 1;
 pub(super) enum Floor {
     /// The gap is everywhere wider than `apart`.
     Apart,
-    /// The floor is everywhere within `level`. Points along it, with the model's values there.
-    Level(Vec<([f64; 2], Quad)>),
+    /// The floor is everywhere within `level`.
+    Level(Trough),
     Unknown,
+}
+
+/// The floor of a valley over a piece of a model.
+pub(super) struct Trough {
+    /// The parameter that runs across the valley.
+    pub across: usize,
+    /// Its value along the floor, a polynomial in the other.
+    pub path: [f64; ORDER],
+    /// Within this change of it from the floor, the gap is in the band.
+    pub half_width: f64,
 }
 
 /// Channel 0 of `net`, of degree seven, is the gap.
@@ -46,7 +56,7 @@ pub(super) fn floor(net: Net, apart: f64, level: f64) -> Floor {
 
     let roots = bounding_roots(DEGREE * ORDER);
     let (mut lowest, mut highest, mut steepest) = (f64::INFINITY, f64::NEG_INFINITY, 0.0_f64);
-    let mut samples = Vec::with_capacity(roots.groups.len() * LANES);
+
     for group in roots.groups {
         let curve = |control: [f64; ORDER]| -> Lanes {
             std::array::from_fn(|lane| (0..ORDER).map(|i| group[i][lane] * control[i]).sum())
@@ -56,15 +66,16 @@ pub(super) fn floor(net: Net, apart: f64, level: f64) -> Floor {
         for lane in 0..LANES {
             let value = values.map(|channel| channel[lane]);
             (lowest, highest, steepest) = (lowest.min(value[0]), highest.max(value[0]), steepest.max(value[3].abs()));
-            samples.push(([at[across][lane], at[1 - across][lane]], value));
         }
     }
     let on_path =
         Interval::point(0.5 * (lowest + highest)).widened(roots.factor * (0.5 * (highest - lowest) + 2.0 * noise));
     let floor = on_path.lo - (roots.factor * (steepest + 4.0 * ORDER as f64 * noise)).powi(2) / (2.0 * convexity);
     match convexity > 0.0 {
+        true if -level <= floor && on_path.hi <= level => {
+            Floor::Level(Trough { across, path, half_width: (2.0 * (level - floor) / convexity).sqrt() })
+        }
         true if floor > apart => Floor::Apart,
-        true if -level <= floor && on_path.hi <= level => Floor::Level(samples),
         _ => Floor::Unknown,
     }
 }
@@ -76,7 +87,7 @@ fn least_bend(points: &[Quad; ORDER * ORDER]) -> f64 {
 
 /// The control points of a path along the floor, if its samples are all apart or all level.
 fn sample_floor(points: &[Quad; ORDER * ORDER], apart: f64, level: f64) -> Option<[f64; ORDER]> {
-    let (mut path, mut at, mut is_apart) = ([0.0; ORDER], 0.5, None);
+    let (mut path, mut at, mut is_apart, mut is_level) = ([0.0; ORDER], 0.5, true, true);
     for (place, node) in path.iter_mut().zip(OPEN.nodes) {
         let weights = basis::<ORDER>(node);
         let section: [f64; ORDER] =
@@ -98,7 +109,8 @@ fn sample_floor(points: &[Quad; ORDER * ORDER], apart: f64, level: f64) -> Optio
                 break;
             }
         }
-        if !(depth > apart || depth.abs() <= level) || *is_apart.get_or_insert(depth > apart) != (depth > apart) {
+        (is_apart, is_level) = (is_apart && depth > apart, is_level && depth.abs() <= level);
+        if !(is_apart || is_level) {
             return None;
         }
         *place = at;

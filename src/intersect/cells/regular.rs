@@ -5,7 +5,7 @@
 //! along the intersection. If no parameter can turn round at an edge of the cells, the
 //! intersection cannot leave them and come back, and one point of it stands for all.
 
-use super::station::{Hold, Planes, Station};
+use crate::intersect::construct::station::{Hold, Planes, Station};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{parameters, sites};
 use crate::numeric::{Affine, Interval, Vec4};

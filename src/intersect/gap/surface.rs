@@ -10,15 +10,12 @@ use fearless_simd::{f64x8, prelude::*};
 
 use crate::geometry::{Continued, PatchId, Projection};
 use crate::intersect::pair::Pair;
+use crate::intersect::tolerances::{MODEL_COSINE, REMAINDER};
 use crate::numeric::chebyshev::{OPEN, ORDER, root};
-use crate::numeric::{Interval, LANES, Lanes, Majorant, Net, Quad, Vec3, Vec4, binomials, rounding, vectorised};
+use crate::numeric::{
+    Interval, LANES, Lanes, Majorant, Net, Quad, Vec3, Vec4, binomials, restrict, rounding, vectorised,
+};
 use crate::search::Cell;
-
-/// The target's normals stay within this cosine of the direction.
-pub(super) const LEAST_COSINE: f64 = 0.9;
-
-/// The remainder is at most this share of the tolerance.
-pub(super) const REMAINDER: f64 = 1.0 / 16.0;
 
 /// The remainder is sampled on a grid of this many Chebyshev roots a side.
 const GRID: usize = 16;
@@ -28,7 +25,7 @@ const LEBESGUE: f64 = 7.65;
 
 static GRID_ROOTS: LazyLock<[f64; GRID]> = LazyLock::new(|| std::array::from_fn(|i| root(i, GRID)));
 
-pub(super) struct Model {
+pub(crate) struct Model {
     /// The channels are `g`, `s` and `t`.
     pub points: [Quad; ORDER * ORDER],
     direction: Vec3,
@@ -86,7 +83,7 @@ impl Model {
         let normal = enclosure.normal?;
         let corner = |[first, second]: [f64; 2]| normal.centre + normal.terms[0] * first + normal.terms[1] * second;
         let is_upright =
-            |corner: Vec3| corner.dot(&self.direction) >= (LEAST_COSINE + f64::EPSILON.sqrt()) * corner.norm();
+            |corner: Vec3| corner.dot(&self.direction) >= (MODEL_COSINE + f64::EPSILON.sqrt()) * corner.norm();
         let speed = [0, 1].map(|k| enclosure.tangents[k].longest() / (region[k].hi - region[k].lo));
         [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(corner).into_iter().all(is_upright).then_some(Graph {
             speed,
@@ -107,13 +104,14 @@ impl Model {
         let budget = REMAINDER * pair.tolerance * weight.lo * graph.weight.lo;
         let sampled = 0.875 * budget / LEBESGUE - noise;
 
+        let mut largest = 0.0_f64;
         let (mut owns, mut models) = ([[[0.0; LANES]; 4]; GRID], [[[0.0; LANES]; 4]; GRID]);
         for v in GRID_ROOTS.as_chunks::<LANES>().0 {
             net.values_on_grid(&*GRID_ROOTS, v, &mut owns);
             self.net().values_on_grid(&*GRID_ROOTS, v, &mut models);
             for (own, [g, s, t, _]) in owns.iter().zip(&models) {
                 let other = target.values(&[*s, *t]);
-                let is_small = vectorised!(simd => {
+                let square = vectorised!(simd => {
                     let lanes = |values: &Lanes| f64x8::load_array(simd, *values);
                     let mut square = f64x8::splat(simd, 0.0);
                     for k in 0..3 {
@@ -121,24 +119,51 @@ impl Model {
                         let residual = lanes(&other[3]) * moved - lanes(&other[k]) * lanes(&own[3]);
                         square += residual * residual;
                     }
-                    square.simd_le(f64x8::splat(simd, sampled * sampled.abs())).all_true()
+                    if square.simd_le(f64x8::splat(simd, f64::MAX)).all_true() { square.reduce_max() } else { f64::INFINITY }
                 });
-                if !is_small {
+                largest = largest.max(square);
+                if largest > sampled * sampled.abs() {
                     return false;
                 }
             }
         }
 
-        let majorants = [net, self.net(), target].map(Majorant::new);
-        [4.0, 8.0, 16.0, 32.0, 64.0].into_iter().any(|radius: f64| {
-            // The disc of this radius about [-1, 1] holds the ellipse of parameter `rho`.
-            let (rho, at) = (radius + (radius * radius - 1.0).sqrt(), [0.5 * (radius + 1.0); 2]);
-            let (own, [g, s, t, _]) = (majorants[0].at(at), majorants[1].at(at));
-            let other = majorants[2].at([s, t]);
-            let length = |quad: Quad| quad[0] + quad[1] + quad[2];
-            let size = other[3] * (length(own) + own[3] * (shift.abs().sum() + g)) + length(other) * own[3];
-            16.0 * size / (rho.powi(GRID as i32) * (1.0 - 1.0 / rho).powi(2)) <= 0.12 * budget
-        })
+        let allowed = 0.12 * budget;
+
+        is_aliasing_small([net, self.net(), target], shift.abs().sum(), [4.0, 8.0, 16.0, 32.0, 64.0].map(|radius| (radius, 0.5 * (radius + 1.0))), allowed)
+            // Moving the origins rounds the nets again, which the samples must leave room for.
+            || largest.sqrt() + 4.0 * noise <= sampled && self.is_aliasing_small_nearby(pair, net, allowed)
+    }
+
+    /// The same bound with the origins of space and of all parameters at the middle of the cell. It is then in proportion to
+    /// the cell, so a narrow ellipse will do, on which the rounding in the model's high coefficients does not show.
+    fn is_aliasing_small_nearby(&self, pair: &Pair, base: Net, allowed: f64) -> bool {
+        let is_flipped = self.region.map(|range| range.lo > 0.5);
+        let window = [0, 1].map(|k| match self.region[k] {
+            Interval { hi, .. } if is_flipped[k] => Interval::new(0.0, hi),
+            Interval { lo, hi } => Interval::new(lo, hi.max(1.0)),
+        });
+        let Some(part) = Continued::new(pair.shapes[1].spline, self.target, window) else { return false };
+        let Net { degree, points } = part.net();
+        let origin = base.jet([0.5; 2]).point;
+        let moved = |origin: Vec3, &[x, y, z, w]: &Quad| [x - origin.x * w, y - origin.y * w, z - origin.z * w, w];
+        let mut own: Vec<Quad> = base.points.iter().map(|point| moved(origin, point)).collect();
+        let origin = origin + pair.shapes[0].offset - pair.shapes[1].offset;
+        let index = |k: usize, i: usize| if is_flipped[k] { degree[k] - i } else { i };
+        let width = degree[1] + 1;
+        let other: Vec<Quad> = (0..points.len())
+            .map(|i| moved(origin, &points[index(0, i / width) * width + index(1, i % width)]))
+            .collect();
+        let share = |k: usize, at: f64| {
+            (at - if is_flipped[k] { window[k].hi } else { window[k].lo }) / (window[k].hi - window[k].lo)
+        };
+        let mut model = self.points.map(|[g, s, t, _]| [g, share(0, s), share(1, t), 0.0]);
+        for axis in 0..2 {
+            restrict(base.degree, &mut own, axis, [0.5, 1.0]);
+            restrict([ORDER - 1; 2], &mut model, axis, [0.5, 1.0]);
+        }
+        let nets = [Net { points: &own, ..base }, Net { points: &model, ..self.net() }, Net { degree, points: &other }];
+        is_aliasing_small(nets, 0.0, [2.0, 3.0, 4.0, 6.0, 12.0].map(|radius| (radius, radius)), allowed)
     }
 
     /// The parameter in which the highest coefficients are larger.
@@ -155,6 +180,22 @@ impl Model {
         };
         usize::from(roughness([1, ORDER]) > roughness([ORDER, 1]))
     }
+}
+
+/// Whether the remainder of a base, its model and its target, whose origins are `shift` apart, is within `allowed` of
+/// its interpolant on the grid. That follows from its size on any Bernstein ellipse. Each of `discs` is a radius
+/// about the middle of the cell, in half widths, and the largest parameter of the first two nets in it.
+fn is_aliasing_small(nets: [Net; 3], shift: f64, discs: [(f64, f64); 5], allowed: f64) -> bool {
+    let majorants = nets.map(Majorant::new);
+    discs.into_iter().any(|(radius, modulus)| {
+        // The disc of this radius about [-1, 1] holds the ellipse of parameter `rho`.
+        let (rho, at) = (radius + (radius * radius - 1.0).sqrt(), [modulus; 2]);
+        let (own, [g, s, t, _]) = (majorants[0].at(at), majorants[1].at(at));
+        let other = majorants[2].at([s, t]);
+        let length = |quad: Quad| quad[0] + quad[1] + quad[2];
+        let size = other[3] * (length(own) + own[3] * (shift + g)) + length(other) * own[3];
+        16.0 * size / (rho.powi(GRID as i32) * (1.0 - 1.0 / rho).powi(2)) <= allowed
+    })
 }
 
 /// Projects the Chebyshev grid of the base along the normal of the target's cell, and interpolates.

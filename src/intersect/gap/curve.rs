@@ -20,7 +20,7 @@ type Vec2 = Vector2<f64>;
 /// The target's tangents or normals stay within this cosine of the direction of the model.
 const LEAST_COSINE: f64 = 0.5;
 
-pub(super) struct Gap {
+pub(crate) struct Gap {
     patches: [PatchId; 2],
     /// The range of the curve's patch. It is a little wider than the cell, so that a touch at a cut is inside it.
     range: [f64; 2],
@@ -36,7 +36,7 @@ pub(super) struct Gap {
 }
 
 /// A range of the model's parameter outside which the height is beyond its level.
-pub(super) struct Zone {
+pub(crate) struct Zone {
     pub ends: [f64; 2],
     /// The part of it outside which the gap only opens.
     pub core: [f64; 2],

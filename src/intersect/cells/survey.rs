@@ -5,19 +5,19 @@
 //! (Grandine and Klein). That also holds where the normals are parallel. So cells are dropped when
 //! they are proved apart or that product is proved not to vanish, and the rest give starting points.
 
-use super::fringe::{self, Fringe, KnotLine};
+use super::fringe::{self, Fringe};
 use super::itself::{self, Diagonal};
-use super::model::Model;
+use super::poles;
 use super::regular::Rates;
-use super::{planar, poles};
 use crate::control::Meter;
 use crate::geometry::{Beyond, Enclosure, Placed, Site};
+use crate::intersect::gap::leaves::{self, Labels, Leaf};
+use crate::intersect::gap::surface::Model;
 use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::span::parameters;
+use crate::intersect::tolerances::{MODEL_ANGLE, POLE_SINE};
 use crate::numeric::Vec3;
 use crate::search::{Block, Candidate, Cell, Forest, Singularity, Verdict, Visit, descend};
-
-/// A model is tried once the target's normals vary by about this angle over the base.
-const MODEL_ANGLE: f64 = 0.25;
 
 /// The work of one model, in the meter's units, for each control point of the two cells.
 const MODEL_COST: u64 = 4;
@@ -26,43 +26,32 @@ const MODEL_COST: u64 = 4;
 const KEPT_MODELS: usize = 256;
 
 #[derive(Default)]
-pub(super) struct Findings {
-    /// Points near which the surfaces cross.
-    pub crossings: Vec<Sites>,
-    /// Points at which they are close and nearly parallel.
-    pub contacts: Vec<Sites>,
-    /// Whether the patches touch over an area, and whether they part anywhere over each other.
-    pub has_area: bool,
-    pub parted: bool,
+pub(crate) struct Findings {
+    pub labels: Labels,
     /// Of a surface against itself, the cells at which it may have a pinch point.
     pub pinches: Vec<Site>,
     /// Whether a branch that ends at a pole may have been given no start.
     pub wants_latitudes: bool,
-    /// The knot line along which one patch is tangent to the other, a flat one.
-    pub rests_on: Option<KnotLine>,
+
     /// Whether the patches may meet at all.
     pub is_near: bool,
     pub undecided: Option<Block>,
 }
 
 /// The direction `T`. It moves with the first surface, and lies along none of its natural axes.
-pub(super) fn sweep_direction(shape: &Placed) -> Vec3 {
+pub(crate) fn sweep_direction(shape: &Placed) -> Vec3 {
     let [first, second, third] = shape.patch([0, 0]).enclosure.faces.map(|face| face.normalize());
     (first * 2.0_f64.ln() + second * 2.0_f64.sqrt().fract() + third * 3.0_f64.sqrt().recip()).normalize()
 }
 
-pub(super) fn survey<'a>(
+pub(crate) fn survey<'a>(
     pair: &Pair<'a>,
     sweep: Vec3,
     forests: &mut [Forest<'a>; 2],
     candidate: &Candidate,
     meter: &mut Meter,
 ) -> Findings {
-    let lengths = [0, 1].map(|side| pair.shapes[side].patch(candidate.patches[side]).enclosure.length);
-    let narrowest = lengths.as_flattened().iter().fold(f64::INFINITY, |least, &length| least.min(length));
-    // At a smaller angle than this, the patches may be within the tolerance from side to side.
-    let steep = (4.0 * pair.touch() / narrowest).min(MODEL_ANGLE / 16.0)
-        + 4.0 * (pair.shapes[0].spline.kink() + pair.shapes[1].spline.kink());
+    let steep = pair.steep_sine(pair.size()) + 4.0 * (pair.shapes[0].spline.kink() + pair.shapes[1].spline.kink());
     let mut survey = Survey {
         pair,
         sweep,
@@ -75,8 +64,8 @@ pub(super) fn survey<'a>(
         descend(forests.each_mut().into(), candidate, pair.apart(), meter, |visit, meter| survey.decide(visit, meter));
     if pair.is_itself {
         // A model reaches over a whole patch, and may have found the sheet that it started from.
-        survey.findings.contacts.retain(|sites| !itself::is_trivial(pair, sites));
-        survey.findings.crossings.retain(|sites| !itself::is_trivial(pair, sites));
+        survey.findings.labels.leaves.retain(|leaf| !itself::is_trivial(pair, &leaf.sites()));
+        survey.findings.labels.seeds.retain(|sites| !itself::is_trivial(pair, sites));
     }
     Findings { undecided, ..survey.findings }
 }
@@ -107,12 +96,7 @@ impl Survey<'_, '_> {
             && !pair.is_itself
             && let Some(fringe) = fringe::find(pair, visit.cells.map(|cell| cell.patch))
         {
-            if let Fringe::Resting(witness, line) = fringe {
-                self.findings.rests_on = line;
-                meter.keep::<Sites>(1);
-                self.findings.contacts.extend(witness);
-                self.findings.parted = true;
-            }
+            self.findings.labels.parted = matches!(fringe, Fringe::Resting);
             return Verdict::Settled;
         }
         match if pair.is_itself { itself::decide(pair, visit, |site| site, &[0, 1]) } else { Diagonal::Off } {
@@ -131,7 +115,7 @@ impl Survey<'_, '_> {
             // Branches also end where a surface is singular, and need a start there. A latitude gives those of a pole.
             let has_start = |cell: &&Cell| cell.beside.is_none_or(|kind| kind == Singularity::Pole && !pair.is_itself);
             let is_beside = visit.cells.iter().any(|cell| cell.beside.is_some());
-            let least = self.steep + if is_beside { poles::LEAST_SINE } else { 0.0 };
+            let least = self.steep + if is_beside { POLE_SINE } else { 0.0 };
             if visit.cells.iter().all(has_start) && first.cross(&self.sweep).dot(second).least() > least {
                 self.findings.wants_latitudes |= is_beside;
                 return Verdict::Settled;
@@ -143,7 +127,7 @@ impl Survey<'_, '_> {
                 }
                 meter.spend(4);
                 meter.keep::<Sites>(1);
-                let found = rates.single_arc(pair, visit).map(|found| self.findings.crossings.push(found));
+                let found = rates.single_arc(pair, visit).map(|found| self.findings.labels.seeds.push(found));
                 return found.err().unwrap_or(Verdict::Settled);
             }
         }
@@ -163,19 +147,43 @@ impl Survey<'_, '_> {
                 && is_thin(&cell.enclosure)
                 && (cell.beside.is_some() || cell.enclosure.size() <= pair.tolerance)
         };
-        if is_tiny || visit.cells.into_iter().all(is_speck) {
-            let side = usize::from(b.size() < a.size());
-            let mut sites = visit.cells.map(|cell| cell.site([0.5; 2]));
-            let point = pair.shapes[side].point(sites[side]);
-            sites[1 - side] = pair.shapes[1 - side].foot(sites[1 - side], point, Beyond::Stop).0;
-            meter.keep::<Sites>(1);
-            self.findings.contacts.push(sites);
+        let is_pole = |side: usize| visit.cells[side].pole(&pair.shapes[side]).is_some();
+        let is_at_poles = a.size().max(b.size()) <= pair.pole()
+            && (is_pole(0) || is_pole(1))
+            && visit.cells.iter().all(|cell| cell.beside.is_some());
+        if is_tiny || is_at_poles || visit.cells.into_iter().all(is_speck) {
+            meter.keep::<Leaf>(2);
+            self.keep_speck(visit);
             return Verdict::Settled;
         }
         match visit.cells.iter().position(|cell| !is_speck(cell)) {
             Some(side) if a.normal.is_none() && b.normal.is_none() && is_thin(a) && is_thin(b) => visit.shorten(side),
             _ => visit.split_either(pair.negligible()),
         }
+    }
+
+    /// Makes one leaf of cells that have no model and are too small or too flat to be worth halving.
+    fn keep_speck(&mut self, visit: &Visit) {
+        let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| &cell.enclosure));
+        let poles = [0, 1].map(|side| visit.cells[side].pole(&pair.shapes[side]).map(|pole| pole.0));
+        let side = poles.iter().position(Option::is_some).unwrap_or(usize::from(b.size() < a.size()));
+        let mut sites = [0, 1].map(|side| poles[side].unwrap_or(visit.cells[side].site([0.5; 2])));
+        let patches = sites.map(|site| site.patch);
+        let other = pair.shapes[1 - side].in_patch(patches[1 - side]);
+        sites[1 - side] = other.foot(sites[1 - side], pair.shapes[side].point(sites[side]), Beyond::Stop).0;
+        let (gap, witness) = (pair.gap(&sites), parameters(&sites));
+        let is_singular = a.normal.is_none() || b.normal.is_none();
+        self.findings.labels.leaves.push(Leaf {
+            patches,
+            bounds: [0.0, 1.0].map(|end| parameters(&visit.cells.map(|cell| cell.site([end; 2])))),
+            witness,
+            // All specks at a pole hold it, and are joined by its hit.
+            gates: poles.iter().all(Option::is_none).then_some(witness).into_iter().collect(),
+            margin: pair.same_place(),
+            is_firm: gap <= pair.firm(),
+            is_stationary: is_singular && gap <= pair.firm(),
+            has_zero: !is_singular,
+        });
     }
 
     /// How hard the length of `base` along each parameter makes a model over the patch of `target`;
@@ -221,7 +229,10 @@ impl Survey<'_, '_> {
         match strains[side][0] + strains[side][1] {
             f64::INFINITY => return None,
             strain if strain > 1.0 => {
-                return Some(Verdict::Halve { side, axis: usize::from(strains[side][1] > strains[side][0]) });
+                // The hull of a bent sliver is wide because of its bend, which only halving its length mends.
+                let (cell, axis) = (&visit.cells[side].enclosure, usize::from(strains[side][1] > strains[side][0]));
+                let is_bulge = cell.hull.terms[axis].norm() > cell.length[axis] && cell.length[axis] < cell.size();
+                return Some(Verdict::Halve { side, axis: if is_bulge { 1 - axis } else { axis } });
             }
             _ => {}
         }
@@ -237,7 +248,7 @@ impl Survey<'_, '_> {
                 let outcome = Model::new(&pair, cells, visit.nets[side]);
                 let read = outcome
                     .as_ref()
-                    .map(|model| planar::read(&pair, model, cells, side == 1, &mut self.findings, meter))
+                    .map(|model| leaves::read(&pair, model, cells, side == 1, &mut self.findings.labels, meter))
                     .map_err(|&axis| axis);
                 // Subdivision alone settles most cells sooner; where it has failed once, it will again.
                 self.model_angle = MODEL_ANGLE;

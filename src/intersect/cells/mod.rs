@@ -1,0 +1,7 @@
+//! What a pair of cells of two surfaces is: apart, steep, at a pole, on the diagonal, or fit for a model.
+
+mod fringe;
+pub(super) mod itself;
+mod poles;
+mod regular;
+pub(super) mod survey;

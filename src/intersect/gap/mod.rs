@@ -1,0 +1,8 @@
+//! Models of the gap between two shapes, in one variable and in two, and what they prove.
+
+pub(super) mod curve;
+pub(super) mod leaves;
+mod piece;
+pub(super) mod sample;
+pub(super) mod surface;
+mod trough;

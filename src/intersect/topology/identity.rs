@@ -1,0 +1,139 @@
+//! When two places are one. Nearness in space is not enough: a shape may pass a point twice.
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::geometry::{Beyond, Placed, Site};
+use crate::intersect::gap::sample::Sample;
+use crate::intersect::pair::{Pair, Place, Sites};
+use crate::numeric::{Vec4, unit};
+
+/// The shares of the way between two places at which it is looked at. No symmetry of a shape maps them to its ends.
+const SHARES: [f64; 3] = [0.49, 0.27, 0.76];
+
+/// No contact is taken to be wider than this share of the smaller shape.
+const WIDEST: f64 = 0.125;
+
+/// Parameters that meet at a smaller sine are taken to meet at this one.
+const LEAST_SKEW: f64 = 1.0 / 16.0;
+
+/// The site at a share of the straight way in the parameters, over a seam if that is shorter.
+fn between(shape: &Placed, [from, to]: [Site; 2], share: f64) -> Site {
+    let [from, to] = [from, to].map(|site| shape.spline.global(site));
+    let at = [0, 1].map(|axis| {
+        let ([lo, hi], change) = (shape.spline.bases[axis].domain, to[axis] - from[axis]);
+        if 2.0 * change.abs() > hi - lo && shape.is_closed(axis) {
+            lo + (from[axis] - lo + share * (change - (hi - lo).copysign(change))).rem_euclid(hi - lo)
+        } else {
+            from[axis] + share * change
+        }
+    });
+    shape.spline.locate(at)
+}
+
+/// Whether the way between two sites in the parameters stays about as near as they are in space.
+pub(crate) fn is_near_on(shape: &Placed, ends @ [from, to]: [Site; 2], distance: f64) -> bool {
+    let speed = shape.patch(from.patch).speed;
+    let travel = (0..2).map(|k| (from.at[k] - to.at[k]).abs() * speed[k]).sum::<f64>();
+    from.patch == to.patch && travel <= 2.0 * distance || {
+        let start = shape.point(from);
+        SHARES.iter().all(|&share| (shape.point(between(shape, ends, share)) - start).norm() <= distance)
+    }
+}
+
+/// The sites of `other` in the order in which they are on the same sheets as those of `place`, if they are.
+/// A shape that is held against itself has each place in both orders.
+pub(crate) fn on_same_sheets(pair: &Pair, place: &Place, other: &Place) -> Option<Sites> {
+    let distance = 2.0 * ((place.point - other.point).norm() + pair.same_place());
+    let is_near =
+        |sites: &Sites| (0..2).all(|side| is_near_on(&pair.shapes[side], [place.sites[side], sites[side]], distance));
+    orders(pair, other.sites).find(is_near)
+}
+
+pub(crate) fn orders(pair: &Pair, [first, second]: Sites) -> impl Iterator<Item = Sites> + use<> {
+    [[first, second], [second, first]].into_iter().take(1 + usize::from(pair.is_itself))
+}
+
+/// Whether no witness of a ridge is found between two places on the same sheets.
+pub(crate) fn is_without_ridge(pair: &Pair, from: &Sites, to: &Sites) -> bool {
+    let touches = |&share: &f64| {
+        let sites = [0, 1].map(|side| between(&pair.shapes[side], [from[side], to[side]], share));
+        (0..2).any(|side| {
+            let point = pair.shapes[side].point(sites[side]);
+            (pair.shapes[1 - side].foot(sites[1 - side], point, Beyond::Stop).1.point - point).norm() <= pair.tolerance
+        })
+    };
+    SHARES.iter().all(touches)
+}
+
+/// The sine of the angle between two surfaces; one where either has no normal.
+pub(crate) fn sine_at(pair: &Pair, sites: &Sites) -> f64 {
+    let jets = pair.jets(sites);
+    let [a, b] = [0, 1].map(|side| pair.shapes[side].normal(sites[side], &jets[side]));
+    a.zip(b).map_or(1.0, |(a, b)| a.cross(&b).norm())
+}
+
+/// An upper estimate of how far from a crossing at this sine the surfaces still touch.
+pub(crate) fn blur(pair: &Pair, sine: f64) -> f64 {
+    (pair.same_place() / sine).min(WIDEST * pair.size()).max(pair.same_place()) + pair.tolerance
+}
+
+/// Whether the contact at `sites` is at least `distance` wide.
+pub(crate) fn is_as_wide(pair: &Pair, sites: &Sites, distance: f64) -> bool {
+    let sine = sine_at(pair, sites);
+    let is_level = || {
+        // The ring is inside the distance, since the other place may be on the far flank.
+        let faces = pair.around(sites);
+        Sample::at(&faces, *sites)
+            .change_within(&faces, distance * (2.0 / 3.0))
+            .is_some_and(|change| change <= pair.same_place())
+    };
+    distance <= blur(pair, sine) && (distance <= pair.sliver() || sine >= pair.steep_sine(pair.size()) || is_level())
+}
+
+/// The caller's four parameters.
+pub(crate) fn position(pair: &Pair, sites: &Sites) -> Vec4 {
+    let [a, b] = [0, 1].map(|side| pair.shapes[side].spline.global(sites[side]));
+    Vec4::new(a[0], a[1], b[0], b[1])
+}
+
+/// An estimate of the change of each of the caller's parameters that a move by one unit in space can make.
+pub(crate) fn rates(pair: &Pair, sites: &Sites) -> Vec4 {
+    let jets = pair.jets(sites);
+    Vec4::from_fn(|k, _| {
+        let ([u, v], site) = (jets[k / 2].tangents, sites[k / 2]);
+        let skew = unit(u).zip(unit(v)).map_or(1.0, |(u, v)| u.cross(&v).norm()).max(LEAST_SKEW);
+        let [lo, hi] = pair.shapes[k / 2].spline.bases[k % 2].range(site.patch[k % 2]);
+        (hi - lo) / (jets[k / 2].tangents[k % 2].norm() * skew + f64::EPSILON * pair.tolerance)
+    })
+}
+
+/// The names that a place has in each two smooth faces that it is on, its own first.
+pub(crate) fn names(pair: &Pair, sites: Sites) -> SmallVec<[Sites; 4]> {
+    let mut names: SmallVec<[Sites; 4]> = smallvec![sites];
+    for (side, axis) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        let (shape, site) = (&pair.shapes[side], sites[side]);
+        let [first, end] = shape.spline.face_of(site.patch).0[axis];
+        for (span, far) in [(first, false), (end - 1, true)] {
+            let mut edge = site;
+            (edge.patch[axis], edge.at[axis]) = (span, f64::from(far));
+            let is_on = || {
+                edge == site
+                    || (shape.point(edge) - shape.point(site)).norm() <= pair.same_place()
+                        && is_near_on(
+                            &Placed { face: Some(shape.spline.face_of(site.patch)), ..*shape },
+                            [site, edge],
+                            pair.sliver(),
+                        )
+            };
+            let Some(beyond) = shape.across(edge, axis, far).filter(|_| is_on()) else { continue };
+            for index in 0..names.len() {
+                let mut name = names[index];
+                (name[side].patch[axis], name[side].at[axis]) = (beyond.patch[axis], beyond.at[axis]);
+                if !names.contains(&name) {
+                    names.push(name);
+                }
+            }
+        }
+    }
+    names
+}

@@ -1,0 +1,125 @@
+//! Makes the web a graph that a B-rep can use: branches run the right way, and are cut only where there is a reason.
+
+use super::identity::names;
+use super::regions;
+use super::web::Web;
+use crate::intersect::Contact;
+use crate::intersect::construct::bridge;
+use crate::intersect::graph::{Arc, Graph, edges_at, is_at_pole, is_crease_on};
+use crate::intersect::pair::Pair;
+use crate::intersect::span::{self, Span};
+
+use crate::numeric::{Vec3, unit};
+
+pub(crate) fn finish(mut web: Web) -> Graph {
+    let (pair, mut ends) = (web.pair, vec![Vec::new(); web.graph.nodes.len()]);
+    let (bounded, agree) = web.regions.bound(&mut web.graph);
+    for (index, arc) in web.graph.arcs.iter().enumerate().filter(|(_, arc)| arc.contact.is_some()) {
+        arc.ends.iter().for_each(|&node| ends[node].push(index));
+    }
+    for node in 0..ends.len() {
+        if !ends[node].is_empty() || web.graph.nodes[node].alone.is_some() && !is_isolated(&web, node, &ends) {
+            web.graph.nodes[node].alone = None;
+        }
+    }
+    let mut graph = web.graph;
+    graph.arcs.iter_mut().filter(|arc| arc.contact == Some(Contact::Transversal)).for_each(|arc| orient(pair, arc));
+    for node in 0..ends.len() {
+        if let [first, second] = ends[node][..]
+            && first != second
+            && bounded[first] == bounded[second]
+            && let Some([kept, gone]) = dissolve(pair, &mut graph, node, [first, second])
+        {
+            for end in graph.arcs[kept].ends {
+                ends[end].iter_mut().filter(|arc| **arc == gone).for_each(|arc| *arc = kept);
+            }
+        }
+    }
+    graph.areas = regions::areas(&graph, &bounded, &agree);
+    graph
+}
+
+/// Whether a node at which nothing ends is part of nothing else.
+fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
+    let (place, reach) = (web.graph.nodes[node].place(), web.graph.nodes[node].reach);
+    let is_reported = |other: usize| !ends[other].is_empty() || other < node && web.graph.nodes[other].alone.is_some();
+    !web.regions.hold(&place.sites)
+        && !(web.has_bands() && web.arc_at(&place).is_some())
+        && !web
+            .nodes_near(place.point, reach)
+            .into_iter()
+            .any(|other| is_reported(other) && web.is_at(other, &place, reach))
+}
+
+/// Turns a crossing along `normal(a) × normal(b)`.
+fn orient(pair: &Pair, arc: &mut Arc) {
+    let agreement = |span: &Span| {
+        let [a, b] =
+            pair.jets(&span.sites(0.5)).map(|jet| unit(jet.tangents[0].cross(&jet.tangents[1])).unwrap_or_default());
+        a.cross(&b).dot(&(span.end_point() - span.xyz[0]))
+    };
+    let step = arc.spans.len().div_ceil(4);
+    if arc
+        .spans
+        .iter()
+        .skip(step / 2)
+        .step_by(step)
+        .chain(arc.spans.iter().max_by(|a, b| a.duration.total_cmp(&b.duration)))
+        .map(agreement)
+        .sum::<f64>()
+        < 0.0
+    {
+        arc.reverse();
+    }
+}
+
+/// The direction in which a chain leaves its start, over `distance`, or over a quarter of its length if that is less.
+fn heading(chain: &[Span], distance: f64) -> Vec3 {
+    unit(span::place_at_length(chain, distance.min(0.25 * span::length(chain))).point - chain[0].xyz[0])
+        .unwrap_or_default()
+}
+
+/// Joins the only two arcs at a node, unless it marks something. Returns the arc that stays and the one that goes.
+fn dissolve(pair: &Pair, graph: &mut Graph, node: usize, mut arcs: [usize; 2]) -> Option<[usize; 2]> {
+    let (contact, sites) = (graph.arcs[arcs[0]].contact, graph.nodes[node].sites);
+    let is_directed = contact != Some(Contact::Tangential);
+    if graph.arcs[arcs[0]].ends[1] != node {
+        arcs.reverse();
+    }
+    let is_in_line = graph.arcs[arcs[0]].ends[1] == node && graph.arcs[arcs[1]].ends[0] == node;
+    if graph.arcs[arcs[0]].contact != graph.arcs[arcs[1]].contact
+        || is_directed && !is_in_line
+        || is_at_pole(pair, &sites)
+    {
+        return None;
+    }
+    for (arc, end) in [(arcs[0], 1), (arcs[1], 0)] {
+        if graph.arcs[arc].ends[end] != node {
+            graph.arcs[arc].reverse();
+        }
+    }
+    let [before, after] = graph.arcs.get_disjoint_mut(arcs).ok()?;
+    let (from, to) = (span::ends(&before.spans)[1].sites, span::ends(&after.spans)[0].sites);
+    let is_crease = (0..2).any(|side| is_crease_on(&pair.shapes[side], from[side], to[side]));
+
+    // Inside both faces only a cusp is a corner. The last stretches to a zone are not smooth within its width.
+    let is_inside = contact != Some(Contact::Overlap)
+        && edges_at(pair, &sites)
+            .all(|(side, axis, far)| pair.shapes[side].neighbour(sites[side].patch, axis, far).is_some())
+        && names(pair, sites)
+            .iter()
+            .all(|name| (0..2).all(|side| !is_crease_on(&pair.shapes[side], sites[side], name[side])));
+    let distance = if is_inside { 4.0 * graph.nodes[node].reach } else { 0.0 }.max(pair.straight(pair.size()));
+    let mut behind = before.spans.clone();
+    span::reverse(&mut behind);
+    let cosine = -heading(&behind, distance).dot(&heading(&after.spans, distance));
+    if is_crease
+        || cosine < if is_inside { 0.0 } else { pair.smooth_angle(pair.size()).cos() }
+        || !bridge::meet(pair, &mut before.spans, to)
+    {
+        return None;
+    }
+    before.spans.append(&mut after.spans);
+    (before.ends[1], after.contact) = (after.ends[1], None);
+    Some(arcs)
+}
