@@ -19,6 +19,7 @@ mod projection;
 mod spline;
 mod strata;
 mod surface;
+mod ways;
 
 pub(crate) use basis::Basis;
 pub(crate) use biarcs::{Bow, Follow, bows, straight_paths};
@@ -37,6 +38,7 @@ pub(crate) use projection::{Images, Projection};
 pub(crate) use spline::{MAX_CONTROL_POINTS, MAX_COORDINATE, Spline};
 pub(crate) use strata::Face;
 pub use surface::Surface;
+pub(crate) use ways::WAY_SHARES;
 
 /// A curve or a surface: what can be intersected. It cannot be implemented outside this crate.
 pub trait Shape: sealed::Sealed + Sync {}

@@ -5,7 +5,7 @@ use super::pair::{Pair, Place, Sites};
 use super::span::{self, Span};
 use super::tolerances::CREASE_ANGLE;
 
-use crate::geometry::{Placed, Site};
+use crate::geometry::{PatchId, Placed, Site};
 use crate::numeric::{Vec3, unit};
 use crate::search::Block;
 
@@ -43,6 +43,8 @@ pub(crate) struct Arc {
 pub(crate) struct Area {
     pub boundary: Vec<usize>,
     pub normals_agree: bool,
+    /// The patches of the first shape that it lies on, sorted.
+    pub patches: Vec<PatchId>,
 }
 
 impl Graph {

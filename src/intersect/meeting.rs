@@ -7,7 +7,7 @@ use super::span::Span;
 /// One thing that a curve shares with a shape.
 pub(crate) struct Meeting {
     pub form: Form,
-    /// The places before and after it at which the curve parts from the shape. A plain crossing has none.
+    /// The places before and after it at which the curve parts from the shape, or ends. A plain crossing has none.
     pub fades: [Option<Sites>; 2],
 }
 

@@ -105,7 +105,8 @@ impl Stretch {
                 if let Some(&i) =
                     breaks.iter().filter(bounds).min_by(|&&i, &&j| length(between(i)).total_cmp(&length(between(j))))
                 {
-                    (core[end], is_firm[end]) = (i, true);
+                    (core[end], is_firm[end]) =
+                        (i, i == 0 || i == last || !self.slides_along_a_border(pair, i / (ORDER - 1)));
                 }
             }
             let (own, tails) = (length(core), length([0, last]) - length(core));
@@ -172,14 +173,27 @@ impl Stretch {
         })
     }
 
-    /// Whether it does so into a border, and does not only slide along that.
-    fn crosses_a_border(&self, pair: &Pair, joint: usize) -> bool {
-        self.edges_at(pair, joint).any(|(span, k, far)| {
-            let (shape, patch) = (&pair.shapes[k / 2], span.patches[k / 2]);
-            let depth = (span.at[ORDER - 1][k] - span.at[0][k]).abs() * shape.patch(patch).speed[k % 2];
-            shape.neighbour(patch, k % 2, far).is_none()
-                && (depth > pair.sliver() || depth > PLAIN_SINE * span.length())
+    /// For each border that the stretch runs into at a joint, whether it goes there from well inside or at a plain angle.
+    fn borders_at(&self, pair: &Pair, joint: usize) -> impl Iterator<Item = bool> {
+        let borders = self
+            .edges_at(pair, joint)
+            .filter(|&(span, k, far)| pair.shapes[k / 2].neighbour(span.patches[k / 2], k % 2, far).is_none());
+        borders.map(|(span, k, far)| {
+            let depth = |t: f64| {
+                let site = span.sites(t)[k / 2];
+                (site.at[k % 2] - f64::from(far)).abs() * pair.shapes[k / 2].jet(site).tangents[k % 2].norm()
+            };
+            [0.0, 0.5, 1.0].map(depth).into_iter().fold(0.0, f64::max)
+                > pair.same_place().min(PLAIN_SINE * span.length())
         })
+    }
+
+    fn crosses_a_border(&self, pair: &Pair, joint: usize) -> bool {
+        self.borders_at(pair, joint).any(|is_plain| is_plain)
+    }
+
+    fn slides_along_a_border(&self, pair: &Pair, joint: usize) -> bool {
+        self.borders_at(pair, joint).max() == Some(false)
     }
 
     /// The spans before, between and after two positions.

@@ -220,6 +220,22 @@ pub(crate) fn place_at_length(chain: &[Span], mut distance: f64) -> Place {
     last.place((distance / last.length()).min(1.0))
 }
 
+/// The same chain in spans that turn little, as [`Span::nearest`] needs.
+pub(crate) fn straightened(pair: &Pair, chain: Vec<Span>) -> Vec<Span> {
+    // The length of an arc of a third of a turn, over its chord.
+    const MOST_DETOUR: f64 = 1.21;
+    let (mut done, mut pending) = (Vec::with_capacity(chain.len()), chain);
+    pending.reverse();
+    while let Some(span) = pending.pop() {
+        let limit = MOST_DETOUR * (span.end_point() - span.xyz[0]).norm() + pair.straight(pair.size());
+        match span.length() > limit {
+            true => pending.extend(span.split(pair, 0.5).into_iter().rev()),
+            false => done.push(span),
+        }
+    }
+    done
+}
+
 /// The place at a position along a chain.
 pub(crate) fn place_at(chain: &[Span], position: f64) -> Place {
     let (index, t) = locate(chain, position);

@@ -11,7 +11,9 @@ use super::poles;
 use super::regular::Rates;
 use crate::control::Meter;
 use crate::geometry::{Beyond, Enclosure, Placed, Site};
+use crate::intersect::Contact;
 use crate::intersect::gap::leaves::{self, Labels, Leaf};
+use crate::intersect::gap::sample::Sample;
 use crate::intersect::gap::surface::Model;
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::parameters;
@@ -21,6 +23,9 @@ use crate::search::{Block, Candidate, Cell, Forest, Singularity, Verdict, Visit,
 
 /// The work of one model, in the meter's units, for each control point of the two cells.
 const MODEL_COST: u64 = 4;
+
+/// The strain over a patch with a pole counts this many times, when the base is chosen.
+const POLE_STRAIN: f64 = 1024.0;
 
 /// At least this many models of two patches are remembered.
 const KEPT_MODELS: usize = 256;
@@ -147,43 +152,26 @@ impl Survey<'_, '_> {
                 && is_thin(&cell.enclosure)
                 && (cell.beside.is_some() || cell.enclosure.size() <= pair.tolerance)
         };
-        let is_pole = |side: usize| visit.cells[side].pole(&pair.shapes[side]).is_some();
-        let is_at_poles = a.size().max(b.size()) <= pair.pole()
-            && (is_pole(0) || is_pole(1))
-            && visit.cells.iter().all(|cell| cell.beside.is_some());
-        if is_tiny || is_at_poles || visit.cells.into_iter().all(is_speck) {
+        if is_tiny || visit.cells.into_iter().all(is_speck) {
             meter.keep::<Leaf>(2);
-            self.keep_speck(visit);
+            self.findings.labels.leaves.push(speck(pair, visit));
+            return Verdict::Settled;
+        }
+        let is_at_pole = |side: usize| {
+            let (own, other) = (visit.cells[side], &visit.cells[1 - side].enclosure);
+            own.enclosure.size() <= pair.pole()
+                && (other.normal.is_some() || other.size() <= pair.pole())
+                && own.pole(&pair.shapes[side]).is_some()
+        };
+        if let Some(leaf) = (is_at_pole(0) || is_at_pole(1)).then(|| speck(pair, visit)).filter(|leaf| leaf.is_firm) {
+            meter.keep::<Leaf>(2);
+            self.findings.labels.leaves.push(leaf);
             return Verdict::Settled;
         }
         match visit.cells.iter().position(|cell| !is_speck(cell)) {
             Some(side) if a.normal.is_none() && b.normal.is_none() && is_thin(a) && is_thin(b) => visit.shorten(side),
             _ => visit.split_either(pair.negligible()),
         }
-    }
-
-    /// Makes one leaf of cells that have no model and are too small or too flat to be worth halving.
-    fn keep_speck(&mut self, visit: &Visit) {
-        let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| &cell.enclosure));
-        let poles = [0, 1].map(|side| visit.cells[side].pole(&pair.shapes[side]).map(|pole| pole.0));
-        let side = poles.iter().position(Option::is_some).unwrap_or(usize::from(b.size() < a.size()));
-        let mut sites = [0, 1].map(|side| poles[side].unwrap_or(visit.cells[side].site([0.5; 2])));
-        let patches = sites.map(|site| site.patch);
-        let other = pair.shapes[1 - side].in_patch(patches[1 - side]);
-        sites[1 - side] = other.foot(sites[1 - side], pair.shapes[side].point(sites[side]), Beyond::Stop).0;
-        let (gap, witness) = (pair.gap(&sites), parameters(&sites));
-        let is_singular = a.normal.is_none() || b.normal.is_none();
-        self.findings.labels.leaves.push(Leaf {
-            patches,
-            bounds: [0.0, 1.0].map(|end| parameters(&visit.cells.map(|cell| cell.site([end; 2])))),
-            witness,
-            // All specks at a pole hold it, and are joined by its hit.
-            gates: poles.iter().all(Option::is_none).then_some(witness).into_iter().collect(),
-            margin: pair.same_place(),
-            is_firm: gap <= pair.firm(),
-            is_stationary: is_singular && gap <= pair.firm(),
-            has_zero: !is_singular,
-        });
     }
 
     /// How hard the length of `base` along each parameter makes a model over the patch of `target`;
@@ -225,7 +213,15 @@ impl Survey<'_, '_> {
         }
 
         let strains = [0, 1].map(|side| self.strain(visit.cells[side], visit.cells[1 - side]));
-        let side = usize::from(strains[1][0] + strains[1][1] < strains[0][0] + strains[0][1]);
+        // Towards a pole of the target the models must shrink with the distance, so a patch with a pole is the base.
+        let has_pole = [0, 1].map(|side| {
+            self.pair.shapes[side]
+                .edges()
+                .any(|(axis, far)| self.pair.shapes[side].is_pole(visit.cells[side].patch, axis, far))
+        });
+        let cost =
+            |side: usize| (strains[side][0] + strains[side][1]) * if has_pole[1 - side] { POLE_STRAIN } else { 1.0 };
+        let side = usize::from(cost(1) < cost(0) || cost(1) == cost(0) && has_pole[1]);
         match strains[side][0] + strains[side][1] {
             f64::INFINITY => return None,
             strain if strain > 1.0 => {
@@ -275,5 +271,28 @@ impl Survey<'_, '_> {
             Some(_) => visit.shorten(side),
             None => visit.split_more_bent(),
         })
+    }
+}
+
+/// The one leaf of cells that have no model, and are too small or too flat to be worth halving.
+fn speck(pair: &Pair, visit: &Visit) -> Leaf {
+    let [a, b] = visit.cells.map(|cell| &cell.enclosure);
+    let poles = [0, 1].map(|side| visit.cells[side].pole(&pair.shapes[side]).map(|pole| pole.0));
+    let side = poles.iter().position(Option::is_some).unwrap_or(usize::from(b.size() < a.size()));
+    let mut sites = [0, 1].map(|side| poles[side].unwrap_or(visit.cells[side].site([0.5; 2])));
+    let other = pair.shapes[1 - side].in_patch(sites[1 - side].patch);
+    sites[1 - side] = other.foot(sites[1 - side], pair.shapes[side].point(sites[side]), Beyond::Stop).0;
+    let (is_firm, witness, is_pole) = (pair.gap(&sites) <= pair.firm(), parameters(&sites), poles != [None; 2]);
+    let is_tangent = || Sample::at(pair, sites).contact(pair) == Contact::Tangential;
+    Leaf {
+        patches: sites.map(|site| site.patch),
+        bounds: [0.0, 1.0].map(|end| parameters(&visit.cells.map(|cell| cell.site([end; 2])))),
+        witness,
+        // All specks at a pole hold it, and are joined by its hit.
+        gates: (!is_pole).then_some(witness).into_iter().collect(),
+        margin: pair.same_place(),
+        is_firm,
+        is_stationary: is_firm && !is_pole && is_tangent(),
+        has_zero: is_firm && !is_pole,
     }
 }

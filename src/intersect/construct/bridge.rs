@@ -1,12 +1,18 @@
 //! The short pieces that make a chain end exactly at a point, or exactly at the parameters of the next.
 
-use super::follow::Trail;
+use super::follow::{Trail, chord};
 use crate::control::Meter;
-use crate::geometry::Site;
+use crate::geometry::{Beyond, Site};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{Span, parameters, renamed};
-use crate::numeric::Vec3;
 use crate::numeric::chebyshev::ORDER;
+use crate::numeric::{Vec3, Vec4};
+
+/// The control points of the straight way between two sites of the same patches.
+fn straight(from: &Sites, to: &Sites) -> [Vec4; ORDER] {
+    let (from, to) = (parameters(from), parameters(to));
+    std::array::from_fn(|i| if i == ORDER - 1 { to } else { from + (to - from) * (i as f64 / (ORDER - 1) as f64) })
+}
 
 /// Leads a chain on to `point` in a straight line. False, with the chain as it was, unless the shapes touch all the way.
 pub(crate) fn extend(pair: &Pair, chain: &mut Vec<Span>, point: Vec3, meter: &mut Meter) -> bool {
@@ -14,6 +20,17 @@ pub(crate) fn extend(pair: &Pair, chain: &mut Vec<Span>, point: Vec3, meter: &mu
     let start = last.end_point();
     if start == point || (point - start).norm() <= pair.same_place() && last.weld_end(pair, point, None) {
         return true;
+    }
+    if (point - start).norm() <= pair.sliver() {
+        // So short a way is straight in the parameters too, and needs no other patch.
+        let from = last.end();
+        let to =
+            [0, 1].map(|side| pair.shapes[side].in_patch(from[side].patch).foot(from[side], point, Beyond::Stop).0);
+        let span = Span::new(pair, last.patches, chord(start, point), straight(&from, &to), (point - start).norm());
+        if span.error <= pair.allowance() {
+            chain.push(span);
+            return true;
+        }
     }
     let mut trail = Trail::new(last.end(), start, pair.bridged());
     let arrives = trail.reach(pair, point, meter);
@@ -40,7 +57,7 @@ pub(crate) fn meet(pair: &Pair, chain: &mut Vec<Span>, sites: Sites) -> bool {
                 .map(|axis| if step(side, axis) == 0 { sites[side].at[axis] } else { f64::from(step(side, axis) > 0) });
             Site { at, ..here[side] }
         });
-        let at = std::array::from_fn(|i| parameters(&here).lerp(&parameters(&end), i as f64 / (ORDER - 1) as f64));
+        let at = straight(&here, &end);
         let span = Span::new(pair, here.map(|site| site.patch), [point; ORDER], at, 0.0);
         if span.error > pair.allowance() {
             return false;

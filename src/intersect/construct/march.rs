@@ -3,8 +3,8 @@
 //! A span counts only when both surfaces are proved so close to it that it cannot have strayed to another
 //! branch: the ridge between two branches is higher, or it is in a zone at which both end.
 
-use super::bridge;
 use super::station::{Hold, Planes, Station, slack};
+use super::{bridge, ribbon};
 use crate::control::Meter;
 use crate::geometry::PatchId;
 use crate::intersect::pair::{Pair, Place, Sites};
@@ -93,8 +93,14 @@ impl March<'_> {
     }
 
     fn run(&mut self, meter: &mut Meter) -> End {
-        let mut has_moved = true;
-        while meter.spend(span_cost(self.pair)) && self.step > self.pair.negligible() {
+        let (mut has_moved, mut has_leapt) = (true, false);
+        while meter.spend(span_cost(self.pair)) {
+            if self.step <= self.pair.negligible() {
+                if std::mem::replace(&mut has_leapt, true) || self.leap(meter).is_none() {
+                    break;
+                }
+                has_moved = true;
+            }
             let place = Place { sites: self.sites(), point: self.here.point };
             if std::mem::take(&mut has_moved) && (self.halt)(&place, &self.here, self.spans.is_empty()) {
                 return End::Stopped;
@@ -128,8 +134,23 @@ impl March<'_> {
             // A step that an edge cut short says little of the next.
             self.step = (length * growth.min(4.0)).max(if growth > 1.5 { self.step } else { 0.0 });
             (self.here, self.switches, has_moved) = (next, 0, true);
+            has_leapt &= length <= self.pair.sliver();
         }
         End::Stalled
+    }
+
+    /// Goes straight over a place at which the edges of several patches are within the tolerance of each other.
+    fn leap(&mut self, meter: &mut Meter) -> Option<()> {
+        let here = Place { sites: self.sites(), point: self.here.point };
+        let spans = ribbon::straight(self.pair, &here, here.point + self.here.direction * self.pair.sliver(), meter)?;
+        let [_, end] = span::ends(&spans);
+        self.patches = end.sites.map(|site| site.patch);
+        self.here = self
+            .station_at(parameters(&end.sites), end.point)
+            .filter(|next| next.direction.dot(&self.here.direction) > LEAST_COSINE)?;
+        self.spans.extend(spans);
+        (self.step, self.switches) = (self.pair.pole(), 0);
+        Some(())
     }
 
     /// If `span` passes the start of the branch, ends the branch there instead.
@@ -144,7 +165,16 @@ impl March<'_> {
         let t = span.nearest(home.point);
         let offset = home.point - span.point(t);
         let is_short_of_it = t == 1.0 && offset.norm() > pair.tolerance / 4.0;
-        if offset.norm() > radius || is_short_of_it || span::is_within(&self.spans, 2.0 * pair.same_place()) {
+        let is_home = || {
+            (0..2).all(|side| {
+                pair.shapes[side].is_near([span.sites(t)[side], sites(patches, home.at)[side]], 2.0 * radius)
+            })
+        };
+        if offset.norm() > radius
+            || is_short_of_it
+            || !is_home()
+            || span::is_within(&self.spans, 2.0 * pair.same_place())
+        {
             return false;
         }
         let at = renamed(pair, sites(patches, home.at), self.patches)

@@ -59,11 +59,11 @@ fn fit(pair: &Pair, path: &[Place], trail: &mut Trail, meter: &mut Meter) -> Opt
     }
     meter.spend(ORDER as u64 * CENTRING_COST + path.len() as u64).then_some(())?;
     let is_flat = sag < MOST_SAG * between.norm_squared();
-    // A chord that is far shorter than the polyline may cut off a loop.
     let straight = (length <= 2.0 * between.norm() + pair.sliver()).then(|| chord(from, to));
     for guide in is_flat.then(|| smooth(pair, path)).flatten().iter().chain(&straight) {
         let stop = trail.follow(pair, Leg::Path(guide), meter);
-        if stop == Stop::Reached {
+        // The feet of a guide that is far from both shapes need not follow it.
+        if stop == Stop::Reached && (trail.mark().2 - to).norm() <= MOST_SAG * between.norm() + pair.sliver() {
             return Some(());
         }
 

@@ -1,12 +1,16 @@
 //! What the search along a curve has found so far, and which parts of the curve that accounts for.
 
-use super::closest::Approach;
+use super::closest::{Approach, Effort, closest};
 use super::walk::Walk;
-use super::{Meeting, diagonal};
-use crate::geometry::Site;
+use super::{Form, Meeting, diagonal};
+use crate::geometry::PatchId;
 use crate::intersect::Contact;
-use crate::intersect::pair::Pair;
+use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::span;
 use crate::search::{Cell, Verdict};
+
+/// A crossing is compared with this many before it, since those of other sheets may lie between it and its twin.
+const MOST_SHEETS: usize = 8;
 
 pub(super) struct Found<'a, 'b> {
     pair: &'b Pair<'a>,
@@ -19,15 +23,28 @@ impl<'a, 'b> Found<'a, 'b> {
         Self { pair, crossings: Vec::new(), walks: Vec::new() }
     }
 
-    /// If a walk covers some of the cell, the rest of it.
-    pub fn what_is_left(&self, curve: &Cell) -> Option<Verdict> {
-        let mut parts = self.walks.iter().flat_map(|walk| walk.part_of(curve.patch[0], [curve.lo[0], curve.hi[0]]));
-        parts.find(|[lo, hi]| lo < hi).map(|[lo, hi]| Verdict::Narrow(0, [[curve.lo[0], lo], [hi, curve.hi[0]]]))
+    /// If a walk covers some of the curve's cell, on the sheet of the target's, the rest of it.
+    pub fn what_is_left(&self, cells @ [curve, target]: [&Cell; 2]) -> Option<Verdict> {
+        let ([from, to], pair) = ([curve.lo[0], curve.hi[0]], self.pair);
+        let is_on_sheet = |walk: &Walk, [lo, hi]: [f64; 2]| {
+            walk.is_beside(pair, [curve.patch, target.patch]) || {
+                // Of a cell that is far off for its size, one point does not tell the sheet.
+                let near = closest(pair, cells, (0.5 * (lo + hi) - from) / (to - from), Effort::Foot);
+                near.gap.norm() <= (0.25 * target.enclosure.size()).max(pair.pole())
+                    && walk.is_on_sheet(pair, &near.sites)
+            }
+        };
+        let mut parts =
+            self.walks.iter().flat_map(|walk| walk.part_of(curve.patch[0], [from, to]).map(move |part| (walk, part)));
+        let (_, [lo, hi]) = parts.find(|&(walk, part)| part[0] < part[1] && is_on_sheet(walk, part))?;
+        Some(Verdict::Narrow(0, [[from, lo], [hi, to]]))
     }
 
-    /// Whether one walk covers a range of a span of the curve.
-    pub fn has_covered(&self, span: u32, range: [f64; 2]) -> bool {
-        self.walks.iter().any(|walk| walk.part_of(span, range).any(|part| part == range))
+    /// Whether one walk covers a range of a span of the curve, at a patch of the target.
+    pub fn has_covered(&self, patches: [PatchId; 2], range: [f64; 2]) -> bool {
+        self.walks.iter().any(|walk| {
+            walk.part_of(patches[0][0], range).any(|part| part == range) && walk.is_beside(self.pair, patches)
+        })
     }
 
     /// Keeps a walk. Where a vanishing derivative stopped an earlier one short, the two have found one thing.
@@ -42,14 +59,14 @@ impl<'a, 'b> Found<'a, 'b> {
         self.walks.push(walk);
     }
 
-    pub fn is_covered(&self, site: Site) -> bool {
-        self.walks.iter().any(|walk| walk.covers(self.pair, site))
+    pub fn is_covered(&self, sites: &Sites) -> bool {
+        self.walks.iter().any(|walk| walk.covers(self.pair, sites[0]) && walk.is_on_sheet(self.pair, sites))
     }
 
     /// Adds the crossings that no walk covers, each once, though several cells found it.
     pub fn finish(mut self) -> Vec<Meeting> {
         let mut crossings = std::mem::take(&mut self.crossings);
-        crossings.retain(|crossing| !self.is_covered(crossing.sites[0]));
+        crossings.retain(|crossing| !self.is_covered(&crossing.sites));
         let order = |crossing: &Approach| diagonal::position(crossing.sites[0]);
         crossings.sort_by(|a, b| order(a).total_cmp(&order(b)));
         let pair = self.pair;
@@ -57,13 +74,23 @@ impl<'a, 'b> Found<'a, 'b> {
         let merges = |later: &Approach, earlier: &mut Approach, wrap: f64| {
             let travel = (order(later) + wrap - order(earlier)) * later.tangent.norm().min(earlier.tangent.norm());
             let reach = 2.0 * pair.tolerance / later.sine().min(earlier.sine());
-            let same = travel <= reach && (pair.middle(&later.sites) - pair.middle(&earlier.sites)).norm() <= reach;
+            let is_on_sheet =
+                || pair.shapes[1].is_near([later.sites[1], earlier.sites[1]], 2.0 * reach.max(pair.pole()));
+            let same = travel <= reach
+                && (pair.middle(&later.sites) - pair.middle(&earlier.sites)).norm() <= reach
+                && is_on_sheet();
             if same && later.gap.norm() + pair.negligible() < earlier.gap.norm() {
                 *earlier = *later;
             }
             same
         };
-        crossings.dedup_by(|later, earlier| merges(later, earlier, 0.0));
+        let mut kept: Vec<Approach> = Vec::with_capacity(crossings.len());
+        for crossing in crossings {
+            if !kept.iter_mut().rev().take(MOST_SHEETS).any(|earlier| merges(&crossing, earlier, 0.0)) {
+                kept.push(crossing);
+            }
+        }
+        let mut crossings = kept;
         if let [first, .., last] = &mut crossings[..]
             && pair.shapes[0].is_closed(0)
             && merges(last, first, spans - 2.0 * (order(last) - order(first)))
@@ -71,6 +98,27 @@ impl<'a, 'b> Found<'a, 'b> {
             crossings.pop();
         }
         let crossings = crossings.iter().map(|crossing| Meeting::point(crossing.sites, Contact::Transversal));
-        self.walks.into_iter().filter_map(|walk| walk.meeting).chain(crossings).collect()
+        let mut found: Vec<Meeting> = self.walks.into_iter().filter_map(|walk| walk.meeting).chain(crossings).collect();
+        // All that touches a pole at one place of the curve is one thing, and a run says the most.
+        let ends = |meeting: &Meeting| match &meeting.form {
+            Form::Point(sites, _) => [*sites; 2],
+            Form::Run(spans) => span::ends(spans).map(|end| end.sites),
+        };
+        for index in (0..found.len()).rev().filter(|_| !pair.shapes[1].spline.is_curve()) {
+            let Form::Point(sites, _) = found[index].form else { continue };
+            let is_same = |(other, meeting): (usize, &Meeting)| {
+                (other < index || matches!(meeting.form, Form::Run(_)))
+                    && ends(meeting).iter().any(|end| {
+                        (0..2).all(|side| pair.shapes[side].is_near([sites[side], end[side]], 2.0 * pair.pole()))
+                    })
+            };
+            if found.len() > 1
+                && pair.shapes[1].is_near_pole(sites[1], pair.pole())
+                && found.iter().enumerate().any(is_same)
+            {
+                found.remove(index);
+            }
+        }
+        found
     }
 }

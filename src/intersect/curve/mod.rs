@@ -113,7 +113,7 @@ pub(super) fn meetings(
         return solver.found.finish();
     }
     for candidate in candidates(&pair.shapes, pair.apart(), meter, unresolved) {
-        if solver.found.has_covered(candidate.patches[0][0], [0.0, 1.0]) {
+        if solver.found.has_covered(candidate.patches, [0.0, 1.0]) {
             continue;
         }
         unresolved.extend(descend((own, target), &candidate, pair.apart(), meter, |visit, meter| {
@@ -147,7 +147,6 @@ fn crossings_of_segment(pair: &Pair, side: usize, forest: &mut Forest, meter: &m
         sites[side] = Site { patch: [0, 0], at: [crossing.distance / line.length, 0.0] };
         Meeting::point(sites, Contact::Transversal)
     };
-    // A curve that comes first and passes one place twice meets the segment twice.
-    (is_done && (side == 0 || !crossings.iter().any(|crossing| crossing.is_shared)))
-        .then(|| crossings.iter().map(meeting).collect())
+    // A shape that passes one place twice meets the segment twice, which the general solver tells apart.
+    (is_done && !crossings.iter().any(|crossing| crossing.is_shared)).then(|| crossings.iter().map(meeting).collect())
 }

@@ -36,7 +36,7 @@ impl<'a, 'b> Solver<'a, 'b> {
     pub fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
         let (pair, cells @ [curve, target]) = (self.pair, visit.cells);
         let on_diagonal = self.is_own_target.then(|| diagonal::decide(pair, visit)).flatten();
-        if let Some(verdict) = on_diagonal.or_else(|| self.found.what_is_left(curve)) {
+        if let Some(verdict) = on_diagonal.or_else(|| self.found.what_is_left(cells)) {
             return verdict;
         }
         let is_steep = self.is_steep(curve, target);
@@ -71,7 +71,7 @@ impl<'a, 'b> Solver<'a, 'b> {
     fn keep(&mut self, walk: Walk, visit: &Visit) -> Verdict {
         let curve = visit.cells[0];
         self.found.add(walk);
-        self.found.what_is_left(curve).unwrap_or(Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]))
+        self.found.what_is_left(visit.cells).unwrap_or(Verdict::Narrow(0, [[curve.lo[0], curve.hi[0]], [0.0; 2]]))
     }
 
     /// Decides for flat cells that are plainly apart, or nearly parallel and cleared by a model.
@@ -114,7 +114,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             let near = Some(closest(pair, visit.cells, 0.0, Effort::Foot))
                 .filter(|start| start.gap.norm() <= pair.apart())
                 .unwrap_or(near);
-            if !self.found.is_covered(near.sites[0]) {
+            if !self.found.is_covered(&near.sites) {
                 return match walk::walk(pair, &near, self.is_own_target, meter) {
                     Some(walk) => self.keep(walk, visit),
                     None => self.without_a_walk(visit, near, meter),
@@ -145,7 +145,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         for zone in gap.zones(2.0 * self.pair.negligible())? {
             let [from, to] = zone.ends.map(|t| gap.on_curve(t));
             let [first, last] = zone.core.map(|t| gap.on_curve(t));
-            let is_known = self.found.has_covered(patches[0][0], [first, last]);
+            let is_known = self.found.has_covered(patches, [first, last]);
             if from < hi && lo < to && !(is_sharp && (is_known || self.take(&gap, &zone, meter))) {
                 match &mut open[..] {
                     [_, last] => last[1] = to.min(hi),
@@ -185,10 +185,10 @@ impl<'a, 'b> Solver<'a, 'b> {
                 let ranges = [[[before[0].at[0], 0.0], [after[0].at[0], 0.0]], [[0.0; 2], [1.0; 2]]];
                 self.found.crossings.push(closest_from(pair, found.sites, ranges, Effort::Full));
             }
-            _ if self.found.is_covered(at[0]) => {}
+            _ if self.found.is_covered(&found.sites) => {}
             contact => {
                 let meeting = Meeting { form: Form::Point(found.sites, contact), fades: [Some(before), Some(after)] };
-                self.found.add(Walk { meeting: Some(meeting), covered: vec![[before[0], after[0]]] });
+                self.found.add(Walk::at(found.sites, meeting, [before[0], after[0]]));
             }
         }
         true
@@ -200,7 +200,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         for far in [false, true].into_iter().filter(|_| target.enclosure.normal.is_some()) {
             let site = Site { patch: curve.patch, at: [if far { curve.hi[0] } else { curve.lo[0] }, 0.0] };
             let is_end = site.at[0] == f64::from(far) && pair.shapes[0].neighbour(site.patch, 0, far).is_none();
-            let is_known = self.found.is_covered(site);
+            let is_known = self.found.is_covered(&[site, target.site([0.5; 2])]);
             let Some((start, tail)) = (is_known || is_end).then(|| exit_at(pair, cells, far)).flatten() else {
                 continue;
             };
@@ -208,7 +208,7 @@ impl<'a, 'b> Solver<'a, 'b> {
                 let tails = if far { [tail, 0.0] } else { [0.0, tail] };
                 let form = Form::Point(start.sites, start.contact(pair, tails, false));
                 meter.keep::<Walk>(1);
-                self.found.add(Walk { meeting: Some(Meeting { form, fades: [None; 2] }), covered: vec![[site; 2]] });
+                self.found.add(Walk::at(start.sites, Meeting { form, fades: [None; 2] }, [site; 2]));
             }
             return true;
         }
@@ -224,10 +224,10 @@ impl<'a, 'b> Solver<'a, 'b> {
         let is_plain = near.sine() >= PLAIN_SINE
             && near.gap.norm() <= pair.negligible()
             && pair.shapes[0].standstill_axis(own, &pair.shapes[0].jet(own)).is_none();
-        (is_plain && !self.found.is_covered(own)).then(|| {
+        (is_plain && !self.found.is_covered(&near.sites)).then(|| {
             let reach = 2.0 * pair.tolerance / near.slope.norm();
-            let covered = vec![[-reach, reach].map(|offset| Site { at: [own.at[0] + offset, 0.0], ..own }.clamped())];
-            Walk { meeting: Some(Meeting::point(near.sites, Contact::Transversal)), covered }
+            let covered = [-reach, reach].map(|offset| Site { at: [own.at[0] + offset, 0.0], ..own }.clamped());
+            Walk::at(near.sites, Meeting::point(near.sites, Contact::Transversal), covered)
         })
     }
 
@@ -248,8 +248,8 @@ impl<'a, 'b> Solver<'a, 'b> {
                 near.sites,
                 if near.sine() >= PLAIN_SINE { Contact::Transversal } else { Contact::Tangential },
             );
-            let meeting = Some(Meeting { form, fades: ends.map(|end| Some([end, near.sites[1]])) });
-            return self.keep(Walk { meeting, covered: vec![ends] }, visit);
+            let meeting = Meeting { form, fades: ends.map(|end| Some([end, near.sites[1]])) };
+            return self.keep(Walk::at(near.sites, meeting, ends), visit);
         }
         if meter.is_out() || near.sine() < PLAIN_SINE {
             return Verdict::Undecided;

@@ -4,7 +4,6 @@
 //! nothing is allocated. At the first cell that it touches without being steep to it, the route
 //! gives up, and the general solver takes over.
 
-use super::diagonal::position;
 use crate::control::Meter;
 use crate::geometry::{Enclosure, Node, Site};
 use crate::intersect::tolerances::Distances;
@@ -95,14 +94,11 @@ impl Caster<'_, '_> {
             return false;
         }
         self.crossings.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
-        let (negligible, spans) =
-            (self.distances.negligible(), f64::from(self.forest.shape.spline.bases[0].span_count()));
-        // The two ends of a curve that are one crossing are a seam.
-        let are_two_places = |apart: f64| apart.min(spans - apart) > f64::EPSILON.cbrt();
+        let (negligible, shape) = (self.distances.negligible(), &self.forest.shape);
         self.crossings.dedup_by(|later, earlier| {
             let same = later.distance - earlier.distance <= later.reach.max(earlier.reach);
-            let is_shared =
-                earlier.is_shared || same && are_two_places((position(later.site) - position(earlier.site)).abs());
+            let is_shared = earlier.is_shared
+                || same && !shape.is_near([later.site, earlier.site], 2.0 * later.reach.max(earlier.reach));
             if same && later.gap + negligible < earlier.gap {
                 *earlier = *later;
             }

@@ -1,12 +1,14 @@
 //! The whole stretch along which a curve touches a shape, from one point of it.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::closest::Approach;
 use super::{Form, Meeting, PLAIN_SINE, diagonal};
 use crate::control::Meter;
-use crate::geometry::{Beyond, Site};
+use crate::geometry::{Beyond, PatchId, Site};
 use crate::intersect::Contact;
 use crate::intersect::construct::follow::{Leg, Stop, Trail};
-use crate::intersect::pair::Pair;
+use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::profile::{Reading, Stretch};
 use crate::intersect::span;
 use crate::numeric::Vec3;
@@ -17,9 +19,37 @@ pub(super) struct Walk {
     /// Nothing if a curve touches itself only on its way into a cusp.
     pub meeting: Option<Meeting>,
     pub covered: Vec<[Site; 2]>,
+    /// The sites at the ends and the middles of its spans, which tell the sheet of the target that it is on.
+    pub feet: SmallVec<[Sites; 1]>,
 }
 
 impl Walk {
+    /// What is found at `sites` without a step, and covers a range of the curve around them.
+    pub fn at(sites: Sites, meeting: Meeting, range: [Site; 2]) -> Self {
+        Self { meeting: Some(meeting), covered: vec![range], feet: smallvec![sites] }
+    }
+
+    /// Whether it passes, on a span of the curve, through a patch of the target or one beside that.
+    pub fn is_beside(&self, pair: &Pair, [span, patch]: [PatchId; 2]) -> bool {
+        let is_next = |own: PatchId, axis: usize| {
+            let (apart, target) = (own[axis].abs_diff(patch[axis]), &pair.shapes[1]);
+            apart <= 1 || apart + 1 == target.spline.bases[axis].span_count() && target.is_closed(axis)
+        };
+        let on_span = self.feet.iter().filter(|feet| feet[0].patch == span || self.feet.len() == 1);
+        on_span.into_iter().any(|feet| is_next(feet[1].patch, 0) && is_next(feet[1].patch, 1))
+    }
+
+    /// Whether sites that it covers are on its own sheet of the target.
+    pub fn is_on_sheet(&self, pair: &Pair, sites: &Sites) -> bool {
+        let away = |feet: &&Sites| (diagonal::position(feet[0]) - diagonal::position(sites[0])).abs();
+        self.is_beside(pair, sites.map(|site| site.patch))
+            || self.feet.iter().min_by(|a, b| away(a).total_cmp(&away(b))).is_some_and(|feet| {
+                let target = &pair.shapes[1];
+                let foot = target.foot(feet[1], pair.shapes[0].point(sites[0]), Beyond::Stop);
+                target.is_near([foot.0, sites[1]], 2.0 * ((foot.1.point - target.point(sites[1])).norm() + pair.pole()))
+            })
+    }
+
     /// The parts of `range`, in one span of the curve, that it covers. Some may be empty.
     pub fn part_of(&self, span: u32, range: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
         let within = self.covered.iter().filter(move |[lo, hi]| (lo.patch[0]..=hi.patch[0]).contains(&span));
@@ -38,12 +68,14 @@ impl Walk {
     /// Whether what it found is a point that adjoins what `other` found, or a run mostly within that.
     pub fn is_part_of(&self, pair: &Pair, other: &Self) -> bool {
         let adjoins = |a: &Self, b: &Self| a.covered.as_flattened().iter().any(|&end| b.covers(pair, end));
+        let is_on_sheet = || other.is_on_sheet(pair, &self.feet[self.feet.len() / 2]);
         match [self, other].map(|walk| walk.meeting.as_ref().map(|meeting| &meeting.form)) {
-            [Some(Form::Point(..)), Some(_)] => adjoins(self, other) || adjoins(other, self),
+            [Some(Form::Point(..)), Some(_)] => (adjoins(self, other) || adjoins(other, self)) && is_on_sheet(),
             [Some(Form::Run(own)), Some(Form::Run(longer))] => {
                 let length = span::length(own);
                 length <= span::length(longer) + pair.tolerance
                     && other.covers(pair, span::place_at_length(own, 0.5 * length).sites[0])
+                    && is_on_sheet()
             }
             _ => false,
         }
@@ -69,8 +101,8 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
     let stops = [behind, ahead];
     if forward.spans.is_empty() && backward.spans.is_empty() {
         let contact = if seed.sine() >= PLAIN_SINE { Contact::Transversal } else { Contact::Tangential };
-        let meeting = Some(Meeting::point(seed.sites, contact));
-        return (!stops.contains(&Stop::Stalled)).then_some(Walk { meeting, covered: vec![[start; 2]] });
+        return (!stops.contains(&Stop::Stalled))
+            .then(|| Walk::at(seed.sites, Meeting::point(seed.sites, contact), [start; 2]));
     }
     let overruns = [backward.overrun, forward.overrun];
     let stretch = Stretch::new(backward, forward, stops.map(|stop| stop != Stop::Faded));
@@ -88,7 +120,8 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
         site.at[0] = (site.at[0] + overrun / curve.jet(*site).tangents[0].norm()).clamp(0.0, 1.0);
     }
     let ends = [stretch.sites(0.0), stretch.sites(stretch.spans.len() as f64)];
-    let fades = [0, 1].map(|end| (stops[end] == Stop::Faded).then_some(ends[end]));
+    let fades = ends.map(Some);
+    let feet = stretch.spans.iter().flat_map(|span| [span.start(), span.sites(0.5), span.end()]).collect();
     let meeting = match stretch.read(pair, 2.0 * pair.negligible()) {
         Reading::Curve(core) => {
             let [_, spans, _] = stretch.cut(pair, core);
@@ -103,7 +136,7 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
     };
     let is_cusp =
         is_itself && matches!(meeting.form, Form::Point(..)) && ends.iter().any(|end| diagonal::is_trivial(pair, end));
-    Some(Walk { meeting: (!is_cusp).then_some(meeting), covered })
+    Some(Walk { meeting: (!is_cusp).then_some(meeting), covered, feet })
 }
 
 /// Follows the curve over its knots and its seam until it ends, parts from the shape, or is back at `lap`.

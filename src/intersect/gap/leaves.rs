@@ -317,7 +317,7 @@ impl Reader<'_, '_> {
         let on_floor = |t: f64| in_order(value_at(&path, t), t);
         let floor = piece.values(CLOSED.nodes.map(on_floor));
         let course = [0, 1, 2].map(|k| CLOSED.apply(floor.map(|(_, value)| value[k])));
-        let margin = (half_width * lengths[across]).max(pair.same_place());
+        let margin = (0.5 * half_width * lengths[across]).max(pair.same_place());
 
         let mut limits = SmallVec::<[([f64; ORDER], [f64; 2], f64); 3]>::new();
         // A floor along the edge between two pieces must count in at least one.

@@ -83,11 +83,11 @@ impl Sample {
 
     /// The largest change of the gap at `radius`, in those of eight directions that lead over both faces.
     /// Nothing if the faces share no area here, which is if all of those lie on one line.
-    pub fn change_within(&self, pair: &Pair, radius: f64) -> Option<f64> {
+    pub fn change_within(&self, pair: &Pair, radius: f64, beyond: Beyond) -> Option<f64> {
         let [x, y] = self.axes().map(|axis| axis * radius);
         let (mut lines, mut most) = (0, 0.0_f64);
         for line in [x, (x + y) * FRAC_1_SQRT_2, y, (y - x) * FRAC_1_SQRT_2] {
-            let gaps = [line, -line].map(|offset| Some(self.moved(pair, offset, Beyond::Stop)?.gap));
+            let gaps = [line, -line].map(|offset| Some(self.moved(pair, offset, beyond)?.gap));
             lines += usize::from(gaps != [None; 2]);
             most = gaps.into_iter().flatten().fold(most, |most, gap| most.max((gap - self.gap).abs()));
         }
@@ -96,7 +96,9 @@ impl Sample {
 
     /// The distance, to within a factor of two, at which the gap first changes by the width of the band.
     pub fn width(&self, pair: &Pair) -> f64 {
-        let is_level = |radius: f64| self.change_within(pair, radius).is_some_and(|change| change <= pair.same_place());
+        let is_level = |radius: f64| {
+            self.change_within(pair, radius, Beyond::Stop).is_some_and(|change| change <= pair.same_place())
+        };
         let mut radius = pair.straight(pair.size()).min(pair.same_place() / self.slope.norm());
         if is_level(radius) {
             while radius < pair.size() && is_level(2.0 * radius) {
@@ -116,10 +118,7 @@ impl Sample {
         let is_linear = |sign: f64| match self.moved(pair, self.slope * (sign * change / (sine * sine)), Beyond::Extend)
         {
             Some(there) => (there.gap - self.gap - sign * change).abs() <= 0.5 * change,
-            None => {
-                sine > pair.steep_sine(pair.size())
-                    || self.gap.abs() < 0.5 * change && sine * pair.size() > 4.0 * change
-            }
+            None => sine > pair.steep_sine(pair.size()),
         };
         if sine >= PLAIN_SINE || sine * pair.size() > change && is_linear(1.0) && is_linear(-1.0) {
             Contact::Transversal

@@ -22,7 +22,7 @@ pub(super) struct Trough {
     pub across: usize,
     /// Its value along the floor, a polynomial in the other.
     pub path: [f64; ORDER],
-    /// Within this change of it from the floor, the gap is in the band.
+    /// Within this change of it from the floor, the gap rises by less than `level`.
     pub half_width: f64,
 }
 
@@ -73,7 +73,8 @@ pub(super) fn floor(net: Net, apart: f64, level: f64) -> Floor {
     let floor = on_path.lo - (roots.factor * (steepest + 4.0 * ORDER as f64 * noise)).powi(2) / (2.0 * convexity);
     match convexity > 0.0 {
         true if -level <= floor && on_path.hi <= level => {
-            Floor::Level(Trough { across, path, half_width: (2.0 * (level - floor) / convexity).sqrt() })
+            let sharpest = net.bends(across)[0] * (DEGREE * (DEGREE - 1)) as f64;
+            Floor::Level(Trough { across, path, half_width: (2.0 * level / sharpest).sqrt() })
         }
         true if floor > apart => Floor::Apart,
         _ => Floor::Unknown,

@@ -1,5 +1,7 @@
 //! Makes one graph of those that the boxes of space gave.
 
+use std::collections::BTreeMap;
+
 use super::charts::Cube;
 use crate::control::Meter;
 use crate::geometry::Site;
@@ -8,6 +10,7 @@ use crate::intersect::construct::follow::Trail;
 use crate::intersect::graph::{Arc, Area, Graph, Node, pieces};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span, parameters, renamed, sites};
+use crate::intersect::topology::sets::Sets;
 use crate::numeric::Vec3;
 use crate::numeric::roots::sign_changes;
 use crate::search::Block;
@@ -25,6 +28,8 @@ struct Piece<'a> {
     spans: Vec<Span>,
     ends: [End; 2],
     contact: Contact,
+    /// The area that it bounds, among those of all boxes.
+    area: Option<usize>,
 }
 
 /// How far a point is inside a box.
@@ -40,7 +45,7 @@ fn without_charts(outer: &Pair, own: Sites) -> Sites {
 }
 
 pub(super) fn stitch(outer: &Pair, whole: Cube, parts: Vec<(&Pair, Cube, Graph)>, meter: &mut Meter) -> Graph {
-    let (mut graph, mut kept) = (Graph::default(), Vec::new());
+    let (mut graph, mut kept, mut areas) = (Graph::default(), Vec::new(), Vec::new());
     for (pair, cube, own) in parts {
         // What lies in a wall of the whole box is inside it.
         let cube = [0, 1].map(|end| {
@@ -64,16 +69,27 @@ pub(super) fn stitch(outer: &Pair, whole: Cube, parts: Vec<(&Pair, Cube, Graph)>
             let [lo, hi] = [0, 1].map(|end| without_charts(outer, block.map(|ends| ends[end])));
             graph.unresolved.push(Block([[lo[0], hi[0]], [lo[1], hi[1]]]));
         }
-        graph.areas.extend(
-            own.areas.first().filter(|_| graph.areas.is_empty()).map(|area| Area { boundary: Vec::new(), ..*area }),
-        );
-        for arc in own.arcs {
-            kept.extend(
-                arc.contact.into_iter().flat_map(|contact| {
-                    clip(pair, arc.spans.clone(), arc.ends.map(|node| first + node), contact, cube)
-                }),
-            );
+        let bounding =
+            own.areas.iter().enumerate().flat_map(|(index, area)| area.boundary.iter().map(move |&arc| (arc, index)));
+        let bounding: BTreeMap<usize, usize> = bounding.collect();
+        for (index, arc) in own.arcs.into_iter().enumerate() {
+            let Some(contact) = arc.contact else { continue };
+            let area = bounding.get(&index).map(|area| areas.len() + area);
+            let pieces = clip(pair, arc.spans, arc.ends.map(|node| first + node), contact, cube);
+            kept.extend(pieces.into_iter().map(|piece| Piece { area, ..piece }));
         }
+        areas.extend(own.areas);
+    }
+    // A patch that lies in an algebraic surface anywhere does so all over. Charts tell nothing, and share all.
+    let (mut sets, mut by_patch) = (Sets::new(areas.len()), BTreeMap::new());
+    for (index, area) in areas.iter().enumerate() {
+        for patch in &area.patches {
+            sets.join(index, *by_patch.entry(*patch).or_insert(index));
+        }
+    }
+    let mut regions = BTreeMap::new();
+    for (index, area) in areas.into_iter().enumerate() {
+        regions.entry(sets.find(index)).or_insert(Area { boundary: Vec::new(), ..area });
     }
 
     // Each piece that leaves its box goes on as the nearest that enters another.
@@ -121,6 +137,7 @@ pub(super) fn stitch(outer: &Pair, whole: Cube, parts: Vec<(&Pair, Cube, Graph)>
             span.at = span.at.map(|at| parameters(&without_charts(outer, sites(span.patches, at))));
         }
         if !spans.is_empty() {
+            let before = graph.arcs.len();
             add(
                 outer,
                 whole,
@@ -129,10 +146,11 @@ pub(super) fn stitch(outer: &Pair, whole: Cube, parts: Vec<(&Pair, Cube, Graph)>
                 ([kept[first].ends[0], kept[last].ends[1]], has_previous[first]),
                 kept[first].contact,
             );
+            let region = kept[first].area.and_then(|area| regions.get_mut(&sets.find(area)));
+            region.into_iter().for_each(|region| region.boundary.extend(before..graph.arcs.len()));
         }
     }
-    let boundary = (0..graph.arcs.len()).filter(|&arc| graph.arcs[arc].contact == Some(Contact::Overlap)).collect();
-    graph.areas.first_mut().into_iter().zip([boundary]).for_each(|(area, boundary)| area.boundary = boundary);
+    graph.areas = regions.into_values().collect();
     graph
 }
 
@@ -159,7 +177,7 @@ fn clip<'a>(pair: &'a Pair<'a>, chain: Vec<Span>, nodes: [usize; 2], contact: Co
     let piece = |(index, run): (usize, &&[(Span, bool)])| {
         let ends = [(index == 0, nodes[0]), (index + 1 == runs.len(), nodes[1])]
             .map(|(is_own, node)| if is_own { End::Node(node) } else { End::Wall });
-        Piece { pair, spans: run.iter().map(|part| part.0.clone()).collect(), ends, contact }
+        Piece { pair, spans: run.iter().map(|part| part.0.clone()).collect(), ends, contact, area: None }
     };
     let mut pieces: Vec<Piece> = runs.iter().enumerate().filter(|(_, run)| run[0].1).map(piece).collect();
     // Where a branch only cuts a corner of the box, its parts in the neighbours join each other.

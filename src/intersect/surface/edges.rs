@@ -6,12 +6,12 @@ use super::STAGES;
 use crate::control::{Control, Meter};
 use crate::geometry::{Beyond, Line, Placed};
 use crate::intersect::cells::itself::{self, Diagonal};
-use crate::intersect::curve;
 use crate::intersect::graph::edges_at;
 use crate::intersect::meeting::{Form, Meeting};
 use crate::intersect::pair::{KnotLine, Pair, Sites};
 use crate::intersect::span::{parameters, sites};
 use crate::intersect::tolerances::POLE_SINE;
+use crate::intersect::{Contact, curve};
 
 use crate::search::{Block, Forest, Verdict, Visit};
 
@@ -80,6 +80,10 @@ fn meetings(
     );
     let lift =
         |[on_line, other]: Sites| if side == 0 { [line.lift(on_line), other] } else { [other, line.lift(on_line)] };
+    // A line that is a pole meets the surface in a point, however its parameter runs.
+    if line.extent() <= pair.tolerance {
+        found = found.iter().map(|meeting| Meeting::point(meeting.start(), Contact::Transversal)).collect();
+    }
     for meeting in &mut found {
         if let (Form::Point(sites, _), [None, None]) = (&meeting.form, meeting.fades) {
             meeting.fades = tails(&curve_pair, sites);

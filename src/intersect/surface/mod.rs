@@ -55,13 +55,11 @@ pub(crate) fn intersect<'a>(
     let mut forests = pair.shapes.map(Forest::new);
     let mut leads = starts.map(|starts| starts.leads.clone()).unwrap_or_default();
     survey_all(pair, candidates, (&mut leads, &mut graph.unresolved), &mut forests, control);
-    // A call that is stopped ends promptly, and leaves that were cut short may look like a region.
+    // Leaves that were cut short would be misread. What they hold is left open instead.
     if control.is_stopped() || !graph.unresolved.is_empty() {
-        leads.parted.extend(graph.unresolved.iter().map(|block| block.middle().map(|site| site.patch)));
-        graph
-            .unresolved
-            .extend(leads.near.iter().filter(|_| control.is_stopped()).map(|&patches| Block::of_patches(patches)));
-        leads.leaves.retain(|_| !control.is_stopped());
+        let mut cut: Vec<[PatchId; 2]> = std::mem::take(&mut leads.leaves).iter().map(|leaf| leaf.patches).collect();
+        cut.dedup();
+        graph.unresolved.extend(cut.into_iter().map(Block::of_patches));
     }
     leads.parted.sort_unstable();
     let leaves = Leaves::new(pair, std::mem::take(&mut leads.leaves));

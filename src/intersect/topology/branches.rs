@@ -9,7 +9,8 @@ use super::identity::{blur, names, on_same_sheets, sine_at};
 use super::web::Web;
 use super::zones::Zones;
 use crate::control::{Control, Cost, Meter};
-use crate::geometry::PatchId;
+use crate::geometry::{PatchId, Placed, Site};
+use crate::intersect::cells::itself;
 use crate::intersect::construct::march::{self, Branch, End};
 use crate::intersect::construct::ribbon;
 use crate::intersect::construct::station::{Settled, Station};
@@ -31,12 +32,15 @@ pub(crate) struct Seed {
     pub is_sure: bool,
 }
 
+/// Whether the cells at this sine have surely had a model, which gives its own seeds and leaves.
+fn is_modelled(pair: &Pair, sine: f64) -> bool {
+    2.0 * sine < pair.steep_sine(pair.size())
+}
+
 /// The seeds of places on edges: one for each two faces that adjoin there, and cross.
 pub(crate) fn ports(pair: &Pair, places: impl IntoIterator<Item = Sites>) -> impl Iterator<Item = Seed> {
-    // At a smaller sine the cells have a model, which gives its own seeds.
-    let least = 0.5 * pair.steep_sine(pair.size());
     let names = places.into_iter().flat_map(|sites| names(pair, sites));
-    names.filter(move |name| sine_at(pair, name) >= least).map(|sites| Seed { sites, is_sure: false })
+    names.filter(move |name| !is_modelled(pair, sine_at(pair, name))).map(|sites| Seed { sites, is_sure: false })
 }
 
 /// The branches that have been traced.
@@ -99,12 +103,20 @@ impl Tracer<'_> {
     /// Whether a place is in a zone, at so small an angle that a trace could not be trusted.
     fn is_in_a_zone(&self, place: &Place, sine: f64) -> bool {
         let pair = self.web.pair;
-        2.0 * sine < pair.steep_sine(pair.size()) && self.zones.leaf_at(self.web, place, blur(pair, sine)).is_some()
+        is_modelled(pair, sine) && self.zones.leaf_at(self.web, place, blur(pair, sine)).is_some()
     }
 
     fn start(&self, seed: &Seed, traced: &Traced) -> Start {
         let (pair, faces) = (self.web.pair, self.web.pair.around(&seed.sites));
         let place = pair.place(seed.sites);
+        // At a pole the parameters fail. Its branches have seeds around it.
+        let is_at_pole = |(shape, site): (&Placed, Site)| shape.is_near_pole(site, pair.pole());
+        if !self.singular.is_empty()
+            && pair.shapes.iter().zip(seed.sites).any(is_at_pole)
+            && self.is_at_singular(&place)
+        {
+            return Start::Known;
+        }
         if traced.passes(&faces, &place, pair.same_place(), None)
             || !self.zones.is_empty() && self.is_in_a_zone(&place, sine_at(pair, &place.sites))
         {
@@ -113,20 +125,32 @@ impl Tracer<'_> {
         match Station::settle(&faces, seed.sites) {
             Settled::Inside(patches, station) => {
                 let place = Place { sites: sites(patches, station.at), point: station.point };
-                let is_known = traced.passes(&faces, &place, blur(pair, station.sine), Some(station.direction))
-                    || pair.is_itself && crate::intersect::cells::itself::is_trivial(pair, &place.sites);
+                let is_known = !seed.is_sure && is_modelled(pair, station.sine)
+                    || traced.passes(&faces, &place, blur(pair, station.sine), Some(station.direction))
+                    || pair.is_itself && itself::is_trivial(pair, &place.sites);
                 if is_known { Start::Known } else { Start::New(patches, station) }
             }
-            Settled::Unknown if seed.is_sure && !self.is_accounted_for(&place) => Start::Unknown,
+            Settled::Unknown if seed.is_sure && !self.is_accounted_for(seed) => Start::Unknown,
             Settled::Outside | Settled::Unknown => Start::Known,
         }
     }
 
-    fn is_accounted_for(&self, place: &Place) -> bool {
-        let radius = self.web.blur_at(place);
-        self.zones.leaf_at(self.web, place, radius).is_some()
-            || self.web.node_at(place, radius).is_some()
-            || self.web.arc_at(place).is_some()
+    /// Whether a seed from which nothing could be traced is part of something else. A port is so only where the
+    /// parameters fail, for there every branch has other seeds.
+    fn is_accounted_for(&self, seed: &Seed) -> bool {
+        let (web, place) = (self.web, self.web.pair.place(seed.sites));
+        let halts = |(shape, site): (&Placed, Site)| shape.standstill_axis(site, &shape.jet(site)).is_some();
+        let radius = web.blur_at(&place);
+        self.zones.leaf_at(web, &place, radius).is_some()
+            || web.arc_at(&place).is_some()
+            || (seed.is_sure || web.pair.shapes.iter().zip(seed.sites).any(halts))
+                && web.node_at(&place, radius).is_some()
+    }
+
+    fn is_at_singular(&self, place: &Place) -> bool {
+        self.singular
+            .iter()
+            .any(|&node| (self.web.graph.nodes[node].point - place.point).norm() <= 2.0 * self.web.pair.pole())
     }
 
     /// The pole or pinch point that a branch is about to reach in a straight line.
@@ -189,8 +213,7 @@ impl Tracer<'_> {
                         let known = ahead.filter(|(_, cost)| meter.pay(*cost));
                         let branch = known.map_or_else(|| self.trace(patches, start, meter), |known| known.0);
                         let is_stuck = branch.spans.is_empty() && branch.ends.contains(&End::Stalled);
-                        is_open = is_stuck
-                            && !self.is_accounted_for(&Place { sites: sites(patches, start.at), point: start.point });
+                        is_open = is_stuck && !self.is_accounted_for(seed);
                         traced.add(branch);
                     }
                     Some(Start::Unknown) => is_open = true,
@@ -220,7 +243,7 @@ pub(crate) fn add_all(
         let mut made = Vec::new();
         for branch in traced.branches[first..].iter().filter(|branch| !branch.spans.is_empty()) {
             for (part, ends) in outside_zones(web, zones, branch) {
-                made.extend(add(web, zones, (part, ends), meter));
+                made.extend(add(web, (zones, singular), (part, ends), meter));
             }
         }
         // A branch that has left its faces where no hit is goes on in the next.
@@ -270,7 +293,12 @@ fn outside_zones(web: &Web, zones: &Zones, Branch { spans, ends }: &Branch) -> V
 }
 
 /// Leads the ends of a part to their nodes, and adds it. Returns the nodes that it had to make on edges.
-fn add(web: &mut Web, zones: &Zones, (mut part, endings): (Vec<Span>, [Ending; 2]), meter: &mut Meter) -> Vec<usize> {
+fn add(
+    web: &mut Web,
+    (zones, singular): (&Zones, &[usize]),
+    (mut part, endings): (Vec<Span>, [Ending; 2]),
+    meter: &mut Meter,
+) -> Vec<usize> {
     let (pair, mut wanted) = (web.pair, [None; 2]);
     for (node, (end, leaf)) in wanted.iter_mut().zip(endings) {
         span::reverse(&mut part);
@@ -288,9 +316,11 @@ fn add(web: &mut Web, zones: &Zones, (mut part, endings): (Vec<Span>, [Ending; 2
                 let is_near = |own: &Place| {
                     (own.point - place.point).norm() <= reach && on_same_sheets(pair, &place, own).is_some()
                 };
+                let is_ahead = |node: &usize| end == End::Stalled || singular.contains(node);
                 let near = web
                     .nodes_near(place.point, reach)
                     .into_iter()
+                    .filter(is_ahead)
                     .find(|&node| is_near(&web.graph.nodes[node].place()));
                 near.and_then(|node| Some((ribbon::straight(pair, &place, web.graph.nodes[node].point, meter)?, node)))
             }

@@ -2,13 +2,10 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::geometry::{Beyond, Placed, Site};
+use crate::geometry::{Beyond, Placed, WAY_SHARES};
 use crate::intersect::gap::sample::Sample;
 use crate::intersect::pair::{Pair, Place, Sites};
 use crate::numeric::{Vec4, unit};
-
-/// The shares of the way between two places at which it is looked at. No symmetry of a shape maps them to its ends.
-const SHARES: [f64; 3] = [0.49, 0.27, 0.76];
 
 /// No contact is taken to be wider than this share of the smaller shape.
 const WIDEST: f64 = 0.125;
@@ -16,36 +13,12 @@ const WIDEST: f64 = 0.125;
 /// Parameters that meet at a smaller sine are taken to meet at this one.
 const LEAST_SKEW: f64 = 1.0 / 16.0;
 
-/// The site at a share of the straight way in the parameters, over a seam if that is shorter.
-fn between(shape: &Placed, [from, to]: [Site; 2], share: f64) -> Site {
-    let [from, to] = [from, to].map(|site| shape.spline.global(site));
-    let at = [0, 1].map(|axis| {
-        let ([lo, hi], change) = (shape.spline.bases[axis].domain, to[axis] - from[axis]);
-        if 2.0 * change.abs() > hi - lo && shape.is_closed(axis) {
-            lo + (from[axis] - lo + share * (change - (hi - lo).copysign(change))).rem_euclid(hi - lo)
-        } else {
-            from[axis] + share * change
-        }
-    });
-    shape.spline.locate(at)
-}
-
-/// Whether the way between two sites in the parameters stays about as near as they are in space.
-pub(crate) fn is_near_on(shape: &Placed, ends @ [from, to]: [Site; 2], distance: f64) -> bool {
-    let speed = shape.patch(from.patch).speed;
-    let travel = (0..2).map(|k| (from.at[k] - to.at[k]).abs() * speed[k]).sum::<f64>();
-    from.patch == to.patch && travel <= 2.0 * distance || {
-        let start = shape.point(from);
-        SHARES.iter().all(|&share| (shape.point(between(shape, ends, share)) - start).norm() <= distance)
-    }
-}
-
 /// The sites of `other` in the order in which they are on the same sheets as those of `place`, if they are.
 /// A shape that is held against itself has each place in both orders.
 pub(crate) fn on_same_sheets(pair: &Pair, place: &Place, other: &Place) -> Option<Sites> {
     let distance = 2.0 * ((place.point - other.point).norm() + pair.same_place());
     let is_near =
-        |sites: &Sites| (0..2).all(|side| is_near_on(&pair.shapes[side], [place.sites[side], sites[side]], distance));
+        |sites: &Sites| (0..2).all(|side| pair.shapes[side].is_near([place.sites[side], sites[side]], distance));
     orders(pair, other.sites).find(is_near)
 }
 
@@ -56,13 +29,13 @@ pub(crate) fn orders(pair: &Pair, [first, second]: Sites) -> impl Iterator<Item 
 /// Whether no witness of a ridge is found between two places on the same sheets.
 pub(crate) fn is_without_ridge(pair: &Pair, from: &Sites, to: &Sites) -> bool {
     let touches = |&share: &f64| {
-        let sites = [0, 1].map(|side| between(&pair.shapes[side], [from[side], to[side]], share));
+        let sites = [0, 1].map(|side| pair.shapes[side].between([from[side], to[side]], share));
         (0..2).any(|side| {
             let point = pair.shapes[side].point(sites[side]);
             (pair.shapes[1 - side].foot(sites[1 - side], point, Beyond::Stop).1.point - point).norm() <= pair.tolerance
         })
     };
-    SHARES.iter().all(touches)
+    WAY_SHARES.iter().all(touches)
 }
 
 /// The sine of the angle between two surfaces; one where either has no normal.
@@ -81,10 +54,9 @@ pub(crate) fn blur(pair: &Pair, sine: f64) -> f64 {
 pub(crate) fn is_as_wide(pair: &Pair, sites: &Sites, distance: f64) -> bool {
     let sine = sine_at(pair, sites);
     let is_level = || {
-        // The ring is inside the distance, since the other place may be on the far flank.
         let faces = pair.around(sites);
         Sample::at(&faces, *sites)
-            .change_within(&faces, distance * (2.0 / 3.0))
+            .change_within(&faces, distance, Beyond::Stop)
             .is_some_and(|change| change <= pair.same_place())
     };
     distance <= blur(pair, sine) && (distance <= pair.sliver() || sine >= pair.steep_sine(pair.size()) || is_level())
@@ -119,11 +91,8 @@ pub(crate) fn names(pair: &Pair, sites: Sites) -> SmallVec<[Sites; 4]> {
             let is_on = || {
                 edge == site
                     || (shape.point(edge) - shape.point(site)).norm() <= pair.same_place()
-                        && is_near_on(
-                            &Placed { face: Some(shape.spline.face_of(site.patch)), ..*shape },
-                            [site, edge],
-                            pair.sliver(),
-                        )
+                        && Placed { face: Some(shape.spline.face_of(site.patch)), ..*shape }
+                            .is_near([site, edge], pair.sliver())
             };
             let Some(beyond) = shape.across(edge, axis, far).filter(|_| is_on()) else { continue };
             for index in 0..names.len() {

@@ -15,7 +15,7 @@ pub(super) mod identity;
 pub(super) mod leaves;
 pub(super) mod open;
 pub(super) mod regions;
-mod sets;
+pub(super) mod sets;
 mod skeleton;
 pub(super) mod strata;
 pub(super) mod tidy;

@@ -30,13 +30,15 @@ fn pieces(pair: &Pair, patches: [PatchId; 2]) -> [Face; 2] {
     [0, 1].map(|side| pair.shapes[side].spline.piece_of(patches[side]))
 }
 
-/// Whether two pieces share more than a sliver around `sites`, and stay level there. Steep cells have no model, so
-/// a sharp touch in a small patch has nothing else to show that it parts.
+/// Whether two pieces share more than a sliver around `sites`, and stay level when they are continued from there.
+/// A strip that two knots cut from a valley does not, and nor does a sharp touch whose other cells were too steep for a model.
 fn has_area(pair: &Pair, sites: Sites) -> bool {
     let within = pair.within(pieces(pair, sites.map(|site| site.patch)));
     let (sample, straight) = (Sample::at(&within, sites), pair.straight(pair.size()));
-    let is_level = |radius: f64| sample.change_within(&within, radius).is_none_or(|change| change <= pair.same_place());
-    sample.change_within(&within, pair.sliver()).is_some()
+    let is_level = |radius: f64| {
+        sample.change_within(&within, radius, Beyond::Extend).is_none_or(|change| change <= pair.same_place())
+    };
+    sample.change_within(&within, pair.sliver(), Beyond::Stop).is_some()
         && [0.125, 1.0, 4.0, 16.0].into_iter().all(|times| is_level((times * straight).min(0.125 * pair.size())))
 }
 
@@ -141,16 +143,18 @@ impl<'a> Regions<'a> {
     }
 
     /// Hides the runs inside regions, and turns those on a boundary so that the region is on their left.
-    /// Returns the region that each arc bounds, and for each region whether the normals agree, if it is reported.
-    pub fn bound(&self, graph: &mut Graph) -> (Vec<Option<usize>>, Vec<Option<bool>>) {
+    /// Returns the region that each arc bounds, and the regions that are left, as yet without their boundaries.
+    pub fn bound(&self, graph: &mut Graph) -> (Vec<Option<usize>>, BTreeMap<usize, Area>) {
         let (mut sets, mut bounded) = (Sets::new(self.agree.len()), vec![None; graph.arcs.len()]);
         for (arc, region) in graph.arcs.iter_mut().zip(&mut bounded).filter(|_| !self.is_empty()) {
-            let shares = [0.45, 0.2, 0.8].into_iter().filter(|_| arc.contact.is_some() && !arc.is_traced);
+            let shares = [0.45, 0.2, 0.8].into_iter().filter(|_| arc.contact.is_some());
             match shares.map(|share| self.beside(arc, share)).find(|sides| sides != &[None; 2]) {
                 Some([Some(left), Some(right)]) => {
                     sets.join(left, right);
                     arc.contact = None;
                 }
+                // The boundary is all runs, so a crossing along it is there already.
+                Some(_) if arc.is_traced => arc.contact = None,
                 Some([left, right]) => {
                     if left.is_none() {
                         arc.reverse();
@@ -161,22 +165,29 @@ impl<'a> Regions<'a> {
             }
         }
         let bounded = bounded.into_iter().map(|region| region.map(|region| sets.find(region))).collect();
-        (
-            bounded,
-            (0..self.agree.len()).map(|region| (sets.find(region) == region).then_some(self.agree[region])).collect(),
-        )
+        let mut areas = BTreeMap::new();
+        for (leaf, region) in
+            self.leaves.all.iter().zip(&self.of_leaf).filter_map(|(leaf, region)| Some((leaf, sets.find((*region)?))))
+        {
+            let new = || Area { boundary: Vec::new(), normals_agree: self.agree[region], patches: Vec::new() };
+            areas.entry(region).or_insert_with(new).patches.push(leaf.patches[0]);
+        }
+        for area in areas.values_mut() {
+            area.patches.sort_unstable();
+            area.patches.dedup();
+        }
+        (bounded, areas)
     }
 }
 
 /// The areas of a graph, from what [`Regions::bound`] returned. Their boundaries are in order, loop after loop.
-pub(crate) fn areas(graph: &Graph, bounded: &[Option<usize>], agree: &[Option<bool>]) -> Vec<Area> {
+pub(crate) fn areas(graph: &Graph, bounded: &[Option<usize>], mut areas: BTreeMap<usize, Area>) -> Vec<Area> {
     let reported = |(arc, region): (usize, &Option<usize>)| {
         graph.arcs[arc].contact.and(*region).map(|region| (region, graph.arcs[arc].ends[0], arc))
     };
     let mut left: BTreeSet<(usize, usize, usize)> = bounded.iter().enumerate().filter_map(reported).collect();
-    let mut areas = Vec::new();
-    for (region, normals_agree) in agree.iter().enumerate().filter_map(|(region, agree)| Some((region, (*agree)?))) {
-        let (mut boundary, mut at) = (Vec::new(), 0);
+    for (&region, Area { boundary, .. }) in &mut areas {
+        let mut at = 0;
         while let Some(&next @ (.., arc)) = left
             .range((region, at, 0)..(region, at + 1, 0))
             .chain(left.range((region, 0, 0)..(region + 1, 0, 0)))
@@ -186,7 +197,6 @@ pub(crate) fn areas(graph: &Graph, bounded: &[Option<usize>], agree: &[Option<bo
             boundary.push(arc);
             at = graph.arcs[arc].ends[1];
         }
-        areas.push(Area { boundary, normals_agree });
     }
-    areas
+    areas.into_values().collect()
 }

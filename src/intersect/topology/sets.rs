@@ -1,6 +1,6 @@
 //! Disjoint sets of indices (union-find).
 
-pub(super) struct Sets(Vec<usize>);
+pub(crate) struct Sets(Vec<usize>);
 
 impl Sets {
     pub fn new(count: usize) -> Self {

@@ -44,6 +44,7 @@ pub(crate) fn enter(web: &mut Web, meetings: Vec<Meeting>, meter: &mut Meter) ->
 
                 ports.extend(span::ends(&spans).map(|end| end.sites));
                 let is_held = web.regions.hold(&span::place_at(&spans, 0.5 * spans.len() as f64).sites);
+                let spans = span::straightened(pair, spans);
                 runs.extend((is_held || is_firm(pair, &spans)).then(|| (is_held, span::length(&spans), spans, fades)));
             }
             Form::Point(sites, _) => {

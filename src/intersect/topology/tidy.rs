@@ -13,12 +13,12 @@ use crate::numeric::{Vec3, unit};
 
 pub(crate) fn finish(mut web: Web) -> Graph {
     let (pair, mut ends) = (web.pair, vec![Vec::new(); web.graph.nodes.len()]);
-    let (bounded, agree) = web.regions.bound(&mut web.graph);
+    let (bounded, areas) = web.regions.bound(&mut web.graph);
     for (index, arc) in web.graph.arcs.iter().enumerate().filter(|(_, arc)| arc.contact.is_some()) {
         arc.ends.iter().for_each(|&node| ends[node].push(index));
     }
     for node in 0..ends.len() {
-        if !ends[node].is_empty() || web.graph.nodes[node].alone.is_some() && !is_isolated(&web, node, &ends) {
+        if web.graph.nodes[node].alone.is_some() && !(ends[node].is_empty() && is_isolated(&web, node, &ends)) {
             web.graph.nodes[node].alone = None;
         }
     }
@@ -35,7 +35,7 @@ pub(crate) fn finish(mut web: Web) -> Graph {
             }
         }
     }
-    graph.areas = regions::areas(&graph, &bounded, &agree);
+    graph.areas = regions::areas(&graph, &bounded, areas);
     graph
 }
 
@@ -43,12 +43,12 @@ pub(crate) fn finish(mut web: Web) -> Graph {
 fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
     let (place, reach) = (web.graph.nodes[node].place(), web.graph.nodes[node].reach);
     let is_reported = |other: usize| !ends[other].is_empty() || other < node && web.graph.nodes[other].alone.is_some();
-    !web.regions.hold(&place.sites)
-        && !(web.has_bands() && web.arc_at(&place).is_some())
-        && !web
-            .nodes_near(place.point, reach)
+    let is_at_another = || {
+        web.nodes_near(place.point, reach)
             .into_iter()
             .any(|other| is_reported(other) && web.is_at(other, &place, reach))
+    };
+    !(web.regions.hold(&place.sites) || web.has_bands() && web.arc_at(&place).is_some() || is_at_another())
 }
 
 /// Turns a crossing along `normal(a) × normal(b)`.

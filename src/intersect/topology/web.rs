@@ -381,12 +381,17 @@ impl<'a> Web<'a> {
         {
             return;
         }
-        // Each port is used once: a second branch between the same nodes, through the same place, is the first.
+        // Each port is used once: a second branch between the same nodes, about as long and through the same place,
+        // is the first.
         let (middle, key) =
             (span::place_at_length(&part, 0.5 * span::length(&part)), [ends[0].min(ends[1]), ends[0].max(ends[1])]);
         let passes_middle = |own: &Span| self.is_same(&middle, &own.place(own.nearest(middle.point)));
-        let mut twins = self.traced.range((key, 0)..(key, usize::MAX));
-        if is_traced && twins.any(|&(_, arc)| self.graph.arcs[arc].spans.iter().any(passes_middle)) {
+        let is_twin = |&(_, arc): &([usize; 2], usize)| {
+            let spans = &self.graph.arcs[arc].spans;
+            let (own, other) = (span::length(&part), span::length(spans));
+            own.max(other) <= 2.0 * own.min(other) && spans.iter().any(passes_middle)
+        };
+        if is_traced && self.traced.range((key, 0)..(key, usize::MAX)).any(is_twin) {
             return;
         }
         let like = Arc { is_traced, ..Arc::like(Some(contact_of(pair, &part))) };

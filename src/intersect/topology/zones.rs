@@ -12,8 +12,9 @@ use super::identity::{is_without_ridge, on_same_sheets};
 use super::leaves::Leaves;
 use super::skeleton::{Link, Mesh};
 use super::strata::{Hit, is_on_a_break};
-use super::web::{Web, contact_at};
+use super::web::{Foot, Web, contact_at};
 use crate::control::Meter;
+use crate::geometry::Beyond;
 use crate::intersect::Contact;
 use crate::intersect::construct::ribbon;
 use crate::intersect::gap::sample::Sample;
@@ -112,7 +113,7 @@ impl<'a> Zones<'a> {
         for index in (0..count).filter(|&leaf| is_free(leaf) && web.has_bands()) {
             let (leaf, place) = (&leaves.all[index], stops[index].place);
             let reach = leaf.gates.iter().map(|&gate| (pair.middle(&sites(leaf.patches, gate)) - place.point).norm());
-            let holds = |foot: &super::web::Foot| {
+            let holds = |foot: &Foot| {
                 let mut is_held = false;
                 leaves.around(&foot.place.sites, leaf.margin, |other, _| is_held |= other == index);
                 is_held
@@ -203,9 +204,13 @@ impl<'a> Zones<'a> {
         for (stage, hole) in self.mesh.holes(zone, meter).into_iter().enumerate() {
             let [from, to] = self.mesh.links[hole].ends;
             self.mesh.spread(zone, [from], stage);
-            let way: Vec<(usize, usize)> = [(hole, to)].into_iter().chain(self.mesh.way_back(to)).collect();
+            let mut way: Vec<(usize, usize)> = [(hole, to)].into_iter().chain(self.mesh.way_back(to)).collect();
             if self.is_hole(from, &way) {
-                self.build(from, &way, web, meter);
+                // The loop starts where it is cut anyway, if it is.
+                let cut =
+                    way.iter().position(|&(_, stop)| self.stops[stop].is_bone || self.stops[stop].role != Role::Leaf);
+                way.rotate_left(cut.map_or(0, |cut| cut + 1));
+                self.build(way[way.len() - 1].1, &way, web, meter);
                 root = root.or(Some(from));
             }
         }
@@ -301,6 +306,7 @@ impl<'a> Zones<'a> {
             Some(node) => node,
             None => web.arc_at(&place).map(|foot| web.node_on(foot)).unwrap_or_else(|| web.add_node(place, width)),
         };
+        web.graph.nodes[node].is_singular |= contact_at(pair, &place) == Contact::Tangential;
         self.mesh.spread(zone, [middle], usize::MAX);
         for &hit in hits {
             let Role::Hit(Some(own)) = self.stops[hit].role else { continue };
@@ -309,11 +315,11 @@ impl<'a> Zones<'a> {
             } else if own != node {
                 let mut path = self.polyline(hit, &self.mesh.way_back(hit).collect::<Vec<_>>());
                 path.push(web.graph.nodes[node].place());
+                start_at(pair, &mut path, web.graph.nodes[own].point);
                 match ribbon::along(pair, &path, meter) {
                     Some(chain) => drop(web.insert(chain, [Some(own), Some(node)], true, meter)),
                     None => web.graph.leave_open(&start.sites),
                 }
-                web.graph.nodes[node].is_singular = true;
             }
         }
         node
@@ -354,10 +360,7 @@ impl<'a> Zones<'a> {
             path.extend(self.gates[link].map(|gate| pair.place(gate)));
             path.push(self.stops[stop].place);
         }
-        // A hit may be named by a face beyond its edge, and its gate is not.
-        if path.len() > 2 && (path[0].point - path[1].point).norm() <= pair.same_place() {
-            path.remove(0);
-        }
+
         in_one_order(pair, &mut path);
         path
     }
@@ -381,25 +384,31 @@ impl<'a> Zones<'a> {
             let mut path = self.polyline(ends[0], stretch);
             let nodes = ends.map(|stop| {
                 let node = known.iter().find(|own| own.0 == stop).map(|own| own.1);
-                let node = node.unwrap_or_else(|| self.node_of(stop, &path, stop == ends[0], web));
+                let node = node.unwrap_or_else(|| self.node_of(stop, &path, web));
                 known.push((stop, node));
                 path.reverse();
                 node
             });
-            // The curve starts on the faces that it runs in, and the web closes what is left.
-            let last = path.len() - 1;
-            for (index, node) in [(0, nodes[0]), (last, nodes[1])] {
-                let own = web.graph.nodes[node].place();
-                let faces = web.pair.around(&path[index].sites);
-                let near = Sample::at(&faces, path[index].sites);
-                let there = near.moved(&faces, own.point - near.point, crate::geometry::Beyond::Stop);
-                path[index] = there.and_then(|there| there.touching(&faces)).unwrap_or(path[index]);
+            for node in nodes {
+                start_at(web.pair, &mut path, web.graph.nodes[node].point);
+                path.reverse();
             }
             let is_empty = path.iter().all(|place| (place.point - path[0].point).norm() <= web.pair.same_place());
             match ribbon::along(web.pair, &path, meter) {
                 Some(chain) => drop(web.insert(chain, nodes.map(Some), false, meter)),
                 None if is_empty => {}
                 None => web.graph.leave_open(&path[0].sites),
+            }
+            // The audit: whatever the web has made of the curve, it passes the middle of its way.
+            let middle = stretch[(stretch.len() - 1) / 2].1;
+            let place = &self.stops[middle].place;
+            let length: f64 = stretch.iter().map(|&(link, _)| self.mesh.links[link].length).sum();
+            let is_passed = |reach: f64| {
+                web.nearest(place, reach, |foot| foot.distance <= reach).is_some()
+                    || web.node_at(place, reach).is_some()
+            };
+            if !is_passed(0.125 * length + web.pair.sliver()) && !is_passed(2.0 * self.width_at(middle)) {
+                web.graph.leave_open(&place.sites);
             }
         }
         for &(link, _) in way {
@@ -409,7 +418,7 @@ impl<'a> Zones<'a> {
     }
 
     /// The node for a stop at the start of `path`.
-    fn node_of(&self, stop: usize, path: &[Place], _is_first: bool, web: &mut Web) -> usize {
+    fn node_of(&self, stop: usize, path: &[Place], web: &mut Web) -> usize {
         let Stop { place, role, is_bone } = self.stops[stop];
         if let Role::Hit(Some(node)) = role {
             return node;
@@ -419,7 +428,8 @@ impl<'a> Zones<'a> {
             return web.node_on(foot);
         }
         let ahead = path[path.len() / 4..].iter().map(|own| own.point - place.point).find(|ahead| ahead.norm() > 0.0);
-        let near = path.iter().map(|own| own.point - place.point).find(|near| near.norm() > 4.0 * self.width_at(stop));
+        let width = self.width_at(stop);
+        let near = path.iter().map(|own| own.point - place.point).find(|near| near.norm() > 4.0 * width);
         let centred =
             near.or(ahead).filter(|_| role == Role::Leaf).and_then(|along| ribbon::centre(web.pair, &place, along));
         web.node_for(&centred.unwrap_or(place), &mut Vec::new())
@@ -469,7 +479,13 @@ impl<'a> Zones<'a> {
                     });
                     aimed = ahead.and_then(|ahead| web.nearest(&ahead, pair.size(), |_| true));
                 }
-                foot = aimed.filter(|aimed| web.are_joined(&end, &aimed.place)).or(foot);
+                foot = aimed
+                    .filter(|aimed| {
+                        let away = |foot: &Foot| (foot.place.point - end.point).norm();
+                        foot.is_some_and(|foot| away(aimed) <= CORE_OVER_TAILS * away(&foot))
+                            && web.are_joined(&end, &aimed.place)
+                    })
+                    .or(foot);
                 match foot {
                     Some(foot) => web.node_on(foot),
                     None => web.node_at(&last, pair.size())?,
@@ -477,7 +493,9 @@ impl<'a> Zones<'a> {
             }
         };
         let target = web.graph.nodes[node].place();
-        web.graph.nodes[node].is_singular = true;
+        web.graph.nodes[node].is_singular |=
+            contact_at(pair, &self.stops[way.last().map_or(leaf, |step| step.1)].place) == Contact::Tangential
+                || contact_at(pair, &target) == Contact::Tangential;
         if (target.point - end.point).norm() <= pair.same_place() {
             return Some((Vec::new(), node));
         }
@@ -495,5 +513,17 @@ impl<'a> Zones<'a> {
 fn in_one_order(pair: &Pair, path: &mut [Place]) {
     for index in (1..path.len()).filter(|_| pair.is_itself) {
         path[index].sites = on_same_sheets(pair, &path[index - 1], &path[index]).unwrap_or(path[index].sites);
+    }
+}
+
+/// Makes a path start at a point next to its start, under the name that this has where the path goes on. A hit may be
+/// named by a face beyond its edge, and a pole by any meridian.
+fn start_at(pair: &Pair, path: &mut Vec<Place>, point: Vec3) {
+    let inner =
+        path.iter().position(|place| (place.point - point).norm() > 2.0 * pair.pole()).unwrap_or(path.len() / 2).max(1);
+    let (from, faces) = (path[inner], pair.around(&path[inner].sites));
+    let sites = [0, 1].map(|side| faces.shapes[side].foot(from.sites[side], point, Beyond::Stop).0);
+    if pair.gap(&sites) <= pair.touch() {
+        path.splice(..inner, [pair.place(sites)]);
     }
 }

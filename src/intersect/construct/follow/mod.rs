@@ -32,7 +32,7 @@ pub(crate) enum Leg<'a> {
 
 /// The control points of a straight path.
 pub(crate) fn chord(from: Vec3, to: Vec3) -> [Vec3; ORDER] {
-    std::array::from_fn(|i| from.lerp(&to, i as f64 / LAST as f64))
+    std::array::from_fn(|i| if i == LAST { to } else { from + (to - from) * (i as f64 / LAST as f64) })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
