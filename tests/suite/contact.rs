@@ -17,7 +17,7 @@ pub fn tangent(components: usize, loops: usize) -> Answer {
     Answer::curves(components, loops, Tangential)
 }
 
-fn region(components: usize, loops: usize) -> Answer {
+pub fn region(components: usize, loops: usize) -> Answer {
     Answer {
         regions: 1,
         contacts: (loops > 0).then(|| vec![Overlap]),

@@ -1,4 +1,4 @@
-//! Shapes with known equations, and changes that must not alter an answer.
+//! Shapes with known equations.
 
 use nalgebra::{DMatrix, Rotation3, Vector3, Vector4};
 use nurbsx::{Curve, Shape, Surface};
@@ -19,6 +19,19 @@ impl Random {
 
     pub fn below(&mut self, count: usize) -> usize {
         self.between(0.0, count as f64) as usize
+    }
+
+    pub fn chance(&mut self, share: f64) -> bool {
+        self.between(0.0, 1.0) < share
+    }
+
+    /// Ten to a power between `lo` and `hi`.
+    pub fn magnitude(&mut self, lo: f64, hi: f64) -> f64 {
+        10f64.powf(self.between(lo, hi))
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
     }
 
     pub fn vector(&mut self, size: f64) -> Vec3 {
@@ -68,9 +81,25 @@ impl Built {
         let derivatives = surface.derivatives(u, v, 1).unwrap();
         Some(Vec3::from(derivatives[2]).cross(&Vec3::from(derivatives[1])).normalize())
     }
+
+    /// Whether this is a surface whose opposite borders are a seam or two poles, as far as samples show.
+    pub fn is_closed(&self, tolerance: f64) -> bool {
+        const STEPS: u32 = 16;
+        let Self::Surface(surface) = self else { return false };
+        let domain = surface.domain();
+        (0..2).all(|axis| {
+            let [lo, hi] = domain[1 - axis];
+            let [first, last] = domain[axis].map(|end| {
+                let along = (0..=STEPS).map(|i| (lo + (hi - lo) * f64::from(i) / f64::from(STEPS)).min(hi));
+                along.map(|t| self.point(if axis == 0 { [end, t] } else { [t, end] })).collect::<Vec<_>>()
+            });
+            let is_pole = |border: &[Vec3]| border.iter().all(|point| (point - border[0]).norm() <= tolerance);
+            is_pole(&first) && is_pole(&last) || first.iter().zip(&last).all(|(p, q)| (p - q).norm() <= tolerance)
+        })
+    }
 }
 
-fn basis(degree: usize, knots: &[f64], i: usize, t: f64) -> f64 {
+pub fn basis(degree: usize, knots: &[f64], i: usize, t: f64) -> f64 {
     if degree == 0 {
         return f64::from(
             knots[i] <= t && t < knots[i + 1] || t == knots[knots.len() - 1] && knots[i] < t && knots[i + 1] == t,
@@ -195,67 +224,6 @@ impl Nurbs {
     /// Turned about `axis` by its length in radians.
     pub fn turned(self, axis: [f64; 3]) -> Self {
         self.mapped(|point| Rotation3::new(Vec3::from(axis)) * point)
-    }
-
-    pub fn transposed(self) -> Self {
-        let rows = (0..self.rows[0].len()).map(|j| self.rows.iter().map(|row| row[j]).collect()).collect();
-        let [u, v] = self.knots;
-        Self { degree: [self.degree[1], self.degree[0]], knots: [v, u], rows }
-    }
-
-    pub fn reversed(mut self) -> Self {
-        self.rows.reverse();
-        self.knots[0] = self.knots[0].iter().rev().map(|knot| -knot).collect();
-        self
-    }
-
-    /// With one more knot in u, at a share of the domain.
-    pub fn refined(mut self, share: f64) -> Self {
-        let (p, knots) = (self.degree[0], &mut self.knots[0]);
-        let t = knots[0] + (knots[knots.len() - 1] - knots[0]) * share;
-        let k = knots.partition_point(|&knot| knot <= t) - 1;
-        let blend = |i: usize| {
-            let share = (t - knots[i]) / (knots[i + p] - knots[i]);
-            self.rows[i - 1]
-                .iter()
-                .zip(&self.rows[i])
-                .map(|(a, b)| std::array::from_fn(|c| a[c] + (b[c] - a[c]) * share))
-                .collect()
-        };
-        let blends: Vec<Vec<[f64; 4]>> = (k + 1 - p..=k).map(blend).collect();
-        self.rows.splice(k + 1 - p..k, blends);
-        knots.insert(k + 1, t);
-        self
-    }
-
-    /// The same shape under a Moebius change of u, which makes it rational, and with u over another range.
-    pub fn reparametrised(mut self, pace: f64, start: f64, width: f64) -> Self {
-        let (p, knots) = (self.degree[0], &mut self.knots[0]);
-        let (lo, hi) = (knots[0], knots[knots.len() - 1]);
-        let divisor = |t: f64| 1.0 + (pace - 1.0) * (t - lo) / (hi - lo);
-        for (i, row) in self.rows.iter_mut().enumerate() {
-            let factor: f64 = knots[i + 1..=i + p].iter().map(|&knot| divisor(knot)).product();
-            row.iter_mut().for_each(|point| *point = point.map(|part| part / factor));
-        }
-        knots.iter_mut().for_each(|t| *t = start + width * pace * (*t - lo) / (hi - lo) / divisor(*t));
-        self
-    }
-
-    /// The same point set with other knots, directions and parameters.
-    pub fn disguised(mut self, random: &mut Random) -> Self {
-        let is_surface = self.degree[1] > 0;
-        for _ in 0..if is_surface { 2 + random.below(2) } else { 1 } {
-            for _ in 0..random.below(3) {
-                self = self.refined(random.between(0.05, 0.95));
-            }
-            if random.below(3) == 0 {
-                self =
-                    self.reparametrised(random.between(0.6, 1.6), random.between(-3.0, 3.0), random.between(0.5, 20.0));
-            }
-            self = if random.below(2) == 0 { self.reversed() } else { self };
-            self = if is_surface { self.transposed() } else { self };
-        }
-        self
     }
 
     pub fn points(&self) -> Vec<[f64; 3]> {
