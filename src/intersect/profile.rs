@@ -89,7 +89,8 @@ impl Stretch {
             stationary.chain(hard.clone()).map(|i| [i, i]).reduce(|[lo, hi], [i, _]| [lo.min(i), hi.max(i)])
         {
             let breaks: Vec<usize> = joints(Self::is_at_a_break).chain(hard).collect();
-            let mut is_firm = [false; 2];
+            // For each end that is at a break, whether that is a firm one.
+            let mut is_firm = [None; 2];
             for end in 0..2 {
                 // A break up in a tail, or further in than the tail is long, bounds nothing.
                 let own = core[end];
@@ -97,7 +98,7 @@ impl Stretch {
                 let tail = length(between([0, last][end]));
                 let bounds = |&&i: &&usize| {
                     if (i < own) == (end == 0) {
-                        change(between(i)) <= noise + pair.negligible()
+                        i.abs_diff(own) == 1 || change(between(i)) <= noise + pair.negligible()
                     } else {
                         length(between(i)) <= tail
                     }
@@ -106,18 +107,21 @@ impl Stretch {
                     breaks.iter().filter(bounds).min_by(|&&i, &&j| length(between(i)).total_cmp(&length(between(j))))
                 {
                     (core[end], is_firm[end]) =
-                        (i, i == 0 || i == last || !self.slides_along_a_border(pair, i / (ORDER - 1)));
+                        (i, Some(i == 0 || i == last || !self.slides_along_a_border(pair, i / (ORDER - 1))));
                 }
             }
             let (own, tails) = (length(core), length([0, last]) - length(core));
-            let is_exact = is_firm == [true; 2]
+            let is_exact = is_firm == [Some(true); 2]
                 && core[0] < core[1]
                 && (core[0]..core[1]).all(|i| is_flat(&i) || length([i, i + 1]) <= pair.same_place())
                 && (core[0]..core[1]).any(|i| is_flat(&i));
-            let least = match () {
-                () if is_exact => 0.0,
-                () if is_firm == [true; 2] || turns.len() > 1 => tails,
-                () => CORE_OVER_TAILS * tails,
+            let is_bounded = !is_firm.contains(&None) && is_firm.contains(&Some(true));
+            let least = if is_exact {
+                0.0
+            } else if is_bounded || turns.len() > 1 {
+                tails
+            } else {
+                CORE_OVER_TAILS * tails
             };
             if own > least.max(pair.same_place()) {
                 // A curve goes on to a break that it only drifts towards, or that lies within one sample of it.

@@ -155,14 +155,18 @@ fn case(count: usize, random: &mut Random) -> Option<Case> {
     let components = connected_sets(count, crossings.iter().copied());
     // The Euler characteristic is one for each line, less one for each crossing.
     let lines = factors.iter().filter(|factor| factor.locus.degree() == 1).count();
+    // At a crossing a valley is far wider than elsewhere, and two valleys may meet there in two places.
+    let valleys = |least: usize| {
+        crossings.iter().filter(|pair| pair.iter().filter(|&&i| factors[i].power > 1).count() >= least).count()
+    };
     let answer = Answer {
         components,
         loops: components + crossings.len() - lines,
-        slack: SLACK_IN_WIDTHS * widths,
+        slack: SLACK_IN_WIDTHS * widths + 2.0 * WIDEST_ZONE * valleys(1) as f64,
         contacts: Some(factors.iter().map(|factor| if factor.power == 1 { Transversal } else { Tangential }).collect()),
         ..Answer::default()
     };
-    let answer = answer.singular(crossings.len()).long(factors.iter().map(length).sum());
+    let answer = answer.singular((valleys(2) == 0).then_some(crossings.len())).long(factors.iter().map(length).sum());
     Some(Case { shapes, tolerance, answer })
 }
 

@@ -269,6 +269,8 @@ impl Survey<'_, '_> {
                 Verdict::Halve { side, axis }
             }
             Some(_) => visit.shorten(side),
+            // The projection sets out from the middle of the target's cell.
+            None if 8.0 * base.enclosure.size() < cells[1].enclosure.size() => visit.shorten(1 - side),
             None => visit.split_more_bent(),
         })
     }

@@ -3,7 +3,7 @@
 use super::follow::{Trail, chord};
 use crate::control::Meter;
 use crate::geometry::{Beyond, Site};
-use crate::intersect::pair::{Pair, Sites};
+use crate::intersect::pair::{Pair, Place, Sites};
 use crate::intersect::span::{Span, parameters, renamed};
 use crate::numeric::chebyshev::ORDER;
 use crate::numeric::{Vec3, Vec4};
@@ -21,16 +21,9 @@ pub(crate) fn extend(pair: &Pair, chain: &mut Vec<Span>, point: Vec3, meter: &mu
     if start == point || (point - start).norm() <= pair.same_place() && last.weld_end(pair, point, None) {
         return true;
     }
-    if (point - start).norm() <= pair.sliver() {
-        // So short a way is straight in the parameters too, and needs no other patch.
-        let from = last.end();
-        let to =
-            [0, 1].map(|side| pair.shapes[side].in_patch(from[side].patch).foot(from[side], point, Beyond::Stop).0);
-        let span = Span::new(pair, last.patches, chord(start, point), straight(&from, &to), (point - start).norm());
-        if span.error <= pair.allowance() {
-            chain.push(span);
-            return true;
-        }
+    if let Some(spans) = hop(pair, &Place { point: start, sites: last.end() }, point) {
+        chain.extend(spans);
+        return true;
     }
     let mut trail = Trail::new(last.end(), start, pair.bridged());
     let arrives = trail.reach(pair, point, meter);
@@ -38,36 +31,60 @@ pub(crate) fn extend(pair: &Pair, chain: &mut Vec<Span>, point: Vec3, meter: &mu
     arrives
 }
 
+/// Spans from a place to another point within a sliver of it. So short a way is straight in the parameters too.
+pub(crate) fn hop(pair: &Pair, from: &Place, point: Vec3) -> Option<Vec<Span>> {
+    ((point - from.point).norm() <= pair.sliver() && point != from.point).then_some(())?;
+    let in_patch = [0, 1].map(|side| pair.shapes[side].in_patch(from.sites[side].patch));
+    [in_patch, pair.shapes].into_iter().find_map(|shapes| {
+        let to = [0, 1].map(|side| shapes[side].foot(from.sites[side], point, Beyond::Stop).0);
+        steps(pair, [from.sites, to], [from.point, point])
+    })
+}
+
 /// Makes a chain end at `sites`, which name the point that it ends at. False, with the chain as it was, if the
 /// straight way there in the parameters leaves the tolerance, as it does over a seam.
 pub(crate) fn meet(pair: &Pair, chain: &mut Vec<Span>, sites: Sites) -> bool {
     let Some(last) = chain.last_mut() else { return false };
-    let (point, mut here, goal) = (last.end_point(), last.end(), pair.parameters(&sites));
+    let (point, here, goal) = (last.end_point(), last.end(), pair.parameters(&sites));
     let is_beside = (0..4).all(|k| here[k / 2].patch[k % 2].abs_diff(sites[k / 2].patch[k % 2]) <= 1);
     let near = renamed(pair, sites, last.patches).filter(|at| is_beside && (at - parameters(&here)).amax() < 0.5);
     if pair.parameters(&here) == goal || near.is_some_and(|at| last.weld_end(pair, point, Some(at))) {
         return true;
     }
-    // Each span stands still in space, and takes the parameters to the goal or to the edges of its patches.
+    steps(pair, [here, sites], [point; 2]).map(|spans| chain.extend(spans)).is_some()
+}
+
+/// The straight way in the parameters between two sites, at which it has the given points. Each span goes to the goal
+/// or to the edges of its patches. `None` if the way leaves the tolerance.
+fn steps(pair: &Pair, [mut here, goal]: [Sites; 2], [mut start, point]: [Vec3; 2]) -> Option<Vec<Span>> {
     let mut spans = Vec::new();
-    while pair.parameters(&here) != goal {
-        let step = |side: usize, axis: usize| sites[side].patch[axis].cmp(&here[side].patch[axis]) as i32;
+    while start != point || pair.parameters(&here) != pair.parameters(&goal) {
+        let step = |side: usize, axis: usize| goal[side].patch[axis].cmp(&here[side].patch[axis]) as i32;
         let end = [0, 1].map(|side| {
             let at = [0, 1]
-                .map(|axis| if step(side, axis) == 0 { sites[side].at[axis] } else { f64::from(step(side, axis) > 0) });
+                .map(|axis| if step(side, axis) == 0 { goal[side].at[axis] } else { f64::from(step(side, axis) > 0) });
             Site { at, ..here[side] }
         });
-        let at = straight(&here, &end);
-        let span = Span::new(pair, here.map(|site| site.patch), [point; ORDER], at, 0.0);
-        if span.error > pair.allowance() {
-            return false;
+        let arrives = start == point || pair.parameters(&end) == pair.parameters(&goal);
+        if end != here || arrives && start != point {
+            let next = if arrives { point } else { pair.middle(&end) };
+            let span = Span::new(
+                pair,
+                here.map(|site| site.patch),
+                chord(start, next),
+                straight(&here, &end),
+                (next - start).norm(),
+            );
+            if span.error > pair.allowance() {
+                return None;
+            }
+            spans.push(span);
+            start = next;
         }
-        spans.extend((end != here).then_some(span));
         here = [0, 1].map(|side| Site {
             patch: [0, 1].map(|axis| end[side].patch[axis].saturating_add_signed(step(side, axis))),
             at: [0, 1].map(|axis| end[side].at[axis] - f64::from(step(side, axis))),
         });
     }
-    chain.extend(spans);
-    true
+    Some(spans)
 }

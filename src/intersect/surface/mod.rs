@@ -82,7 +82,7 @@ pub(crate) fn intersect<'a>(
         branches::ports(pair, ports).chain(leads.seeds.iter().map(|&sites| Seed { sites, is_sure: true })).collect();
     branches::add_all(&mut web, &zones, (seeds, &singular), control, meter);
 
-    let mut graph = tidy::finish(web);
+    let mut graph = tidy::finish(web, meter);
     if pair.is_itself && !regions.is_empty() {
         // Which side of a line two sheets of one surface overlap on is not decided.
         graph.unresolved.push(Block::of_whole(&pair.shapes));

@@ -9,6 +9,10 @@ use crate::intersect::gap::leaves::Leaf;
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::sites;
 
+/// A gate at a pole lies in all leaves there. They are connected if each is joined to the same few, and memory stays
+/// in step with their number.
+const MOST_AT_A_GATE: usize = 32;
+
 /// Two leaves that meet, at a gate of the first.
 #[derive(Clone, Copy)]
 pub(crate) struct Joint {
@@ -60,8 +64,12 @@ impl<'a> Leaves<'a> {
             let mut joints = Vec::new();
             for (own, leaf) in self.all.iter().enumerate() {
                 for gate in leaf.gates.iter().map(|&gate| sites(leaf.patches, gate)) {
+                    let before = joints.len();
                     self.in_faces(&gate, leaf.margin, |other| {
-                        joints.extend((other != own).then_some(Joint { leaves: [own, other], gate }))
+                        joints.extend(
+                            (other != own && joints.len() - before < MOST_AT_A_GATE)
+                                .then_some(Joint { leaves: [own, other], gate }),
+                        );
                     });
                 }
             }

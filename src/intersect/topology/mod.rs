@@ -12,6 +12,7 @@
 mod boxes;
 pub(super) mod branches;
 pub(super) mod identity;
+mod junctions;
 pub(super) mod leaves;
 pub(super) mod open;
 pub(super) mod regions;

@@ -1,19 +1,23 @@
 //! Makes the web a graph that a B-rep can use: branches run the right way, and are cut only where there is a reason.
 
 use super::identity::names;
-use super::regions;
+use super::sets::Sets;
 use super::web::Web;
+use super::{junctions, regions};
+use crate::control::Meter;
 use crate::intersect::Contact;
 use crate::intersect::construct::bridge;
 use crate::intersect::graph::{Arc, Graph, edges_at, is_at_pole, is_crease_on};
 use crate::intersect::pair::Pair;
 use crate::intersect::span::{self, Span};
 
+use crate::intersect::tolerances::CORE_OVER_TAILS;
 use crate::numeric::{Vec3, unit};
 
-pub(crate) fn finish(mut web: Web) -> Graph {
+pub(crate) fn finish(mut web: Web, meter: &mut Meter) -> Graph {
     let (pair, mut ends) = (web.pair, vec![Vec::new(); web.graph.nodes.len()]);
     let (bounded, areas) = web.regions.bound(&mut web.graph);
+    open_specks(pair, &mut web.graph);
     for (index, arc) in web.graph.arcs.iter().enumerate().filter(|(_, arc)| arc.contact.is_some()) {
         arc.ends.iter().for_each(|&node| ends[node].push(index));
     }
@@ -30,25 +34,47 @@ pub(crate) fn finish(mut web: Web) -> Graph {
             && bounded[first] == bounded[second]
             && let Some([kept, gone]) = dissolve(pair, &mut graph, node, [first, second])
         {
+            ends[node].clear();
             for end in graph.arcs[kept].ends {
                 ends[end].iter_mut().filter(|arc| **arc == gone).for_each(|arc| *arc = kept);
             }
         }
     }
+    for arc in 0..graph.arcs.len() {
+        junctions::contract(pair, &mut graph, &mut ends, arc, meter);
+    }
     graph.areas = regions::areas(&graph, &bounded, areas);
     graph
 }
 
-/// Whether a node at which nothing ends is part of nothing else.
-fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
-    let (place, reach) = (web.graph.nodes[node].place(), web.graph.nodes[node].reach);
-    let is_reported = |other: usize| !ends[other].is_empty() || other < node && web.graph.nodes[other].alone.is_some();
-    let is_at_another = || {
-        web.nodes_near(place.point, reach)
-            .into_iter()
-            .any(|other| is_reported(other) && web.is_at(other, &place, reach))
+/// Arcs that are each within a sliver enclose nothing, so one that would close a loop of them is hidden.
+fn open_specks(pair: &Pair, graph: &mut Graph) {
+    let mut sets = Sets::new(graph.nodes.len());
+    let is_speck = |arc: &&mut Arc| {
+        arc.contact.is_some_and(|own| own != Contact::Overlap) && span::is_within(&arc.spans, pair.sliver())
     };
-    !(web.regions.hold(&place.sites) || web.has_bands() && web.arc_at(&place).is_some() || is_at_another())
+    for arc in graph.arcs.iter_mut().filter(is_speck) {
+        if sets.find(arc.ends[0]) == sets.find(arc.ends[1]) {
+            arc.contact = None;
+        }
+        sets.join(arc.ends[0], arc.ends[1]);
+    }
+}
+
+/// Whether a node at which nothing ends is part of nothing else: a ridge parts it from all that is reported nearby.
+fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
+    let place = web.graph.nodes[node].place();
+    let reach = web.graph.nodes[node].reach.max(CORE_OVER_TAILS * web.pair.straight(web.pair.size()));
+    let is_reported = |other: usize| !ends[other].is_empty() || other < node && web.graph.nodes[other].alone.is_some();
+    let is_part_of = |other: usize| {
+        let own = web.graph.nodes[other].place();
+        web.is_at(other, &place, 0.0) || (own.point - place.point).norm() <= reach && web.are_joined(&place, &own)
+    };
+    let is_on_an_arc =
+        || web.nearest(&place, reach, |foot| foot.distance <= reach && web.are_joined(&place, &foot.place)).is_some();
+    let is_at_another =
+        || web.nodes_near(place.point, reach).into_iter().any(|other| is_reported(other) && is_part_of(other));
+    !(web.regions.hold(&place.sites) || web.has_bands() && is_on_an_arc() || is_at_another())
 }
 
 /// Turns a crossing along `normal(a) × normal(b)`.

@@ -386,12 +386,22 @@ impl<'a> Web<'a> {
         let (middle, key) =
             (span::place_at_length(&part, 0.5 * span::length(&part)), [ends[0].min(ends[1]), ends[0].max(ends[1])]);
         let passes_middle = |own: &Span| self.is_same(&middle, &own.place(own.nearest(middle.point)));
+        let is_as_long = |spans: &[Span]| {
+            let (own, other) = (span::length(&part), span::length(spans));
+            own.max(other) <= 2.0 * own.min(other)
+        };
         let is_twin = |&(_, arc): &([usize; 2], usize)| {
             let spans = &self.graph.arcs[arc].spans;
-            let (own, other) = (span::length(&part), span::length(spans));
-            own.max(other) <= 2.0 * own.min(other) && spans.iter().any(passes_middle)
+            is_as_long(spans) && spans.iter().any(passes_middle)
         };
-        if is_traced && self.traced.range((key, 0)..(key, usize::MAX)).any(is_twin) {
+        let is_run = |foot: &Foot| {
+            let Arc { spans, ends: own, .. } = &self.graph.arcs[foot.arc];
+            foot.distance <= pair.sliver() && (*own == ends || *own == [ends[1], ends[0]]) && is_as_long(spans)
+        };
+        if is_traced
+            && (self.traced.range((key, 0)..(key, usize::MAX)).any(is_twin)
+                || self.has_bands() && self.nearest(&middle, pair.sliver(), is_run).is_some())
+        {
             return;
         }
         let like = Arc { is_traced, ..Arc::like(Some(contact_of(pair, &part))) };
@@ -410,7 +420,14 @@ impl<'a> Web<'a> {
     /// Joins the node at the end of `part` to one that is in another face.
     fn link(&mut self, [mut from, to]: [usize; 2], part: &[Span], like: &Arc, meter: &mut Meter) {
         let (pair, start) = (self.pair, span::ends(part)[1]);
-        let Some(chain) = ribbon::straight(pair, &start, self.graph.nodes[to].point, meter) else {
+        let target = self.graph.nodes[to].place();
+        let back = || {
+            bridge::hop(&pair.around(&target.sites), &target, start.point).map(|mut chain| {
+                span::reverse(&mut chain);
+                chain
+            })
+        };
+        let Some(chain) = ribbon::straight(pair, &start, target.point, meter).or_else(back) else {
             return self.graph.leave_open(&start.sites);
         };
         let mut strata = self.strata(chain).into_iter().peekable();

@@ -201,6 +201,7 @@ impl<'a> Zones<'a> {
             return Reading::Nothing;
         }
 
+        let (is_bare, arcs) = (root.is_none(), web.graph.arcs.len());
         for (stage, hole) in self.mesh.holes(zone, meter).into_iter().enumerate() {
             let [from, to] = self.mesh.links[hole].ends;
             self.mesh.spread(zone, [from], stage);
@@ -247,6 +248,18 @@ impl<'a> Zones<'a> {
                 true => self.absorb(hit, web),
                 false => self.join(zone, root, hit, web, meter),
             }
+        }
+        // A zone that gave no curve is a point if it is in the tails of one, and else not decided.
+        if is_bare && web.graph.arcs.len() == arcs {
+            let node = web.node_at(&self.stops[root].place, 0.0);
+            if let Some(node) = node.filter(|&node| {
+                zone.iter().all(|&stop| !self.is_stationary(stop) || web.is_at(node, &self.stops[stop].place, 0.0))
+            }) {
+                web.graph.nodes[node].alone.get_or_insert(Contact::Tangential);
+                self.mesh.spread(zone, [root], usize::MAX);
+                return Reading::Point(node);
+            }
+            zone.iter().for_each(|&stop| web.graph.leave_open(&self.stops[stop].place.sites));
         }
         self.stops[root].is_bone = true;
         let bones: Vec<usize> = zone.iter().copied().filter(|&stop| self.stops[stop].is_bone).collect();
@@ -302,10 +315,9 @@ impl<'a> Zones<'a> {
         let faces = pair.around(&start.sites);
         let level = Sample::at(&faces, start.sites).levelled(&faces, width).touching(&faces);
         let place = level.filter(|level| web.are_joined(&start, level)).unwrap_or(start);
-        let node = match web.node_at(&place, width) {
-            Some(node) => node,
-            None => web.arc_at(&place).map(|foot| web.node_on(foot)).unwrap_or_else(|| web.add_node(place, width)),
-        };
+        let on_arc = |web: &mut Web| web.arc_at(&place).map(|foot| web.node_on(foot));
+        let node = web.node_at(&place, width).or_else(|| on_arc(web)).unwrap_or_else(|| web.add_node(place, width));
+        web.graph.nodes[node].alone.get_or_insert(Contact::Tangential);
         web.graph.nodes[node].is_singular |= contact_at(pair, &place) == Contact::Tangential;
         self.mesh.spread(zone, [middle], usize::MAX);
         for &hit in hits {
@@ -342,7 +354,7 @@ impl<'a> Zones<'a> {
         while let Some(next) = self.furthest(self.mesh.neighbours(tip)).filter(|&next| rises(tip, next)) {
             tip = next;
         }
-        distance > CORE_OVER_TAILS * (self.mesh.distance[tip] - distance)
+        distance > CORE_OVER_TAILS * (self.mesh.distance[tip] - distance) && distance > self.width_at(stop)
     }
 
     /// Adds the shortest way from a stop to the skeleton that holds `root`.
@@ -432,7 +444,13 @@ impl<'a> Zones<'a> {
         let near = path.iter().map(|own| own.point - place.point).find(|near| near.norm() > 4.0 * width);
         let centred =
             near.or(ahead).filter(|_| role == Role::Leaf).and_then(|along| ribbon::centre(web.pair, &place, along));
-        web.node_for(&centred.unwrap_or(place), &mut Vec::new())
+        let (mut made, is_beside_a_curve) = (Vec::new(), web.nearest(&place, 4.0 * width, |_| true).is_some());
+        let node = web.node_for(&centred.unwrap_or(place), &mut made);
+        // If its own curve turns out to be part of that one, the node is no point.
+        if is_beside_a_curve && !made.is_empty() {
+            web.graph.nodes[node].alone = None;
+        }
+        node
     }
 
     /// A leaf of a region, or of a zone that is reported, whose box comes within `radius` of a place.
