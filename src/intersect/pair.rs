@@ -136,6 +136,11 @@ impl<'a> Pair<'a> {
         Self { shapes: [0, 1].map(|side| Placed { face: Some(faces[side]), ..self.shapes[side] }), ..*self }
     }
 
+    /// Whether two patches are in the smooth faces that the pair is [`Self::within`].
+    pub fn holds(&self, patches: [PatchId; 2]) -> bool {
+        self.faces(patches).map(Some) == self.shapes.map(|shape| shape.face)
+    }
+
     /// [`Self::within`] the smooth faces at `sites`.
     pub fn around(&self, sites: &Sites) -> Self {
         self.within(self.faces(sites.map(|site| site.patch)))

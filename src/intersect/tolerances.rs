@@ -1,4 +1,4 @@
-//! Every threshold at which the solvers decide, and how it follows from the tolerance.
+//! The distances and angles that the solvers share, and how each follows from the tolerance.
 //!
 //! Within half the tolerance shapes touch, beyond the tolerance they do not, and between the two either reading is
 //! right. Each decision has a band of its own in that range, so that subdivision ends and neighbours agree:

@@ -1,18 +1,12 @@
 //! The short pieces that make a chain end exactly at a point, or exactly at the parameters of the next.
 
-use super::follow::{Trail, chord};
+use super::follow::chord;
+use super::ribbon;
 use crate::control::Meter;
 use crate::geometry::{Beyond, Site};
 use crate::intersect::pair::{Pair, Place, Sites};
 use crate::intersect::span::{Span, parameters, renamed};
-use crate::numeric::chebyshev::ORDER;
-use crate::numeric::{Vec3, Vec4};
-
-/// The control points of the straight way between two sites of the same patches.
-fn straight(from: &Sites, to: &Sites) -> [Vec4; ORDER] {
-    let (from, to) = (parameters(from), parameters(to));
-    std::array::from_fn(|i| if i == ORDER - 1 { to } else { from + (to - from) * (i as f64 / (ORDER - 1) as f64) })
-}
+use crate::numeric::Vec3;
 
 /// Leads a chain on to `point` in a straight line. False, with the chain as it was, unless the shapes touch all the way.
 pub(crate) fn extend(pair: &Pair, chain: &mut Vec<Span>, point: Vec3, meter: &mut Meter) -> bool {
@@ -21,14 +15,9 @@ pub(crate) fn extend(pair: &Pair, chain: &mut Vec<Span>, point: Vec3, meter: &mu
     if start == point || (point - start).norm() <= pair.same_place() && last.weld_end(pair, point, None) {
         return true;
     }
-    if let Some(spans) = hop(pair, &Place { point: start, sites: last.end() }, point) {
-        chain.extend(spans);
-        return true;
-    }
-    let mut trail = Trail::new(last.end(), start, pair.bridged());
-    let arrives = trail.reach(pair, point, meter);
-    chain.extend(trail.spans);
-    arrives
+    let from = Place { point: start, sites: last.end() };
+    let spans = hop(pair, &from, point).or_else(|| ribbon::straight(pair, &from, point, meter));
+    spans.map(|spans| chain.extend(spans)).is_some()
 }
 
 /// Spans from a place to another point within a sliver of it. So short a way is straight in the parameters too.
@@ -72,7 +61,7 @@ fn steps(pair: &Pair, [mut here, goal]: [Sites; 2], [mut start, point]: [Vec3; 2
                 pair,
                 here.map(|site| site.patch),
                 chord(start, next),
-                straight(&here, &end),
+                chord(parameters(&here), parameters(&end)),
                 (next - start).norm(),
             );
             if span.error > pair.allowance() {

@@ -35,8 +35,8 @@ impl Walk {
             let (apart, target) = (own[axis].abs_diff(patch[axis]), &pair.shapes[1]);
             apart <= 1 || apart + 1 == target.spline.bases[axis].span_count() && target.is_closed(axis)
         };
-        let on_span = self.feet.iter().filter(|feet| feet[0].patch == span || self.feet.len() == 1);
-        on_span.into_iter().any(|feet| is_next(feet[1].patch, 0) && is_next(feet[1].patch, 1))
+        let mut on_span = self.feet.iter().filter(|feet| feet[0].patch == span || self.feet.len() == 1);
+        on_span.any(|feet| is_next(feet[1].patch, 0) && is_next(feet[1].patch, 1))
     }
 
     /// Whether sites that it covers are on its own sheet of the target.

@@ -148,9 +148,12 @@ impl Reader<'_, '_> {
         let is_falling = rise.least() > (2.0 * REMAINDER * pair.tolerance).max(SLOPE_SLACK * rise.most())
             && (other.least() > 0.0 || rise.least() >= other.most());
         if !self.labels.parted {
-        } else if is_falling && gap.least() > 0.0 {
+            return piece.halves(axis, |half| self.read(half));
+        }
+        if is_falling && gap.least() > 0.0 {
             return;
-        } else if rise.least() > 2.0 * pair.level() {
+        }
+        if rise.least() > 2.0 * pair.level() {
             if self.read_steep(piece, &ranges, &slopes, steeper) {
                 return;
             }
@@ -167,8 +170,8 @@ impl Reader<'_, '_> {
     }
 
     /// The four parameters of a value, in the caller's order.
-    fn parameters(&self, piece: &Piece, (at, value): &Value) -> Vec4 {
-        parameters(&self.sites(piece, &(*at, *value)))
+    fn parameters(&self, piece: &Piece, value: &Value) -> Vec4 {
+        parameters(&self.sites(piece, value))
     }
 
     fn sites(&self, piece: &Piece, (at, value): &Value) -> Sites {

@@ -67,8 +67,7 @@ impl Traced {
         let mut found = false;
         self.boxes.visit(&widened([place.point; 2], radius), |index| {
             let span = &self.branches[self.spans[index].0].spans[self.spans[index].1];
-            if found || !faces.is_itself && faces.faces(span.patches).map(Some) != faces.shapes.map(|shape| shape.face)
-            {
+            if found || !faces.is_itself && !faces.holds(span.patches) {
                 return;
             }
             let t = span.nearest(place.point);
@@ -77,7 +76,7 @@ impl Traced {
                 ((foot.point - place.point).norm() <= radius).then(|| on_same_sheets(faces, place, &foot)).flatten();
             found = order.is_some_and(|order| {
                 let is_along = |direction: Vec3| (direction.dot(&heading) >= 0.0) == (order == foot.sites);
-                faces.faces(order.map(|site| site.patch)).map(Some) == faces.shapes.map(|shape| shape.face)
+                faces.holds(order.map(|site| site.patch))
                     && (heading.norm() <= faces.same_place() || direction.is_none_or(is_along))
             });
         });

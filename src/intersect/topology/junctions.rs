@@ -82,7 +82,7 @@ fn lead(faces: &Pair, chain: &[Span], back: f64, point: Vec3, meter: &mut Meter)
         last
     });
     let end = span::ends(&chain)[1];
-    (faces.faces(end.sites.map(|site| site.patch)).map(Some) == faces.shapes.map(|shape| shape.face)).then_some(())?;
+    faces.holds(end.sites.map(|site| site.patch)).then_some(())?;
     chain.extend(ribbon::straight(faces, &end, point, meter)?);
     Some(chain)
 }

@@ -64,9 +64,10 @@ impl Mesh {
         let mut front: BinaryHeap<_> = sources.into_iter().map(|node| Reverse((0, node))).collect();
         front.iter().for_each(|Reverse((_, node))| self.distance[*node] = 0.0);
         while let Some(Reverse((bits, node))) = front.pop() {
-            for &index in
-                self.around[node].iter().filter(|_| f64::from_bits(bits) == self.distance[node]).collect::<Vec<_>>()
-            {
+            if f64::from_bits(bits) != self.distance[node] {
+                continue;
+            }
+            for &index in &self.around[node] {
                 let (link, next) = (&self.links[index], self.links[index].other(node));
                 let distance = self.distance[node] + if link.is_bone { 0.0 } else { link.length };
                 if self.stage[index] <= stage && distance < self.distance[next] {

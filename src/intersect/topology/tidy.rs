@@ -1,13 +1,13 @@
 //! Makes the web a graph that a B-rep can use: branches run the right way, and are cut only where there is a reason.
 
-use super::identity::names;
 use super::sets::Sets;
+use super::strata::is_on_a_break;
 use super::web::Web;
 use super::{junctions, regions};
 use crate::control::Meter;
 use crate::intersect::Contact;
 use crate::intersect::construct::bridge;
-use crate::intersect::graph::{Arc, Graph, edges_at, is_at_pole, is_crease_on};
+use crate::intersect::graph::{Arc, Graph, is_at_pole, is_crease_on};
 use crate::intersect::pair::Pair;
 use crate::intersect::span::{self, Span};
 
@@ -54,10 +54,9 @@ fn open_specks(pair: &Pair, graph: &mut Graph) {
         arc.contact.is_some_and(|own| own != Contact::Overlap) && span::is_within(&arc.spans, pair.sliver())
     };
     for arc in graph.arcs.iter_mut().filter(is_speck) {
-        if sets.find(arc.ends[0]) == sets.find(arc.ends[1]) {
+        if !sets.join(arc.ends[0], arc.ends[1]) {
             arc.contact = None;
         }
-        sets.join(arc.ends[0], arc.ends[1]);
     }
 }
 
@@ -129,12 +128,7 @@ fn dissolve(pair: &Pair, graph: &mut Graph, node: usize, mut arcs: [usize; 2]) -
     let is_crease = (0..2).any(|side| is_crease_on(&pair.shapes[side], from[side], to[side]));
 
     // Inside both faces only a cusp is a corner. The last stretches to a zone are not smooth within its width.
-    let is_inside = contact != Some(Contact::Overlap)
-        && edges_at(pair, &sites)
-            .all(|(side, axis, far)| pair.shapes[side].neighbour(sites[side].patch, axis, far).is_some())
-        && names(pair, sites)
-            .iter()
-            .all(|name| (0..2).all(|side| !is_crease_on(&pair.shapes[side], sites[side], name[side])));
+    let is_inside = contact != Some(Contact::Overlap) && !is_on_a_break(pair, sites);
     let distance = if is_inside { 4.0 * graph.nodes[node].reach } else { 0.0 }.max(pair.straight(pair.size()));
     let mut behind = before.spans.clone();
     span::reverse(&mut behind);

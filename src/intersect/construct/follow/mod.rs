@@ -6,6 +6,8 @@
 mod edges;
 mod feet;
 
+use nalgebra::SVector;
+
 use crate::control::Meter;
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{Span, lanes, parameters, renamed, span_cost};
@@ -31,7 +33,7 @@ pub(crate) enum Leg<'a> {
 }
 
 /// The control points of a straight path.
-pub(crate) fn chord(from: Vec3, to: Vec3) -> [Vec3; ORDER] {
+pub(crate) fn chord<const D: usize>(from: SVector<f64, D>, to: SVector<f64, D>) -> [SVector<f64, D>; ORDER] {
     std::array::from_fn(|i| if i == LAST { to } else { from + (to - from) * (i as f64 / LAST as f64) })
 }
 
@@ -95,9 +97,10 @@ impl Trail {
                     && gaps[i].1 > self.limit
                     && feet[i].at.iter().all(|t| (0.0..=1.0).contains(t))
                     && let Some(nearer) = self.feet_with_care(pair, leg, nodes[i], feet[i - 1].at)
-                    && self.gap(pair, leg, &nearer).1 <= self.limit
+                    && let gap = self.gap(pair, leg, &nearer)
+                    && gap.1 <= self.limit
                 {
-                    (feet[i], gaps[i]) = (nearer, self.gap(pair, leg, &nearer));
+                    (feet[i], gaps[i]) = (nearer, gap);
                 }
                 i > 0
                     && (!feet[i].found

@@ -34,8 +34,8 @@ impl<'a> Zones<'a> {
         };
 
         // Each leaf that holds a point of a run lands there, and the landings of a run are joined along it.
-        let (mut landings, mut run_of) = (Vec::new(), vec![None; count]);
-        for index in (0..count).filter(|&leaf| is_free(leaf) && web.has_bands()) {
+        let (mut landings, mut is_landed, has_runs) = (Vec::new(), vec![false; count], web.has_bands());
+        for index in (0..count).filter(|&leaf| has_runs && is_free(leaf)) {
             let (leaf, place) = (&leaves.all[index], stops[index].place);
             let reach = leaf.gates.iter().map(|&gate| (pair.middle(&sites(leaf.patches, gate)) - place.point).norm());
             let holds = |foot: &Foot| {
@@ -47,30 +47,29 @@ impl<'a> Zones<'a> {
                 stops.push(Stop { place: foot.place, role: Role::Landing, is_bone: true });
                 link(&stops, [index, stops.len() - 1], None, false, true);
                 landings.push((foot.arc, foot.position, stops.len() - 1));
-                run_of[index] = Some(foot.arc);
+                is_landed[index] = true;
             }
         }
-        let first_end = stops.len();
-        for (arc, own) in web.graph.arcs.iter().enumerate().filter(|_| !landings.is_empty()).collect::<Vec<_>>() {
-            landings.extend([(arc, -1.0, first_end + own.ends[0]), (arc, f64::INFINITY, first_end + own.ends[1])]);
+        if !landings.is_empty() {
+            let first_end = stops.len();
+            for (arc, own) in web.graph.arcs.iter().enumerate() {
+                landings.extend([(arc, -1.0, first_end + own.ends[0]), (arc, f64::INFINITY, first_end + own.ends[1])]);
+            }
+            stops.extend(web.graph.nodes.iter().map(|node| Stop {
+                place: node.place(),
+                role: Role::Landing,
+                is_bone: true,
+            }));
         }
-        let nodes = web.graph.nodes.iter().filter(|_| !landings.is_empty());
-        stops.extend(nodes.map(|node| Stop { place: node.place(), role: Role::Landing, is_bone: true }));
         landings.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         for ends in landings.windows(2).filter(|ends| ends[0].0 == ends[1].0 && ends[0].2 != ends[1].2) {
             link(&stops, [ends[0].2, ends[1].2], None, true, true);
         }
         // Leaves that all lie on runs add nothing to them.
-        let are_all_landed = (0..count).all(|leaf| !is_free(leaf) || run_of[leaf].is_some());
+        let are_all_landed = (0..count).all(|leaf| !is_free(leaf) || is_landed[leaf]);
         for joint in if are_all_landed { &[] } else { leaves.joints() } {
             if joint.leaves.into_iter().all(is_free) {
-                link(
-                    &stops,
-                    joint.leaves,
-                    Some(joint.gate),
-                    false,
-                    joint.leaves.iter().all(|&leaf| run_of[leaf].is_some()),
-                );
+                link(&stops, joint.leaves, Some(joint.gate), false, joint.leaves.iter().all(|&leaf| is_landed[leaf]));
             }
         }
         let mut stop_of_node = std::collections::BTreeMap::new();

@@ -13,7 +13,6 @@ mod paths;
 mod ports;
 
 use self::paths::start_at;
-use super::identity::{is_without_ridge, on_same_sheets};
 use super::leaves::Leaves;
 use super::skeleton::Mesh;
 use super::strata::{Hit, is_on_a_break};
@@ -120,7 +119,7 @@ impl<'a> Zones<'a> {
             let [from, to] = self.mesh.links[hole].ends;
             self.mesh.spread(zone, [from], stage);
             let mut way: Vec<(usize, usize)> = [(hole, to)].into_iter().chain(self.mesh.way_back(to)).collect();
-            if self.is_hole(from, &way) {
+            if self.is_hole(from, &way, web) {
                 // The loop starts where it is cut anyway, if it is.
                 let cut =
                     way.iter().position(|&(_, stop)| self.stops[stop].is_bone || self.stops[stop].role != Role::Leaf);
@@ -129,20 +128,22 @@ impl<'a> Zones<'a> {
                 root = root.or(Some(from));
             }
         }
-        if root.is_none() {
+        let root = if let Some(root) = root {
+            root
+        } else {
             let anchors: Vec<usize> = core
                 .iter()
                 .chain(tangent.iter().filter(|hit| core.is_empty() || breaks.contains(hit)))
                 .copied()
                 .collect();
             match self.diameter(zone, &anchors, &breaks) {
-                Ok(end) => root = Some(end),
+                Ok(end) => end,
                 Err(middle) => return Reading::Point(self.collapse(zone, middle, (&hits, &tangent), web, meter)),
             }
-        }
+        };
 
         // Runs, loops and edges are joined first, and then what is left of the core.
-        let (Some(root), mut ends) = (root, with(&|stop| self.stops[stop].is_bone)) else { return Reading::Nothing };
+        let mut ends = with(&|stop| self.stops[stop].is_bone);
         ends.extend(&breaks);
         self.mesh.spread(zone, [root], usize::MAX);
         while let Some(end) =
@@ -182,12 +183,11 @@ impl<'a> Zones<'a> {
     }
 
     /// Whether a loop of the mesh goes round a hole: it is far wider than the band, or there is a ridge across it.
-    fn is_hole(&self, start: usize, way: &[(usize, usize)]) -> bool {
-        let (pair, first, width) = (self.leaves.pair, &self.stops[start].place, self.width_at(start));
-        way.iter().map(|&(_, stop)| &self.stops[stop].place).any(|other| {
-            (other.point - first.point).norm() > CORE_OVER_TAILS * width
-                || on_same_sheets(pair, first, other).is_none_or(|sites| !is_without_ridge(pair, &first.sites, &sites))
-        })
+    fn is_hole(&self, start: usize, way: &[(usize, usize)], web: &Web) -> bool {
+        let (first, width) = (&self.stops[start].place, self.width_at(start));
+        way.iter()
+            .map(|&(_, stop)| &self.stops[stop].place)
+            .any(|other| (other.point - first.point).norm() > CORE_OVER_TAILS * width || !web.are_joined(first, other))
     }
 
     /// One end of the longest way between two anchors; or, if that is short by the rule of size, its middle.
