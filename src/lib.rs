@@ -48,5 +48,7 @@ pub use intersect::{
 };
 pub use journal::{Class, Journal, Knowledge, Record};
 pub use numeric::Certainty;
-pub use query::{ArcSegment, CharacteristicPoints, Closest, EnclosingBox, Enclosure, Hit, Hits, Proof, Ray, Wanted};
+pub use query::{
+    ArcSegment, CharacteristicPoints, Closest, EnclosingBox, Enclosure, Hit, Hits, Proof, Ray, Separation, Wanted,
+};
 pub use search::{Device, devices};

@@ -6,6 +6,7 @@ pub(crate) mod chebyshev;
 mod conversion;
 #[cfg(test)]
 pub(crate) mod exact;
+mod expansion;
 pub(crate) mod integrator;
 mod interval;
 mod majorant;
@@ -14,10 +15,12 @@ pub(crate) mod polyhedron;
 pub(crate) mod roots;
 mod series;
 mod simd;
+mod taylor;
 mod tensor;
 
 pub(crate) use affine::Affine;
 pub(crate) use bernstein::{basis, binomials, halve, restrict, split_points, trim, value_at};
+pub(crate) use expansion::Expansion;
 pub(crate) use interval::Interval;
 pub(crate) use majorant::Majorant;
 pub(crate) use net::{Jet, Jets, Net, Quad, for_degree};
@@ -26,6 +29,7 @@ pub(crate) use series::Series;
 #[cfg(test)]
 pub(crate) use simd::with_baseline_vectors;
 pub(crate) use simd::{LANES, Lanes, out_of_line, vector_level, vectorised};
+pub(crate) use taylor::Taylor;
 pub(crate) use tensor::{MAX_VARIABLES, Tensor};
 
 pub(crate) type Vec3 = nalgebra::Vector3<f64>;

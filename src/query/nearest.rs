@@ -41,21 +41,9 @@ impl Context {
         let distances = Distances::new(tolerance.distance(), noise)?;
         let shape = Placed::alone(spline, distances.resolution());
         self.controlled(|control| {
-            let best = (Site::default(), (shape.point(Site::default()) - point).norm());
-            let mut search = Search {
-                shape,
-                point,
-                distances,
-                forest: Forest::new(shape),
-                best,
-                sums: Vec::new(),
-                meter: control.meter(1),
-                is_complete: true,
-            };
-            search.in_node(spline.hierarchy());
-            search.polish(search.best.0);
-            let (site, distance) = search.best;
-            let status = if search.is_complete { Status::Complete } else { Status::Partial };
+            let (site, distance, is_complete) =
+                nearest(shape, point, Site::default(), distances, &mut control.meter(1));
+            let status = if is_complete { Status::Complete } else { Status::Partial };
             Ok(Closest {
                 xyz: (shape.point(site) + spline.origin).into(),
                 parameters: spline.global(site),
@@ -64,6 +52,24 @@ impl Context {
             })
         })
     }
+}
+
+/// The site that is closest to `point`, its distance, and whether it is proved that none is closer by more than
+/// [`Distances::touch`]. The shape is in its own coordinates, and `start` is the site to beat.
+pub(super) fn nearest(
+    shape: Placed,
+    point: Vec3,
+    start: Site,
+    distances: Distances,
+    meter: &mut Meter,
+) -> (Site, f64, bool) {
+    let (best, forest) = ((start, (shape.point(start) - point).norm()), Forest::new(shape));
+    let mut search =
+        Search { shape, point, distances, forest, best, sums: Vec::new(), meter: *meter, is_complete: true };
+    search.in_node(shape.spline.hierarchy());
+    search.polish(search.best.0);
+    *meter = search.meter;
+    (search.best.0, search.best.1, search.is_complete)
 }
 
 struct Search<'a, 'b> {

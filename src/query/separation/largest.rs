@@ -1,0 +1,216 @@
+//! The largest distance of a point of the first shape from the second.
+//!
+//! The distance of any one point is a lower bound, and its distance from any part of the target is an upper bound. So
+//! a piece needs to know only the sheet of the target that is near it, or two where it crosses the medial axis.
+
+use smallvec::SmallVec;
+
+use super::Setting;
+use super::cover::{Cover, excess};
+use super::feet::{Held, convexity};
+use super::model::{Base, Model, Part};
+use super::pieces::{Hull, Piece, Tile};
+use super::queue::Queue;
+use super::refinement::{Objective, refine};
+use crate::control::Control;
+use crate::geometry::{Beyond, Placed, Site};
+use crate::numeric::{Vec3, rounding};
+use crate::query::nearest::nearest;
+
+/// The units of work of following a foot.
+const FOOT_COST: u64 = 16;
+
+/// Below this [`convexity`], all feet along a parameter are about as near, and a model keeps the first.
+const LEAST_CONVEXITY: f64 = 1.0 / 1024.0;
+
+/// Feet that reach further than this past their patch, in its widths, are likely to leave its neighbour too.
+const MOST_EXCESS: f64 = 1.0;
+
+/// A model's remainder counts about this many times in the bound of a [`Cover`].
+const REMAINDER_WEIGHT: f64 = 8.0;
+
+/// The nearest known site of the target, and one on another sheet.
+type Sheets = (Site, Option<Site>);
+
+struct Search<'a> {
+    setting: &'a Setting<'a>,
+    queue: Queue<'a, (Piece<'a>, Sheets)>,
+    /// The furthest point so far with its foot, their distance, and what is proved of that.
+    sites: [Site; 2],
+    reached: f64,
+    lower: f64,
+    /// The largest bound of a piece that is done with.
+    settled: f64,
+    /// What bounds the tile that is being refined, and the sheets near it.
+    covers: Vec<Cover>,
+    sheets: Sheets,
+}
+
+/// The two bounds, and the sites of the lower.
+pub(super) fn search<'a>(setting: &'a Setting<'a>, control: &'a Control<'a>) -> ([f64; 2], [Site; 2]) {
+    let whole = Piece::whole(&setting.shapes[0]);
+    let sites = [whole.hull(&setting.shapes[0]).middle, Site::default()];
+    let (queue, covers, sheets) = (Queue::new(control), Vec::new(), (sites[1], None));
+    let mut search =
+        Search { setting, queue, sites, reached: f64::NEG_INFINITY, lower: 0.0, settled: 0.0, covers, sheets };
+    search.visit(whole, f64::MAX);
+    while let Some((bound, (piece, sheets))) = search.queue.next(search.apart()) {
+        search.sheets = sheets;
+        search.visit(piece, bound);
+    }
+    let upper = search.settled.max(search.queue.highest_rank()).max(setting.gap(search.sites).norm() + setting.noise);
+    ([search.lower, upper], search.sites)
+}
+
+/// A bound on the distance from a hull to the nearer of two points. That is at most any weighted mean of the two
+/// squares, which is convex; the best weight leaves an error of second order, also where the nearer one changes.
+fn blended(hull: &Hull, feet: [Vec3; 2]) -> f64 {
+    let squares: SmallVec<[[f64; 2]; 16]> =
+        hull.points.iter().map(|point| feet.map(|foot| (point - foot).norm_squared())).collect();
+    let (mut range, mut least) = ([0.0, 1.0], f64::INFINITY);
+    for _ in 0..f32::MANTISSA_DIGITS {
+        let share = 0.5 * (range[0] + range[1]);
+        let means = squares.iter().map(|[first, second]| (first * (1.0 - share) + second * share, second > first));
+        let (mean, is_rising) = means.fold((0.0, false), |most, own| if own.0 > most.0 { own } else { most });
+        (range[usize::from(is_rising)], least) = (share, least.min(mean));
+    }
+    least.sqrt()
+}
+
+impl<'a> Search<'a> {
+    /// The distance between the bounds of the open pieces, in tolerances.
+    fn apart(&self) -> f64 {
+        (self.queue.highest_rank() - self.lower) / self.setting.tolerance
+    }
+
+    /// Moves the sheets to the feet of a site of the base, and raises the lower bound if that site is the furthest.
+    fn measure(&mut self, site: Site) {
+        let (setting, target) = (self.setting, &self.setting.shapes[1]);
+        let point = setting.shapes[0].point(site);
+        let follow = |start: Site| {
+            let (foot, jet) = target.foot(start, point, Beyond::Stop);
+            (foot.clamped(), (jet.point - point).norm())
+        };
+        self.queue.meter.spend(FOOT_COST);
+        let (mut near, mut other) = (follow(self.sheets.0), self.sheets.1.map(follow));
+        if let Some(other) = other.as_mut().filter(|other| other.1 < near.1) {
+            std::mem::swap(&mut near, other);
+        }
+        if near.1 > self.reached + setting.fine.tolerance {
+            let alone = Placed::alone(target.spline, setting.fine.resolution());
+            let (foot, distance, is_proved) =
+                nearest(alone, point - target.offset, near.0, setting.fine, &mut self.queue.meter);
+            if distance > self.reached && (is_proved || self.reached < 0.0) {
+                (self.sites, self.reached) = ([site, foot], distance);
+                self.lower = if is_proved { (distance - setting.fine.touch() - setting.noise).max(0.0) } else { 0.0 };
+            }
+            other = if distance < near.1 - setting.negligible() { Some(near) } else { other };
+            near = (foot, distance);
+        }
+        let is_distinct = |other: &Site| (target.point(*other) - target.point(near.0)).norm() > setting.tolerance;
+        self.sheets = (near.0, other.map(|other| other.0).filter(is_distinct));
+    }
+
+    fn visit(&mut self, piece: Piece<'a>, inherited: f64) {
+        let (setting, [shape, target]) = (self.setting, &self.setting.shapes);
+        let hull = piece.hull(shape);
+        self.queue.meter.spend(hull.cost());
+        self.measure(hull.middle);
+        let (sheets, foot) = (self.sheets, target.point(self.sheets.0));
+        let alone = hull.points.iter().map(|point| (point - foot).norm()).fold(0.0, f64::max);
+        let both = sheets.1.map_or(alone, |other| blended(&hull, [foot, target.point(other)]).min(alone));
+        let (mut bound, mut axis) = (inherited.min(both * (1.0 + rounding(4)) + setting.noise), hull.axis());
+        // Where the second sheet takes most of the excess away, no model of the first would do.
+        let is_on_ridge = 2.0 * (alone - both) > alone - (hull.centre - foot).norm() && both < alone;
+        if let Piece::Tile(tile) = piece
+            && bound > self.goal()
+            && !is_on_ridge
+            && !self.queue.meter.is_out()
+        {
+            match self.by_models(tile, &hull) {
+                Ok(found) => bound = found,
+                Err(advice) => axis = advice.unwrap_or(axis),
+            }
+        }
+        match piece.halves(shape, axis).filter(|_| bound > self.goal()) {
+            Some(halves) => halves.into_iter().for_each(|half| self.queue.push(bound, (half, sheets), 0)),
+            None => self.settled = self.settled.max(bound),
+        }
+    }
+
+    /// A bound within the goal, or else perhaps the parameter to halve.
+    fn by_models(&mut self, tile: Tile, hull: &Hull) -> Result<f64, Option<usize>> {
+        let (setting, [shape, target], foot) = (self.setting, &self.setting.shapes, self.sheets.0);
+        let base = Base::new(shape, &tile).ok_or(None)?;
+        let distance = (hull.centre - target.point(foot)).norm();
+        let is_fixed = [0, 1].map(|k| {
+            k >= target.spline.dimension() || {
+                let convexity = convexity(target, foot, hull.centre, [k != 0, k != 1]);
+                convexity.is_nan() || convexity < LEAST_CONVEXITY
+            }
+        });
+        // The edge of the patch that the nearest points may be on, for each parameter.
+        let mut edges = [0, 1].map(|k| Some(foot.at[k]).filter(|&t| !is_fixed[k] && (t == 0.0 || t == 1.0)));
+        let (mut models, mut advice) = (Vec::new(), None);
+        self.covers.clear();
+        for on_edge in [[false, false], [true, false], [false, true], [true, true]] {
+            if (0..2).any(|k| on_edge[k] && edges[k].is_none()) {
+                continue;
+            }
+            let held: Held = [0, 1].map(|k| is_fixed[k] || on_edge[k]);
+            let start = Site { at: [0, 1].map(|k| edges[k].filter(|_| on_edge[k]).unwrap_or(foot.at[k])), ..foot };
+            self.queue.meter.spend(base.cost(target));
+            let Some(own) = Model::new(&base, target, start, held, false) else { continue };
+            let feet = own.feet(&own.whole());
+            let mut is_too_wide = false;
+            for (k, far) in target.edges().filter(|&(k, _)| !held[k]) {
+                let beyond = excess(feet[k], far);
+                if target.neighbour(foot.patch, k, far).is_none() {
+                    let is_reached = beyond * target.patch(foot.patch).speed[k] > setting.negligible();
+                    edges[k] = edges[k].or(is_reached.then_some(f64::from(far)));
+                } else if beyond > MOST_EXCESS {
+                    (is_too_wide, advice) = (true, advice.or((feet[k].radius() > 0.5).then(|| own.steeper_axis(k))));
+                }
+            }
+            let slack = REMAINDER_WEIGHT * own.slack(distance);
+            if slack > setting.tolerance {
+                advice = advice.or(own.rougher_axis());
+            }
+            let is_promising = !is_too_wide && distance + slack <= self.goal();
+            let Some(cover) = Cover::new(setting, is_promising.then_some(&base), &own, held, &mut models)
+                .or_else(|| Cover::new(setting, None, &own, held, &mut models))
+            else {
+                continue;
+            };
+            self.queue.meter.spend(base.cost(target) * (cover.patch_count() as u64 - 1));
+            self.covers.push(cover);
+            let bound = self.bound(&models, &own.whole());
+            if bound <= self.goal() {
+                return Ok(bound);
+            }
+        }
+        if models.is_empty() {
+            return Err(None);
+        }
+        refine(self, &models, tile, setting.tolerance).map_err(|_| advice)
+    }
+}
+
+impl Objective for Search<'_> {
+    fn bound(&self, models: &[Model], part: &Part) -> f64 {
+        let bounds = self.covers.iter().map(|cover| cover.bound(models, part, self.setting.negligible()));
+        bounds.fold(f64::MAX, f64::min) + self.setting.noise
+    }
+
+    fn goal(&self) -> f64 {
+        (self.lower + self.setting.tolerance).next_down()
+    }
+
+    fn probe(&mut self, _: &[Model], _: &Part, site: Site) {
+        self.measure(site);
+    }
+
+    fn spend(&mut self, work: u64) -> bool {
+        self.queue.meter.spend(work)
+    }
+}
