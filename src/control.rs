@@ -14,6 +14,22 @@ const ROUNDS: usize = 16;
 /// The least and the most tasks of a round, for each thread.
 const ROUND: [usize; 2] = [64, 4096];
 
+/// Why a box was left unresolved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The call was cancelled, or its progress callback said to stop.
+    Cancel,
+    /// The memory budget ran out.
+    Memory,
+    /// The work budget ran out.
+    Work,
+    /// Rounding uses up the tolerance there.
+    Precision,
+    /// What the shapes share there could not be read as points, curves or regions.
+    Topology,
+}
+
 /// What some work took from a meter that it did not use up.
 #[derive(Clone, Copy)]
 pub(crate) struct Cost {
@@ -63,6 +79,16 @@ impl Meter<'_> {
             (self.work, self.bytes) = (self.work - cost.work, self.bytes - cost.bytes);
         }
         fits
+    }
+
+    /// Why the meter has run out; `otherwise` if it has not.
+    pub fn reason_or(&self, otherwise: Reason) -> Reason {
+        match (self.is_out(), self.bytes, self.work) {
+            (false, ..) => otherwise,
+            (_, 0, _) => Reason::Memory,
+            (_, _, 0) => Reason::Work,
+            _ => Reason::Cancel,
+        }
     }
 
     #[inline]

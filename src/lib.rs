@@ -38,6 +38,7 @@ pub use certify::{DerivativeBounds, Polynomial, Root, Verification};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command;
+pub use control::Reason;
 pub use error::{Error, ErrorKind};
 #[cfg(fuzzing)]
 #[doc(hidden)]

@@ -51,7 +51,7 @@ pub(crate) fn collinear_normals(
         };
         unresolved.extend(descend(forests.each_mut().into(), &candidate, distance, meter, decide));
     }
-    found.extend(unresolved.into_iter().map(|block| (block, Certainty::Unresolved)));
+    found.extend(unresolved.into_iter().map(|open| (open.block, Certainty::Unresolved)));
     found
 }
 

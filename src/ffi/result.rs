@@ -84,7 +84,7 @@ fn kind_code(kind: VertexKind) -> i32 {
     use nurbsx_vertex_kind::*;
     (match kind {
         VertexKind::Pole => NURBSX_VERTEX_POLE,
-        VertexKind::Singular => NURBSX_VERTEX_SINGULAR,
+        VertexKind::Singular | VertexKind::Unresolved => NURBSX_VERTEX_SINGULAR,
         VertexKind::Border => NURBSX_VERTEX_BORDER,
         VertexKind::Seam => NURBSX_VERTEX_SEAM,
         VertexKind::Crease => NURBSX_VERTEX_CREASE,

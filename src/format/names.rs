@@ -27,7 +27,7 @@ macro_rules! names {
 names! {
     Status { Complete = "complete", Partial = "partial" }
     Contact { Transversal = "transversal", Tangential = "tangential", Overlap = "overlap" }
-    VertexKind { Pole = "pole", Singular = "singular", Border = "border", Seam = "seam", Crease = "crease", Anchor = "anchor" }
+    VertexKind { Pole = "pole", Singular = "singular", Border = "border", Seam = "seam", Crease = "crease", Anchor = "anchor", Unresolved = "unresolved" }
     Method { Default = "default", Biarc = "biarc", Subdivision = "subdivision" }
     Proof { Transversal = "transversal", Tangential = "tangential", Subdivision = "subdivision" }
     Class {

@@ -234,7 +234,7 @@ impl Stored {
             unresolved: self
                 .unresolved
                 .iter()
-                .map(|own| Unresolved { a: corners(&own.a), b: corners(&own.b) })
+                .map(|own| Unresolved { a: corners(&own.a), b: corners(&own.b), reason: crate::Reason::Work })
                 .collect(),
             strips: self.strips.map(|own| Strips {
                 a: own.a,

@@ -5,16 +5,17 @@ use super::pair::{Pair, Place, Sites};
 use super::span::{self, Span};
 use super::tolerances::CREASE_ANGLE;
 
+use crate::control::{Meter, Reason};
 use crate::geometry::{PatchId, Placed, Site};
 use crate::numeric::{Vec3, unit};
-use crate::search::Block;
+use crate::search::{Block, Open};
 
 #[derive(Default)]
 pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     pub arcs: Vec<Arc>,
     pub areas: Vec<Area>,
-    pub unresolved: Vec<Block>,
+    pub unresolved: Vec<Open>,
 }
 
 pub(crate) struct Node {
@@ -57,9 +58,20 @@ impl Graph {
         starts == ends
     }
 
+    /// The gravest reason for which anything is unresolved; `otherwise` if nothing is.
+    pub fn reason_or(&self, otherwise: Reason) -> Reason {
+        self.unresolved.iter().map(|open| open.reason).min().unwrap_or(otherwise)
+    }
+
+    /// What could not be read while the meter was out, or while other boxes were open, is left for their reason.
+    pub fn blame(&mut self, meter: &Meter) {
+        let cause = meter.reason_or(Reason::Topology).min(self.reason_or(Reason::Topology));
+        self.unresolved.iter_mut().filter(|open| open.reason == Reason::Topology).for_each(|open| open.reason = cause);
+    }
+
     /// Marks the patches at `sites` as unresolved.
     pub fn leave_open(&mut self, sites: &Sites) {
-        self.unresolved.push(Block::of_patches(sites.map(|site| site.patch)));
+        self.unresolved.push(Block::of_patches(sites.map(|site| site.patch)).open(Reason::Topology));
     }
 }
 

@@ -6,7 +6,7 @@ use crate::certify::point_error;
 use crate::error::Result;
 use crate::geometry::{Face, PatchId, Placed, Site, Spline};
 use crate::numeric::{Jet, Vec3, rounding};
-use crate::search::Block;
+use crate::search::Open;
 
 /// A site on each of the two shapes.
 pub(crate) type Sites = [Site; 2];
@@ -90,9 +90,9 @@ impl<'a> Pair<'a> {
         [self.shapes[0].spline.locate(location.a), self.shapes[1].spline.locate(location.b)].map(Site::clamped)
     }
 
-    pub fn unresolved(&self, Block(block): Block) -> Unresolved {
-        let [a, b] = [0, 1].map(|side| block[side].map(|site| self.shapes[side].spline.global(site)));
-        Unresolved { a, b }
+    pub fn unresolved(&self, Open { block, reason }: Open) -> Unresolved {
+        let [a, b] = [0, 1].map(|side| block.0[side].map(|site| self.shapes[side].spline.global(site)));
+        Unresolved { a, b, reason }
     }
 
     /// A bound on the distance from `point` to both shapes at `sites`.

@@ -1,5 +1,6 @@
 //! What a caller gets back.
 
+use crate::control::Reason;
 use crate::error::{Result, require};
 use crate::geometry::Curve;
 
@@ -48,6 +49,8 @@ pub enum VertexKind {
     Crease,
     /// None: a loop has to start somewhere.
     Anchor,
+    /// None: the branch was cut off, and may go on in an unresolved box.
+    Unresolved,
 }
 
 /// A point in space with its parameters on both shapes. On a curve, the second parameter is zero.
@@ -127,6 +130,15 @@ pub struct Unresolved {
     pub a: [[f64; 2]; 2],
     /// The lowest and the highest parameters on the second shape.
     pub b: [[f64; 2]; 2],
+    /// Why the box is left.
+    pub reason: Reason,
+}
+
+impl Unresolved {
+    pub(crate) fn holds(&self, Location { a, b, .. }: &Location) -> bool {
+        let is_in = |at: &[f64; 2], [lo, hi]: [[f64; 2]; 2]| (0..2).all(|k| (lo[k]..=hi[k]).contains(&at[k]));
+        is_in(a, self.a) && is_in(b, self.b)
+    }
 }
 
 /// The cells of two surfaces that a uniform subdivision could not prove apart. They hold the intersection.

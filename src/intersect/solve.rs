@@ -4,13 +4,13 @@ use super::graph::Graph;
 use super::pair::Pair;
 use super::{curve, surface};
 use crate::control::Control;
-use crate::search::{Block, Candidate, Forest, candidates};
+use crate::search::{Candidate, Forest, Open, candidates};
 
 /// Two surfaces after the walk down their hierarchies.
 pub(crate) struct Prepared<'a> {
     pub pair: Pair<'a>,
     pub candidates: Vec<Candidate>,
-    unresolved: Vec<Block>,
+    unresolved: Vec<Open>,
 }
 
 impl<'a> Prepared<'a> {

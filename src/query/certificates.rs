@@ -2,6 +2,7 @@
 
 use crate::api::{Context, Tolerance};
 use crate::certify::{Polynomial, Root, Verification, collinear_normals, solve_system, verify};
+use crate::control::Reason;
 use crate::error::{Result, require};
 use crate::geometry::{Curve, Shape, Surface};
 use crate::intersect::pair::Pair;
@@ -96,11 +97,13 @@ impl Context {
         let distance =
             distance.max(pair.tolerance).min(2.0 * (a.0.radius + b.0.radius + (a.0.origin - b.0.origin).norm()));
         let mut seen: Vec<[Vec3; 2]> = Vec::new();
-        for (block, certainty) in
-            self.controlled(|control| collinear_normals(&pair.shapes, distance, pair.tolerance, &mut control.meter(1)))
-        {
+        let (roots, reason) = self.controlled(|control| {
+            let meter = &mut control.meter(1);
+            (collinear_normals(&pair.shapes, distance, pair.tolerance, meter), meter.reason_or(Reason::Precision))
+        });
+        for (block, certainty) in roots {
             if certainty == Certainty::Unresolved {
-                points.unresolved.push(pair.unresolved(block));
+                points.unresolved.push(pair.unresolved(block.open(reason)));
                 continue;
             }
             // A root on the edge of two cells, or on a seam, is found in each.

@@ -212,7 +212,7 @@ impl Encloser<'_> {
             }
         }
         let (shape, root) = (&pair.shapes[0], pair.shapes[0].spline.hierarchy());
-        for &block in &unresolved {
+        for block in unresolved.iter().map(|open| open.block) {
             self.boxes.push(self.describe(block, [root.lo + shape.offset, root.hi + shape.offset], Proof::Subdivision));
         }
         if unresolved.is_empty() { Status::Complete } else { Status::Partial }

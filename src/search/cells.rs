@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use fearless_simd::{f64x8, prelude::*};
 use smallvec::SmallVec;
 
-use super::{Block, Candidate, Survivors};
-use crate::control::Meter;
+use super::{Block, Candidate, Open, Survivors};
+use crate::control::{Meter, Reason};
 use crate::geometry::{Enclosure, PatchId, Placed, Site};
 use crate::numeric::{Net, Quad, Vec3, halve, restrict, rounding, vectorised};
 
@@ -280,9 +280,9 @@ pub(crate) fn descend(
     margin: f64,
     meter: &mut Meter,
     solver: impl FnMut(&Visit, &mut Meter) -> Verdict,
-) -> Option<Block> {
+) -> Option<Open> {
     if meter.is_out() {
-        return Some(Block::of_patches(candidate.patches));
+        return Some(Block::of_patches(candidate.patches).open(meter.reason_or(Reason::Work)));
     }
     let shift = second.shape.offset - first.shape.offset;
     let margin = margin + rounding(8) * shift.abs().sum();
@@ -306,7 +306,7 @@ pub(crate) fn descend(
         undecided: None,
     };
     descent.show(roots, meter);
-    descent.undecided
+    descent.undecided.map(|block| block.open(meter.reason_or(Reason::Precision)))
 }
 
 struct Descent<'a, 'b, 'c, Solver> {

@@ -16,5 +16,5 @@ pub(crate) use cells::{Cell, Forest, Singularity, Verdict, Visit, descend};
 pub(crate) use device::open_device;
 pub use device::{Device, devices};
 pub(crate) use job::{CellPair, Job, Subdivider, Survivors};
-pub(crate) use traversal::{Block, Candidate, candidates};
+pub(crate) use traversal::{Block, Candidate, Open, candidates};
 pub(crate) use twin::Twin;

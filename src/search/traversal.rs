@@ -1,7 +1,7 @@
 //! The walk down two hierarchies to the pairs of patches that may meet.
 
 use super::{Cell, Survivors};
-use crate::control::Meter;
+use crate::control::{Meter, Reason};
 use crate::geometry::{Node, PatchId, Placed, Site};
 use crate::numeric::rounding;
 
@@ -16,7 +16,18 @@ pub(crate) struct Candidate {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Block(pub [[Site; 2]; 2]);
 
+/// A block that is left undecided.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Open {
+    pub block: Block,
+    pub reason: Reason,
+}
+
 impl Block {
+    pub fn open(self, reason: Reason) -> Open {
+        Open { block: self, reason }
+    }
+
     pub fn of_patches(patches: [PatchId; 2]) -> Self {
         Self(patches.map(|patch| [0.0, 1.0].map(|end| Site { patch, at: [end; 2] })))
     }
@@ -55,7 +66,7 @@ pub(crate) fn candidates(
     shapes: &[Placed; 2],
     margin: f64,
     meter: &mut Meter,
-    unresolved: &mut Vec<Block>,
+    unresolved: &mut Vec<Open>,
 ) -> Vec<Candidate> {
     let shift = shapes[1].offset - shapes[0].offset;
     let margin = margin + rounding(8) * (shift.abs().sum() + shapes[0].spline.radius + shapes[1].spline.radius);
@@ -67,7 +78,7 @@ pub(crate) fn candidates(
             continue;
         }
         if !meter.spend(1) {
-            unresolved.push(Block::of_nodes(nodes));
+            unresolved.push(Block::of_nodes(nodes).open(meter.reason_or(Reason::Work)));
             continue;
         }
         let size = |node: &Node| (node.hi - node.lo).norm_squared();

@@ -19,7 +19,7 @@ use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::parameters;
 use crate::intersect::tolerances::{MODEL_ANGLE, POLE_SINE};
 use crate::numeric::Vec3;
-use crate::search::{Block, Candidate, Cell, Forest, Singularity, Verdict, Visit, descend};
+use crate::search::{Candidate, Cell, Forest, Open, Singularity, Verdict, Visit, descend};
 
 /// The work of one model, in the meter's units, for each control point of the two cells.
 const MODEL_COST: u64 = 4;
@@ -40,7 +40,7 @@ pub(crate) struct Findings {
 
     /// Whether the patches may meet at all.
     pub is_near: bool,
-    pub undecided: Option<Block>,
+    pub undecided: Option<Open>,
 }
 
 /// The direction `T`. It moves with the first surface, and lies along none of its natural axes.

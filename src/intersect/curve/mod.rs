@@ -24,7 +24,7 @@ use super::tolerances::PLAIN_SINE;
 use crate::control::Meter;
 use crate::geometry::Site;
 use crate::numeric::{Vec3, rounding, unit};
-use crate::search::{Block, Candidate, Forest, Verdict, Visit, candidates, descend};
+use crate::search::{Candidate, Forest, Open, Verdict, Visit, candidates, descend};
 use solver::Solver;
 pub(crate) use straight::{Caster, Crossing, Straight};
 
@@ -86,7 +86,7 @@ pub(super) fn meetings(
     (route, screen): (Route, Screen),
     (own, target): (&mut Forest, &mut Forest),
     meter: &mut Meter,
-    unresolved: &mut Vec<Block>,
+    unresolved: &mut Vec<Open>,
 ) -> Vec<Meeting> {
     if route == Route::Quick
         && !pair.is_itself

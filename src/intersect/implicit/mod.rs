@@ -14,7 +14,7 @@ use super::output::export;
 use super::pair::Pair;
 use super::solve::graph_of;
 use super::tolerances::Distances;
-use crate::control::{Control, Meter};
+use crate::control::{Control, Meter, Reason};
 use crate::error::{Result, require};
 use crate::geometry::{Node, Placed, Spline};
 use crate::numeric::Vec3;
@@ -79,8 +79,9 @@ pub(crate) fn intersect(
     let mut graph = stitch::stitch(&outer, whole.map(|corner| corner - outer.origin), parts, meter);
     // Where a box cuts a region, nothing traces that part of its boundary.
     if !is_complete || is_cut_by_box && !graph.areas.is_empty() {
-        graph.unresolved.push(Block::of_whole(&outer.shapes));
+        graph.unresolved.push(Block::of_whole(&outer.shapes).open(Reason::Topology));
     }
+    graph.blame(meter);
     Ok(export(&outer, graph, is_swapped, control))
 }
 

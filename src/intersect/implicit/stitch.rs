@@ -13,7 +13,7 @@ use crate::intersect::span::{self, Span, parameters, renamed, sites};
 use crate::intersect::topology::sets::Sets;
 use crate::numeric::Vec3;
 use crate::numeric::roots::sign_changes;
-use crate::search::Block;
+use crate::search::{Block, Open};
 
 #[derive(Clone, Copy, PartialEq)]
 enum End {
@@ -65,9 +65,9 @@ pub(super) fn stitch(outer: &Pair, whole: Cube, parts: Vec<(&Pair, Cube, Graph)>
             let error = Some(pair.error_at(&node.sites, node.point));
             graph.nodes.push(Node { sites: without_charts(outer, node.sites), alone, error, ..node });
         }
-        for Block(block) in own.unresolved {
+        for Open { block: Block(block), reason } in own.unresolved {
             let [lo, hi] = [0, 1].map(|end| without_charts(outer, block.map(|ends| ends[end])));
-            graph.unresolved.push(Block([[lo[0], hi[0]], [lo[1], hi[1]]]));
+            graph.unresolved.push(Block([[lo[0], hi[0]], [lo[1], hi[1]]]).open(reason));
         }
         let bounding =
             own.areas.iter().enumerate().flat_map(|(index, area)| area.boundary.iter().map(move |&arc| (arc, index)));
@@ -261,7 +261,9 @@ fn add(
             return node;
         }
         let is_border = depth(point, whole) <= outer.tolerance;
-        graph.unresolved.extend((is_loose && !is_border).then(|| Block::of_patches(sites.map(|site| site.patch))));
+        if is_loose && !is_border {
+            graph.leave_open(&sites);
+        }
         graph.nodes.push(Node { is_on_box: is_border, ..Node::new(point, sites) });
         graph.nodes.len() - 1
     };

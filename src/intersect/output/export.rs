@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::splines::splines;
-use crate::control::Control;
+use crate::control::{Control, Reason};
 use crate::geometry::Placed;
 use crate::intersect::graph::{Arc, Graph, Node, edges_at, is_at_pole};
 use crate::intersect::pair::{Pair, Sites};
@@ -41,7 +41,8 @@ pub(crate) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
         if holds {
             fitted.push((splines, error_bound));
         } else {
-            graph.unresolved.extend(arc.spans.iter().map(|span| Block::of_patches(span.patches)));
+            let reason = if error_bound <= pair.tolerance { Reason::Topology } else { Reason::Precision };
+            graph.unresolved.extend(arc.spans.iter().map(|span| Block::of_patches(span.patches).open(reason)));
         }
         holds
     });
@@ -61,22 +62,22 @@ pub(crate) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
     let (points, vertices, branches, regions, unresolved) = Default::default();
     let mut result =
         Intersection { error_bound: 0.0, points, vertices, branches, regions, unresolved, strips: None, dimensions };
-    let mut vertex_of = vec![0; graph.nodes.len()];
+    let (mut vertex_of, mut loose_ends) = (vec![0; graph.nodes.len()], Vec::new());
     for index in nodes {
         let node = &graph.nodes[index];
         if valences[index] > 0 {
             vertex_of[index] = result.vertices.len();
-            result.vertices.push(Vertex {
-                location: location(node),
-                kind: kind(pair, node, valences[index], &graph.arcs[last_arc[index]]),
-            });
+            let kind = kind(pair, node, valences[index], &graph.arcs[last_arc[index]]);
+            let may_end = node.is_singular || matches!(kind, VertexKind::Border | VertexKind::Pole);
+            loose_ends.extend((valences[index] == 1 && !may_end).then_some(vertex_of[index]));
+            result.vertices.push(Vertex { location: location(node), kind });
         } else if let Some(contact) = node.alone {
             let error = node.error.unwrap_or_else(|| pair.error_at(&node.sites, node.point)) + pair.export_error;
             if error <= pair.tolerance {
                 result.error_bound = result.error_bound.max(error);
                 result.points.push(Point { location: location(node), contact });
             } else {
-                graph.unresolved.push(Block::of_patches(node.sites.map(|site| site.patch)));
+                graph.unresolved.push(Block::of_patches(node.sites.map(|site| site.patch)).open(Reason::Precision));
             }
         }
     }
@@ -101,15 +102,22 @@ pub(crate) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
             && (!area.boundary.is_empty() || pair.shapes.iter().all(Placed::is_without_border));
         match area.boundary.iter().map(|&arc| branch_of[arc]).collect::<Option<_>>().filter(|_| is_whole) {
             Some(boundary) => result.regions.push(Region { boundary, normals_agree: area.normals_agree }),
-            None => graph.unresolved.push(Block::of_whole(&pair.shapes)),
+            None => graph.unresolved.push(Block::of_whole(&pair.shapes).open(graph.reason_or(Reason::Topology))),
         }
     }
-    for Unresolved { a, b } in graph.unresolved.into_iter().map(|block| pair.unresolved(block)) {
+    for Unresolved { a, b, reason } in graph.unresolved.into_iter().map(|open| pair.unresolved(open)) {
         let [a, b] = ordered([a, b], is_swapped);
-        result.unresolved.push(Unresolved { a, b });
+        result.unresolved.push(Unresolved { a, b, reason });
     }
-    result.unresolved.sort_by(|x, y| (x.a, x.b).partial_cmp(&(y.a, y.b)).unwrap_or(Ordering::Equal));
-    result.unresolved.dedup();
+    let key = |open: &Unresolved| (open.a, open.b, open.reason);
+    result.unresolved.sort_by(|x, y| key(x).partial_cmp(&key(y)).unwrap_or(Ordering::Equal));
+    result.unresolved.dedup_by_key(|open| (open.a, open.b));
+    for index in loose_ends {
+        let Vertex { location, kind } = &mut result.vertices[index];
+        if result.unresolved.iter().any(|open| open.holds(location)) {
+            *kind = VertexKind::Unresolved;
+        }
+    }
     result
 }
 

@@ -13,13 +13,13 @@ use crate::intersect::span::{parameters, sites};
 use crate::intersect::tolerances::POLE_SINE;
 use crate::intersect::{Contact, curve};
 
-use crate::search::{Block, Forest, Verdict, Visit};
+use crate::search::{Block, Forest, Open, Verdict, Visit};
 
 /// What the lines of each surface, and the `extra` ones of the given sides, share with the other surface.
 pub(super) fn meet_all<'a>(
     pair: &Pair<'a>,
     extra: &BTreeSet<KnotLine>,
-    (forests, open): (&mut [Forest<'a>; 2], &mut Vec<Block>),
+    (forests, open): (&mut [Forest<'a>; 2], &mut Vec<Open>),
     control: &Control<'a>,
 ) -> Vec<Meeting> {
     let mut all = Vec::new();
@@ -58,7 +58,7 @@ fn meetings(
     (side, line): (usize, &Line),
     target: &mut Forest,
     meter: &mut Meter,
-) -> (Vec<Meeting>, Vec<Block>) {
+) -> (Vec<Meeting>, Vec<Open>) {
     let own = Placed { spline: &line.curve, ..pair.shapes[side] };
     let mut unresolved = Vec::new();
     let screen = |visit: &Visit| match pair
@@ -100,7 +100,7 @@ fn meetings(
             }
         }
     }
-    for Block(block) in &mut unresolved {
+    for Open { block: Block(block), .. } in &mut unresolved {
         let [lo, hi] = [0, 1].map(|end| lift([block[0][end], block[1][end]]));
         *block = [[lo[0], hi[0]], [lo[1], hi[1]]];
     }
@@ -123,7 +123,7 @@ fn tails(pair: &Pair, sites: &Sites) -> [Option<Sites>; 2] {
 pub(super) fn around_poles(
     pair: &Pair,
     poles: &[Sites],
-    (forests, unresolved): (&mut [Forest; 2], &mut Vec<Block>),
+    (forests, unresolved): (&mut [Forest; 2], &mut Vec<Open>),
     meter: &mut Meter,
 ) -> Vec<Sites> {
     let (mut seen, mut found) = (BTreeSet::new(), Vec::new());

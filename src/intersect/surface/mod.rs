@@ -22,9 +22,9 @@ use super::topology::regions::Regions;
 use super::topology::web::Web;
 use super::topology::zones::Zones;
 use super::topology::{open, strata, tidy};
-use crate::control::{Control, Meter};
+use crate::control::{Control, Meter, Reason};
 use crate::geometry::{PatchId, Site};
-use crate::search::{Block, Candidate, Forest};
+use crate::search::{Block, Candidate, Forest, Open};
 
 /// The stages share the budgets equally, so that a search that runs out still has its finds traced.
 pub(crate) const STAGES: u64 = 4;
@@ -44,7 +44,7 @@ struct Leads {
 
 pub(crate) fn intersect<'a>(
     pair: &'a Pair<'a>,
-    (candidates, unresolved): (&[Candidate], &[Block]),
+    (candidates, unresolved): (&[Candidate], &[Open]),
     starts: Option<&Starts>,
     control: &Control<'a>,
 ) -> Graph {
@@ -59,7 +59,8 @@ pub(crate) fn intersect<'a>(
     if control.is_stopped() || !graph.unresolved.is_empty() {
         let mut cut: Vec<[PatchId; 2]> = std::mem::take(&mut leads.leaves).iter().map(|leaf| leaf.patches).collect();
         cut.dedup();
-        graph.unresolved.extend(cut.into_iter().map(Block::of_patches));
+        let reason = graph.reason_or(Reason::Cancel);
+        graph.unresolved.extend(cut.into_iter().map(|patches| Block::of_patches(patches).open(reason)));
     }
     leads.parted.sort_unstable();
     let leaves = Leaves::new(pair, std::mem::take(&mut leads.leaves));
@@ -85,8 +86,9 @@ pub(crate) fn intersect<'a>(
     let mut graph = tidy::finish(web, meter);
     if pair.is_itself && !regions.is_empty() {
         // Which side of a line two sheets of one surface overlap on is not decided.
-        graph.unresolved.push(Block::of_whole(&pair.shapes));
+        graph.unresolved.push(Block::of_whole(&pair.shapes).open(Reason::Topology));
     }
+    graph.blame(meter);
     open::spread(&pair.shapes, &leads.near, &mut graph.unresolved);
     graph
 }
@@ -94,7 +96,7 @@ pub(crate) fn intersect<'a>(
 fn survey_all<'a>(
     pair: &Pair<'a>,
     candidates: &[Candidate],
-    (leads, unresolved): (&mut Leads, &mut Vec<Block>),
+    (leads, unresolved): (&mut Leads, &mut Vec<Open>),
     forests: &mut [Forest<'a>; 2],
     control: &Control<'a>,
 ) {
