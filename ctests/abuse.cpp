@@ -175,6 +175,13 @@ static void calls() {
     ABUSE(nurbsx_pairs_get, pairs, 0, counts, &result_out);
     ABUSE(nurbsx_curve_find_closest, context, line, up, tolerance, reals, reals, reals);
     ABUSE(nurbsx_surface_find_closest, context, ball, above, tolerance, reals, reals, reals);
+    ABUSE(nurbsx_curve_curve_distance, context, line, line, tolerance, reals, reals, reals);
+    ABUSE(nurbsx_curve_surface_distance, context, line, plane, tolerance, reals, reals, reals);
+    ABUSE(nurbsx_surface_surface_distance, context, ball, plane, tolerance, reals, reals, reals);
+    ABUSE(nurbsx_curve_curve_deviation, context, line, line, tolerance, reals, reals, reals);
+    ABUSE(nurbsx_curve_surface_deviation, context, line, plane, tolerance, reals, reals, reals);
+    ABUSE(nurbsx_surface_curve_deviation, context, ball, line, tolerance, reals, reals, reals);
+    ABUSE(nurbsx_surface_surface_deviation, context, ball, plane, tolerance, reals, reals, reals);
     ABUSE(nurbsx_surface_cast_rays, context, ball, 1, below, up, nullptr, 1, tolerance, ROOM, counts, reals, reals, codes, codes);
     ABUSE(nurbsx_curve_cast_rays, context, line, 1, below, up, half, 1, tolerance, ROOM, counts, reals, reals, codes, codes);
     ABUSE(nurbsx_curve_fit_biarcs, context, line, tolerance, ROOM, counts, reals, reals, reals, codes);
@@ -204,6 +211,7 @@ static void results_and_certificates() {
     ABUSE(nurbsx_result_get_region, region, 0, counts, codes);
     ABUSE(nurbsx_result_copy_boundary, region, 0, ROOM, counts);
     ABUSE(nurbsx_result_copy_unresolved, result, ROOM, reals, reals);
+    ABUSE(nurbsx_result_copy_reasons, result, ROOM, codes);
     ABUSE(nurbsx_result_copy_strip, result, 1, ROOM, reals);
     ABUSE(nurbsx_result_copy_strip_points, result, ROOM, reals, reals, reals);
 

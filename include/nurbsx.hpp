@@ -446,6 +446,14 @@ struct Result : detail::SharedResult {
         for (size_t i = 0; i < a.size(); i++) all.push_back({a[i], b[i]});
         return all;
     }
+    /// Why each of unresolved() is left.
+    std::vector<nurbsx_reason> reasons() const {
+        auto codes = detail::room<int32_t>(count(NURBSX_PART_UNRESOLVED));
+        detail::check(nurbsx_result_copy_reasons(get(), detail::count(codes), codes.data()));
+        std::vector<nurbsx_reason> all;
+        for (int32_t code : codes) all.push_back(static_cast<nurbsx_reason>(code));
+        return all;
+    }
     std::vector<Box2> strip(nurbsx_space space) const {
         auto cells = detail::room<Box2>(count(space == NURBSX_SPACE_A ? NURBSX_PART_STRIP_A : NURBSX_PART_STRIP_B));
         detail::check(nurbsx_result_copy_strip(get(), space, detail::count(cells), detail::flat(cells.data())));
@@ -465,6 +473,14 @@ struct Closest {
     Vec3 xyz;
     Vec2 parameters;
     double distance;
+    bool is_complete;
+};
+
+/// Proved bounds on a distance, and the point of each shape that shows it.
+struct Separation {
+    double lower, upper;
+    std::array<Vec3, 2> xyz;
+    std::array<Vec2, 2> parameters;
     bool is_complete;
 };
 
@@ -669,6 +685,27 @@ class Context {
     Closest closest_point(const Surface &surface, const Vec3 &point, const Tolerance &tolerance) const {
         return closest(nurbsx_surface_find_closest, surface, point, tolerance);
     }
+    Separation distance(const Curve &a, const Curve &b, const Tolerance &tolerance) const {
+        return separation(nurbsx_curve_curve_distance, a, b, tolerance);
+    }
+    Separation distance(const Curve &a, const Surface &b, const Tolerance &tolerance) const {
+        return separation(nurbsx_curve_surface_distance, a, b, tolerance);
+    }
+    Separation distance(const Surface &a, const Surface &b, const Tolerance &tolerance) const {
+        return separation(nurbsx_surface_surface_distance, a, b, tolerance);
+    }
+    Separation deviation(const Curve &a, const Curve &b, const Tolerance &tolerance) const {
+        return separation(nurbsx_curve_curve_deviation, a, b, tolerance);
+    }
+    Separation deviation(const Curve &a, const Surface &b, const Tolerance &tolerance) const {
+        return separation(nurbsx_curve_surface_deviation, a, b, tolerance);
+    }
+    Separation deviation(const Surface &a, const Curve &b, const Tolerance &tolerance) const {
+        return separation(nurbsx_surface_curve_deviation, a, b, tolerance);
+    }
+    Separation deviation(const Surface &a, const Surface &b, const Tolerance &tolerance) const {
+        return separation(nurbsx_surface_surface_deviation, a, b, tolerance);
+    }
     /// Without `limits`, the rays have no end.
     Hits cast_rays(const Curve &curve, const std::vector<Vec3> &origins, const std::vector<Vec3> &directions,
                    const std::vector<double> &limits, nurbsx_hits wanted, const Tolerance &tolerance) const {
@@ -803,6 +840,16 @@ class Context {
         Closest found{};
         found.is_complete = detail::check(call(get(), shape.get(), point.data(), tolerance.get(), found.xyz.data(),
                                                found.parameters.data(), &found.distance));
+        return found;
+    }
+    template <class Call, class A, class B>
+    Separation separation(Call call, const A &a, const B &b, const Tolerance &tolerance) const {
+        Separation found{};
+        Vec2 bounds{};
+        found.is_complete = detail::check(call(get(), a.get(), b.get(), tolerance.get(), bounds.data(),
+                                               detail::flat(found.xyz.data()), detail::flat(found.parameters.data())));
+        found.lower = bounds[0];
+        found.upper = bounds[1];
         return found;
     }
     template <class Call, class Shape>

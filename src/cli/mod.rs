@@ -15,8 +15,8 @@ use serde_json::json;
 use crate::error::{Error, ErrorKind, Result, invalid, require};
 use crate::format::{self, Case, Shapes};
 use crate::geometry::AnyShape;
-use crate::{Context, Enclosure, Intersection, Journal, Status, Tolerance, Verification, devices};
-use options::{Command, Input, Intersect, Machine};
+use crate::{Context, Enclosure, Intersection, Journal, Separation, Shape, Status, Tolerance, Verification, devices};
+use options::{Command, Input, Intersect, Machine, Measure};
 use terminal::Terminal;
 
 const BAD_INPUT: u8 = 2;
@@ -30,6 +30,8 @@ type Report = (String, u8);
 pub fn run_command() -> ExitCode {
     let report = match Command::parse() {
         Command::Intersect(options) => intersect(&options),
+        Command::Distance(options) => measure(&options, "distance", Context::distance),
+        Command::Deviation(options) => measure(&options, "deviation", Context::deviation),
         Command::Verify { input, result } => verify(&input, &result),
         Command::Info(input) => info(&input),
         Command::Replay { input, machine } => replay(&input, &machine),
@@ -128,6 +130,30 @@ fn solve(context: &Context, shapes: &Shapes, tolerance: Tolerance) -> Result<Vec
             context.intersect_each(shapes.a.shape(), &all.iter().map(AnyShape::shape).collect::<Vec<_>>(), tolerance)
         }
     }
+}
+
+fn measure(
+    Measure { input, budgets }: &Measure,
+    name: &str,
+    query: fn(&Context, &dyn Shape, &dyn Shape, Tolerance) -> Result<Separation>,
+) -> Result<Report> {
+    let case = read(&input.file, Case::from_json)?;
+    let (tolerance, terminal) = (tolerance(input, &case)?, Terminal::watching(budgets.context()));
+    let start = Instant::now();
+    let shapes = case.build().map_err(about(&input.file))?;
+    require!(shapes.b.is_some(), "{}: b is missing, and a {name} needs two shapes", input.file.display());
+    let one = |(index, [a, b]): (usize, [&AnyShape; 2])| {
+        let named = |error: Error| if shapes.is_batch { error.within(format_args!("b[{index}]")) } else { error };
+        let found = query(&terminal.context, a.shape(), b.shape(), tolerance).map_err(named)?;
+        Ok((found, [a, b].map(|shape| shape.spline().parameter_count())))
+    };
+    let all = shapes.pairs().enumerate().map(one).collect::<Result<Vec<_>>>().map_err(about(&input.file))?;
+    let seconds = start.elapsed().as_secs_f64();
+    let text = match input.json {
+        true => format::separations(&all, shapes.is_batch, seconds),
+        false => summary::separations(name, &all, tolerance.distance(), seconds),
+    };
+    Ok((text, if all.iter().all(|own| own.0.status == Status::Complete) { 0 } else { PARTIAL }))
 }
 
 fn verify(input: &Input, result: &Path) -> Result<Report> {

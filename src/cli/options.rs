@@ -16,6 +16,10 @@ use crate::{Backend, Context, Error, Method, Tolerance};
 pub enum Command {
     /// Intersect the shapes of a case file
     Intersect(Intersect),
+    /// Bound the least distance between the shapes of a case file
+    Distance(Measure),
+    /// Bound the largest distance of a point of shape a from shape b
+    Deviation(Measure),
     /// Measure and bound how far a result, from any kernel, is from the shapes of its case
     Verify {
         #[command(flatten)]
@@ -95,6 +99,20 @@ pub struct Machine {
     /// The number of threads; 0 is one a core
     #[arg(long, value_name = "N", default_value_t = 1)]
     threads: usize,
+    #[command(flatten)]
+    budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Measure {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Budgets {
     /// Stop after this much work on a pair; a unit is about one test of two cells [default: 100000000]
     #[arg(long, value_name = "UNITS")]
     work_budget: Option<u64>,
@@ -123,9 +141,18 @@ impl Input {
     }
 }
 
+impl Budgets {
+    pub fn context(&self) -> Context {
+        let mut context = Context::new();
+        self.work_budget.into_iter().for_each(|units| context.set_work_budget(units));
+        self.memory_budget.into_iter().for_each(|bytes| context.set_memory_budget(bytes));
+        context
+    }
+}
+
 impl Machine {
     pub fn context(&self) -> Result<Context, Error> {
-        let mut context = Context::new();
+        let mut context = self.budgets.context();
         context.set_threads(self.threads)?;
         context.set_device(self.device)?;
         context.set_backend(match self.backend {
@@ -133,8 +160,6 @@ impl Machine {
             BackendName::Gpu => Backend::Gpu,
             BackendName::Auto => Backend::Auto,
         })?;
-        self.work_budget.into_iter().for_each(|units| context.set_work_budget(units));
-        self.memory_budget.into_iter().for_each(|bytes| context.set_memory_budget(bytes));
         Ok(context)
     }
 }

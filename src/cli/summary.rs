@@ -2,22 +2,20 @@
 
 use serde_json::{Value, json};
 
-use crate::format::VERSION;
-use crate::{Branch, Device, Enclosure, Intersection, Status, Verification};
+use crate::format::{Named, VERSION};
+use crate::{Branch, Device, Enclosure, Intersection, Reason, Separation, Status, Verification};
 
 /// Lists are cut after this many lines.
 const MOST_LINES: usize = 12;
 
 pub fn results(results: &[Intersection], enclosures: &[Enclosure], seconds: f64) -> String {
     let mut lines = vec![format!("{} ({:.3} ms)", totals(results), seconds * 1e3)];
+    lines.extend(reasons(results));
     let details: Vec<String> = match results {
         [one] => parts(one),
         _ => results.chunks(1).enumerate().map(|(i, one)| format!("result {i}: {}", totals(one))).collect(),
     };
-    lines.extend(details.iter().take(MOST_LINES).map(|line| format!("  {line}")));
-    if details.len() > MOST_LINES {
-        lines.push(format!("  and {} more; --json prints everything", details.len() - MOST_LINES));
-    }
+    lines.extend(listed(&details));
     if !enclosures.is_empty() {
         lines.push(format!(
             "  enclosed in {} boxes",
@@ -26,6 +24,75 @@ pub fn results(results: &[Intersection], enclosures: &[Enclosure], seconds: f64)
     }
     if results.iter().any(|result| result.strips.is_some()) {
         lines.push("  by subdivision: features closer than a cell may have merged".into());
+    }
+    lines.join("\n")
+}
+
+/// The first lines of a list, indented.
+fn listed(details: &[String]) -> impl Iterator<Item = String> {
+    let rest = (details.len() > MOST_LINES)
+        .then(|| format!("  and {} more; --json prints everything", details.len() - MOST_LINES));
+    details.iter().take(MOST_LINES).map(|line| format!("  {line}")).chain(rest)
+}
+
+/// For each reason that a box is unresolved, what to try.
+fn reasons(results: &[Intersection]) -> impl Iterator<Item = String> {
+    Reason::NAMES.iter().filter_map(|&(reason, name)| {
+        let count = results.iter().flat_map(|result| &result.unresolved).filter(|open| open.reason == reason).count();
+        let advice = match reason {
+            Reason::Work => {
+                "the budget ran out; raise --work-budget. If the shapes nearly coincide, `nurbsx deviation` says by how \
+                 much; try a --tolerance well above that"
+            }
+            Reason::Memory => "the budget ran out; raise --memory-budget, or try a coarser --tolerance",
+            Reason::Cancel => "the call was interrupted; run it again and let it finish",
+            Reason::Precision => {
+                "rounding uses up the tolerance; try a coarser --tolerance, or move the shapes nearer to the origin"
+            }
+            Reason::Topology => {
+                "the contact could not be read as points, curves or regions; `nurbsx distance` and `nurbsx deviation` \
+                 measure the gap; try a --tolerance well above or well below it"
+            }
+        };
+        (count > 0).then(|| format!("  {name} ({count} {}): {advice}", if count == 1 { "box" } else { "boxes" }))
+    })
+}
+
+/// Bounds as text, rounded outward to a hundredth of the tolerance or less.
+fn bounds(found: &Separation, tolerance: f64) -> String {
+    let text = |bound: f64, outward: f64| {
+        let digits = ((bound / tolerance).log10().floor() + 3.0).clamp(2.0, f64::from(f64::DIGITS + 1)) as usize;
+        let unit = 10.0_f64.powf(bound.log10().floor() - digits as f64);
+        if bound > 0.0 { format!("{:.digits$e}", bound + 0.5 * outward * unit) } else { "0".into() }
+    };
+    format!("from {} to {}", text(found.lower, -1.0), text(found.upper, 1.0))
+}
+
+/// Distances or deviations, each with the number of parameters of its two shapes.
+pub fn separations(name: &str, all: &[(Separation, [usize; 2])], tolerance: f64, seconds: f64) -> String {
+    let is_complete = all.iter().all(|own| own.0.status == Status::Complete);
+    let line = |own: &Separation| format!("{}: {name} {}", own.status.name(), bounds(own, tolerance));
+    let (head, details): (String, Vec<String>) = match all {
+        [(own, dimensions)] => {
+            let point = |(side, label): (usize, &str)| {
+                let short = |values: &[f64]| plain(&values.into());
+                format!(
+                    "{label}: {} at parameters {}",
+                    short(&own.xyz[side]),
+                    short(&own.parameters[side][..dimensions[side]])
+                )
+            };
+            (line(own), ["a", "b"].into_iter().enumerate().map(point).collect())
+        }
+        _ => (
+            format!("{}: {} results", if is_complete { Status::Complete } else { Status::Partial }.name(), all.len()),
+            all.iter().enumerate().map(|(i, own)| format!("result {i}: {}", line(&own.0))).collect(),
+        ),
+    };
+    let mut lines = vec![format!("{head} ({:.3} ms)", seconds * 1e3)];
+    lines.extend(listed(&details));
+    if !is_complete {
+        lines.push("  the bounds hold; for closer ones raise --work-budget or --memory-budget".into());
     }
     lines.join("\n")
 }

@@ -15,5 +15,6 @@ mod knowledge;
 mod pairs;
 mod queries;
 mod result;
+mod separation;
 mod shapes;
 mod status;

@@ -3,7 +3,7 @@
 use super::guard::{choice, entry, free, guard, has_room, put, shared};
 use super::status::nurbsx_status;
 use crate::error::{Result, invalid};
-use crate::{BSpline, Contact, Intersection, Location, Strips, VertexKind};
+use crate::{BSpline, Contact, Intersection, Location, Reason, Strips, VertexKind};
 
 /// Everything that two shapes share. It cannot change, and outlives its inputs.
 ///
@@ -58,6 +58,23 @@ pub enum nurbsx_vertex_kind {
     NURBSX_VERTEX_CREASE = 4,
     /// None: a loop has to start somewhere.
     NURBSX_VERTEX_ANCHOR = 5,
+    /// None: the branch was cut off, and may go on in an unresolved box.
+    NURBSX_VERTEX_UNRESOLVED = 6,
+}
+
+/// Why a box was left unresolved.
+#[repr(i32)]
+pub enum nurbsx_reason {
+    /// The work budget ran out.
+    NURBSX_REASON_WORK = 0,
+    /// The memory budget ran out.
+    NURBSX_REASON_MEMORY = 1,
+    /// The call was cancelled, or its progress callback said to stop.
+    NURBSX_REASON_CANCEL = 2,
+    /// Rounding uses up the tolerance there.
+    NURBSX_REASON_PRECISION = 3,
+    /// What the shapes share there could not be read as points, curves or regions.
+    NURBSX_REASON_TOPOLOGY = 4,
 }
 
 /// One of the three B-splines of a branch, which share their parameter.
@@ -84,11 +101,23 @@ fn kind_code(kind: VertexKind) -> i32 {
     use nurbsx_vertex_kind::*;
     (match kind {
         VertexKind::Pole => NURBSX_VERTEX_POLE,
-        VertexKind::Singular | VertexKind::Unresolved => NURBSX_VERTEX_SINGULAR,
+        VertexKind::Singular => NURBSX_VERTEX_SINGULAR,
         VertexKind::Border => NURBSX_VERTEX_BORDER,
         VertexKind::Seam => NURBSX_VERTEX_SEAM,
         VertexKind::Crease => NURBSX_VERTEX_CREASE,
         VertexKind::Anchor => NURBSX_VERTEX_ANCHOR,
+        VertexKind::Unresolved => NURBSX_VERTEX_UNRESOLVED,
+    }) as i32
+}
+
+fn reason_code(reason: Reason) -> i32 {
+    use nurbsx_reason::*;
+    (match reason {
+        Reason::Work => NURBSX_REASON_WORK,
+        Reason::Memory => NURBSX_REASON_MEMORY,
+        Reason::Cancel => NURBSX_REASON_CANCEL,
+        Reason::Precision => NURBSX_REASON_PRECISION,
+        Reason::Topology => NURBSX_REASON_TOPOLOGY,
     }) as i32
 }
 
@@ -309,6 +338,21 @@ pub unsafe extern "C" fn nurbsx_result_copy_unresolved(
         has_room(capacity, boxes.len())?;
         put(a, boxes.iter().flat_map(|open| open.a).flatten());
         put(b, boxes.iter().flat_map(|open| open.b).flatten());
+        Ok(())
+    })
+}
+
+/// Copies the `nurbsx_reason` of each unresolved box, in the order of the boxes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_result_copy_reasons(
+    result: *const nurbsx_result,
+    capacity: i64,
+    reasons: *mut i32,
+) -> nurbsx_status {
+    guard(|| unsafe {
+        let boxes = &found(result)?.unresolved;
+        has_room(capacity, boxes.len())?;
+        put(reasons, boxes.iter().map(|open| reason_code(open.reason)));
         Ok(())
     })
 }

@@ -19,8 +19,9 @@ pub(crate) use claims::claims;
 pub(crate) use files::{read_all, read_file, write_file};
 pub(crate) use journal::from_json as journal_from_json;
 pub(crate) use mesh::obj;
+pub(crate) use names::Named;
 pub(crate) use pictures::svg;
-pub(crate) use results::{document, knowledge, unix_seconds};
+pub(crate) use results::{document, knowledge, separations, unix_seconds};
 
 /// The newest version of the case, result and journal formats.
 pub(crate) const VERSION: u32 = 1;

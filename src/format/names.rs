@@ -1,6 +1,6 @@
 //! The words that files use for enums.
 
-use crate::{Class, Contact, Method, Proof, Status, VertexKind};
+use crate::{Class, Contact, Method, Proof, Reason, Status, VertexKind};
 
 pub(crate) trait Named: Copy + PartialEq + 'static {
     const NAMES: &[(Self, &str)];
@@ -27,7 +27,11 @@ macro_rules! names {
 names! {
     Status { Complete = "complete", Partial = "partial" }
     Contact { Transversal = "transversal", Tangential = "tangential", Overlap = "overlap" }
-    VertexKind { Pole = "pole", Singular = "singular", Border = "border", Seam = "seam", Crease = "crease", Anchor = "anchor", Unresolved = "unresolved" }
+    VertexKind {
+        Pole = "pole", Singular = "singular", Border = "border", Seam = "seam", Crease = "crease", Anchor = "anchor",
+        Unresolved = "unresolved"
+    }
+    Reason { Work = "work", Memory = "memory", Cancel = "cancel", Precision = "precision", Topology = "topology" }
     Method { Default = "default", Biarc = "biarc", Subdivision = "subdivision" }
     Proof { Transversal = "transversal", Tangential = "tangential", Subdivision = "subdivision" }
     Class {

@@ -10,7 +10,8 @@ use super::VERSION;
 use super::names::Named;
 use crate::error::{Result, invalid, require};
 use crate::{
-    BSpline, Branch, Enclosure, Intersection, Knowledge, Location, Point, Region, Status, Strips, Unresolved, Vertex,
+    BSpline, Branch, Enclosure, Intersection, Knowledge, Location, Point, Reason, Region, Separation, Status, Strips,
+    Unresolved, Vertex,
 };
 
 /// `enclosures` is empty, or has one for each result.
@@ -54,6 +55,23 @@ pub(crate) fn document(results: &[Intersection], enclosures: &[Enclosure], is_ba
     text + "}"
 }
 
+/// Distances or deviations, each with the number of parameters of its two shapes.
+pub(crate) fn separations(all: &[(Separation, [usize; 2])], is_batch: bool, seconds: f64) -> String {
+    let one = |(own, dimensions): &(Separation, [usize; 2])| {
+        let [a, b] =
+            [0, 1].map(|side| json!({"xyz": own.xyz[side], "parameters": own.parameters[side][..dimensions[side]]}));
+        json!({"status": own.status.name(), "lower": own.lower, "upper": own.upper, "a": a, "b": b})
+    };
+    let status =
+        all.iter().map(|own| own.0.status).find(|&status| status == Status::Partial).unwrap_or(Status::Complete);
+    let mut document = match all {
+        [own] if !is_batch => one(own),
+        _ => json!({"status": status.name(), "results": all.iter().map(one).collect::<Value>()}),
+    };
+    (document["version"], document["seconds"]) = (VERSION.into(), seconds.into());
+    document.to_string()
+}
+
 pub(super) fn to_json(result: &Intersection) -> Value {
     let mut value = Value::Object(without_curves(result));
     value["curves"] = result.branches.iter().map(|branch| curve(result, branch)).collect();
@@ -82,7 +100,11 @@ fn without_curves(result: &Intersection) -> Map<String, Value> {
         sided(result, json!({"xyz": at.xyz, key: name}), [json!(at.a[..a]), json!(at.b[..b])])
     };
     let open = |open: &Unresolved| {
-        sided(result, json!({}), [json!([open.a[0][..a], open.a[1][..a]]), json!([open.b[0][..b], open.b[1][..b]])])
+        sided(
+            result,
+            json!({"reason": open.reason.name()}),
+            [json!([open.a[0][..a], open.a[1][..a]]), json!([open.b[0][..b], open.b[1][..b]])],
+        )
     };
     let mut value = json!({
         "status": result.status().name(),
@@ -112,14 +134,16 @@ pub(super) struct Stored {
     vertices: Vec<Place>,
     curves: Vec<StoredBranch>,
     regions: Vec<StoredRegion>,
-    unresolved: Vec<Sides<[Vec<f64>; 2]>>,
+    unresolved: Vec<StoredBox>,
     strips: Option<StoredStrips>,
 }
 
 #[derive(Deserialize)]
-struct Sides<T> {
-    a: Option<T>,
-    b: Option<T>,
+struct StoredBox {
+    a: Option<[Vec<f64>; 2]>,
+    b: Option<[Vec<f64>; 2]>,
+    /// The first release wrote none.
+    reason: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -213,6 +237,10 @@ impl Stored {
             "a region is bounded by a curve that is not there"
         );
         let corners = |own: &Option<[Vec<f64>; 2]>| [0, 1].map(|end| pair(own.as_ref().map(|own| &own[end])));
+        let open = |own: &StoredBox| {
+            let reason = own.reason.as_deref().map_or(Ok(Reason::Topology), named)?;
+            Ok(Unresolved { a: corners(&own.a), b: corners(&own.b), reason })
+        };
         Ok(Intersection {
             error_bound: self.error_bound,
             points: self
@@ -231,11 +259,7 @@ impl Stored {
                 .into_iter()
                 .map(|own| Region { boundary: own.boundary, normals_agree: own.normals_agree })
                 .collect(),
-            unresolved: self
-                .unresolved
-                .iter()
-                .map(|own| Unresolved { a: corners(&own.a), b: corners(&own.b), reason: crate::Reason::Work })
-                .collect(),
+            unresolved: self.unresolved.iter().map(open).collect::<Result<_>>()?,
             strips: self.strips.map(|own| Strips {
                 a: own.a,
                 b: own.b,
