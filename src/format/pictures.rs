@@ -77,7 +77,11 @@ impl Picture {
         for vertex in &result.vertices {
             self.dot(
                 place(&vertex.location),
-                if vertex.kind == VertexKind::Singular { "#222" } else { "#fff" },
+                match vertex.kind {
+                    VertexKind::Singular => "#222",
+                    VertexKind::Unresolved => "#f77f00",
+                    _ => "#fff",
+                },
                 "#222",
             );
         }

@@ -95,12 +95,12 @@ impl Expansion {
         [0, 1, 2, 3].map(|k| Interval::point(middle[k]).widened((spread[k] + self.noise[k] * total) * slack))
     }
 
-    /// The four channels over the box of these `radii`.
-    pub fn on_box(&self, radii: [f64; 2]) -> [Taylor; 4] {
+    /// The four channels of a derivative over the box of these `radii`.
+    pub fn on_box(&self, order: [usize; 2], radii: [f64; 2]) -> [Taylor; 4] {
         let powers = self.powers(radii);
         [0, 1, 2, 3].map(|k| {
             let (mut terms, mut error) = ([[0.0; ORDER]; ORDER], 0.0);
-            self.derivative([0, 0]).for_each(|([i, j], (term, size))| {
+            self.derivative(order).for_each(|([i, j], (term, size))| {
                 let power = powers[0][i] * powers[1][j];
                 error += (self.noise[k] * size + rounding(i + j) * term[k].abs()) * power;
                 if i.max(j) < ORDER { terms[j][i] = term[k] * power } else { error += term[k].abs() * power }

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use fearless_simd::{f64x8, prelude::*};
 
 use super::chebyshev::ORDER;
-use super::{Lanes, binomials, rounding, vectorised};
+use super::{Interval, Lanes, binomials, rounding, vectorised};
 
 /// Indexed by the second variable, then the first.
 pub(crate) type Grid = [Lanes; ORDER];
@@ -113,6 +113,12 @@ impl Taylor {
         self.size + self.error
     }
 
+    /// Holds every value.
+    pub fn range(&self) -> Interval {
+        let first = self.terms[0][0];
+        Interval::point(first).widened((self.polynomial().size + self.error) * (1.0 + rounding(2)) - first.abs())
+    }
+
     /// For each variable, the sum of the absolute terms of each of its powers.
     #[inline(always)]
     fn sums(&self) -> [Lanes; 2] {
@@ -214,9 +220,9 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::numeric::Net;
     use crate::numeric::chebyshev::root;
     use crate::numeric::exact::{Exact, exact, holds, seeded, value};
-    use crate::numeric::{Interval, Net};
 
     /// A polynomial near one whose terms fall by `decay` with each power.
     fn model(noise: &[f64], decay: f64) -> Taylor {

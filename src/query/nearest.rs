@@ -72,6 +72,25 @@ pub(super) fn nearest(
     (search.best.0, search.best.1, search.is_complete)
 }
 
+/// Sets `sums` to the numerators and denominators of the coefficients of a net's squared distance from `point`.
+pub(super) fn squared_distances(Net { degree: [p, q], points }: Net, point: Vec3, sums: &mut Vec<[f64; 2]>) {
+    let scaled: smallvec::SmallVec<[(Vec3, f64, usize); 16]> = (points.iter().enumerate())
+        .map(|(index, &[x, y, z, w])| {
+            let (i, j) = (index / (q + 1), index % (q + 1));
+            let factor = binomials(p)[i] * binomials(q)[j];
+            ((Vec3::new(x, y, z) - point * w) * factor, w * factor, i * (2 * q + 1) + j)
+        })
+        .collect();
+    sums.clear();
+    sums.resize((2 * p + 1) * (2 * q + 1), [0.0; 2]);
+    for (count, (first, first_weight, first_place)) in scaled.iter().enumerate() {
+        for (index, (second, weight, place)) in scaled[..=count].iter().enumerate() {
+            let (sum, times) = (&mut sums[first_place + place], if index == count { 1.0 } else { 2.0 });
+            *sum = [sum[0] + times * first.dot(second), sum[1] + times * first_weight * weight];
+        }
+    }
+}
+
 struct Search<'a, 'b> {
     shape: Placed<'a>,
     point: Vec3,
@@ -152,25 +171,11 @@ impl Search<'_, '_> {
 
     /// A proved lower bound on the distance to a cell.
     fn least_distance(&mut self, id: usize) -> f64 {
-        let (Net { degree: [p, q], points }, cell) = (self.forest.net(id), self.forest.cell(id));
-        let scaled: smallvec::SmallVec<[(Vec3, f64, usize); 16]> = (points.iter().enumerate())
-            .map(|(index, &[x, y, z, w])| {
-                let (i, j) = (index / (q + 1), index % (q + 1));
-                let factor = binomials(p)[i] * binomials(q)[j];
-                ((Vec3::new(x, y, z) - self.point * w) * factor, w * factor, i * (2 * q + 1) + j)
-            })
-            .collect();
-        self.sums.clear();
-        self.sums.resize((2 * p + 1) * (2 * q + 1), [0.0; 2]);
-        for (count, (first, first_weight, first_place)) in scaled.iter().enumerate() {
-            for (index, (second, weight, place)) in scaled[..=count].iter().enumerate() {
-                let (sum, times) = (&mut self.sums[first_place + place], if index == count { 1.0 } else { 2.0 });
-                *sum = [sum[0] + times * first.dot(second), sum[1] + times * first_weight * weight];
-            }
-        }
+        let (net, cell) = (self.forest.net(id), self.forest.cell(id));
+        squared_distances(net, self.point, &mut self.sums);
         let furthest = (cell.enclosure.hull.centre - self.point).norm() + cell.enclosure.hull.spread();
         let square = self.sums.iter().map(|sum| sum[0] / sum[1]).fold(f64::INFINITY, f64::min)
-            - rounding(points.len() + 8) * furthest * furthest;
+            - rounding(net.points.len() + 8) * furthest * furthest;
         square.max(0.0).sqrt() - cell.error - rounding(2) * (self.point.norm() + self.shape.spline.radius)
     }
 

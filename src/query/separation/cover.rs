@@ -15,13 +15,15 @@ use super::derivatives::{Derivatives, SKEW, dot, frame, longest};
 use super::feet::Held;
 use super::model::{Base, Model, Part};
 use crate::geometry::Site;
-use crate::numeric::{Interval, Vec3, unit};
+use crate::numeric::{Interval, Vec3, rounding, unit};
 
 /// What is proved of one patch, over its part of the block and its feet.
 struct Member {
     speed: [f64; 2],
     /// By how much the Jacobian's diagonal exceeds the rest of its row, with the columns divided by the speeds.
     dominance: f64,
+    /// A bound on the gap's component along a derivative.
+    tilt: f64,
 }
 
 pub(super) struct Cover {
@@ -41,14 +43,15 @@ pub(super) fn excess(feet: Interval, far: bool) -> f64 {
 }
 
 impl Cover {
-    /// Adds `own` to `models`, and with a `base`, models over the neighbours that its feet reach.
+    /// The cover of `own` and, with a `base`, of the neighbours that its feet reach, and their models.
+    /// Those are to be stored from the index `first` on.
     pub fn new(
         setting: &Setting,
         base: Option<&Base>,
         own: &Model,
         held: Held,
-        models: &mut Vec<Model>,
-    ) -> Option<Self> {
+        first: usize,
+    ) -> Option<(Self, Vec<Model>)> {
         let target = &setting.shapes[1];
         let (feet, middle) = (own.feet(&own.whole()), Site { patch: own.patch, at: own.middle }.clamped());
         // For each parameter, the spans of the block, and where to look for the feet in each.
@@ -94,7 +97,7 @@ impl Cover {
                 Interval::new(lo, hi).hull(feet(index))
             });
             let Some(Derivatives { first, .. }) = Derivatives::new(target, block[index].patch, region, &axes) else {
-                return Member { speed: [f64::MAX; 2], dominance: 0.0 };
+                return Member { speed: [f64::MAX; 2], dominance: 0.0, tilt: f64::MAX };
             };
             let speed = first.each_ref().map(longest);
             let row = |k: usize| {
@@ -102,18 +105,34 @@ impl Cover {
                 dot(&in_frame[k], &first[k]).lo / speed[k] - aside - SKEW
             };
             let rows = (0..2).filter(|&k| !held[k]).map(row);
-            Member { speed, dominance: rows.fold(1.0, |least, row| if row > 0.0 { row.min(least) } else { 0.0 }) }
+            let (gap, free) = (block[index].gap(&axes), (0..2).filter(|&k| !held[k]));
+            let tilt = free.map(|k| dot(&gap, &first[k]).most() / speed[k]).fold(0.0, f64::max);
+            Member { speed, tilt, dominance: rows.fold(1.0, |least, row| if row > 0.0 { row.min(least) } else { 0.0 }) }
         };
         let members = (0..block.len()).map(member).collect();
         let seams = (0..2).filter(|&axis| spans[axis].windows(2).any(|pair| pair[1].0 <= pair[0].0));
         let jump = 3.0 * setting.noise + seams.map(|axis| 2.0 * target.spline.seam_gap(axis)).sum::<f64>();
-        let first = models.len();
-        models.extend(block);
-        Some(Self { first, counts, held, members, coordinates, jump })
+        Some((Self { first, counts, held, members, coordinates, jump }, block))
     }
 
-    pub fn patch_count(&self) -> usize {
-        self.members.len()
+    /// An estimate of the least bound that the remainders allow on a knot line, where the distance is `length`.
+    /// Patches without dominance meet at a crease, and each still serves alone.
+    pub fn on_knots(&self, block: &[Model], length: f64) -> f64 {
+        let mismatch = self.jump + 2.0 * block.iter().map(Model::remainder).fold(0.0, f64::max);
+        let bound = |(member, model): (&Member, &Model)| {
+            self.with_way(
+                member,
+                length + model.slack(length),
+                mismatch / if member.dominance > 0.0 { member.dominance } else { 1.0 },
+            )
+        };
+        self.members.iter().zip(block).map(bound).fold(0.0, f64::max)
+    }
+
+    /// A bound on the distance after each free parameter has moved a foot by up to `step` in space.
+    fn with_way(&self, member: &Member, length: f64, step: f64) -> f64 {
+        let way = self.held.iter().filter(|&&is_held| !is_held).count() as f64 * step * (1.0 + SKEW);
+        ((length * length + way * (way + 2.0 * member.tilt.min(length))).sqrt() * (1.0 + rounding(4))).min(f64::MAX)
     }
 
     /// A bound on the distance of the computed target from the computed tile, over a part of the models.
@@ -130,25 +149,33 @@ impl Cover {
         };
         let sides = [(0, false), (0, true), (1, false), (1, true)].into_iter().filter(|side| !self.held[side.0]);
 
-        // Any smaller block will do, and the smallest that holds the feet is best.
+        let beyond =
+            |ends: [[usize; 2]; 2]| sides.clone().map(|(axis, far)| outside(ends, axis, far)).fold(0.0, f64::max);
+
+        // Any smaller block will do. Beside a crease that is one patch, and else the smallest that holds the feet.
+        let lengths: SmallVec<[f64; 9]> = models.iter().map(|model| model.length(part).hi).collect();
+        let alone = |i: usize| {
+            self.with_way(&self.members[i], lengths[i], beyond([[i / self.counts[1]; 2], [i % self.counts[1]; 2]]))
+        };
+        let by_one = (0..models.len()).map(alone).fold(f64::MAX, f64::min);
         let mut ends = self.counts.map(|count| [0, count - 1]);
-        for (axis, far) in sides.clone().chain(sides.clone()).filter(|_| models.len() > 1) {
-            let mut smaller = ends;
-            smaller[axis] =
-                if far { [ends[axis][0], ends[axis][1].saturating_sub(1)] } else { [ends[axis][0] + 1, ends[axis][1]] };
-            if ends[axis][0] < ends[axis][1] && outside(smaller, axis, far) <= negligible {
-                ends = smaller;
+        for (axis, far) in sides.clone().chain(sides.clone()) {
+            let (mut smaller, [lo, hi]) = (ends, ends[axis]);
+            if lo < hi {
+                smaller[axis] = if far { [lo, hi - 1] } else { [lo + 1, hi] };
+                ends = if outside(smaller, axis, far) <= negligible { smaller } else { ends };
             }
         }
-        let beyond = sides.map(|(axis, far)| outside(ends, axis, far)).fold(0.0, f64::max);
-        let free = (0..2).filter(|&k| !self.held[k]);
-        let (first, is_single) = (ends[0][0] * self.counts[1] + ends[1][0], indices(ends).count() == 1);
+        if indices(ends).count() == 1 {
+            return by_one;
+        }
+        let (first, beyond) = (ends[0][0] * self.counts[1] + ends[1][0], beyond(ends));
         let bound = |i: usize| {
-            let differ = |k: usize| models[i].along(&self.coordinates[k], Some(&models[first]), part).most();
-            let mismatch = self.jump + free.clone().filter(|_| i != first).map(differ).fold(0.0, f64::max);
-            let astray = if is_single { 0.0 } else { mismatch / self.members[i].dominance };
-            (models[i].length(part).hi + free.clone().count() as f64 * beyond.max(astray) * (1.0 + SKEW)).min(f64::MAX)
+            let differences =
+                if i == first { [0.0; 2] } else { models[i].difference(&models[first], &self.coordinates, part) };
+            let mismatch = self.jump + (0..2).filter(|&k| !self.held[k]).map(|k| differences[k]).fold(0.0, f64::max);
+            self.with_way(&self.members[i], lengths[i], beyond.max(mismatch / self.members[i].dominance))
         };
-        indices(ends).map(bound).fold(0.0, f64::max)
+        indices(ends).map(bound).fold(0.0, f64::max).min(by_one)
     }
 }

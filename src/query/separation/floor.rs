@@ -4,8 +4,11 @@
 //! `|gap|² - 2 Σ slope[k] δ[k] + Σ convexity[k] δ[k]²`, by Taylor's theorem with boxes for the derivatives. Inside the
 //! patch the slopes all but vanish, and for a foot that is held on an edge they lead out of it. So the bound is as
 //! tight as the model, although the boxes are of first order.
+//!
+//! Besides, every chord of the target lies in a plane that two derivatives from those boxes span, so only the part
+//! of the gap along such a plane can be taken off. That bound is looser, but needs no convexity.
 
-use super::derivatives::{Derivatives, SKEW, dot, frame, longest, shortest};
+use super::derivatives::{Bounds, Derivatives, SKEW, dot, frame, longest, shortest};
 use super::model::{Model, Part};
 use super::pieces::Tile;
 use crate::geometry::{Placed, Site};
@@ -14,6 +17,12 @@ use crate::numeric::{Interval, rounding};
 pub(super) struct Floor {
     /// For each of the target's parameters, its range and its convexity.
     axes: [Option<(Interval, f64)>; 2],
+    /// A bound on the gap's component along any chord.
+    lean: f64,
+}
+
+fn cross(a: &Bounds, b: &Bounds) -> Bounds {
+    [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i])
 }
 
 impl Floor {
@@ -23,7 +32,7 @@ impl Floor {
         let region = [0, 1].map(|k| feet[k].hull(tile.range[k]));
         let axes = frame(target, Site { patch: tile.patch, at: region.map(Interval::middle) });
         let derivatives = Derivatives::new(target, tile.patch, region, &axes)?;
-        let (gap, first) = (axes.map(|axis| model.along(&axis, None, &model.whole())), &derivatives.first);
+        let (gap, first) = (model.gap(&axes), &derivatives.first);
         let bend = |pair: [usize; 2]| dot(&gap, &derivatives.second(pair));
         let diagonal = |k: usize| (Interval::point(shortest(&first[k]).powi(2)) - bend([k, k])).lo;
         let convexity = if target.spline.is_curve() {
@@ -36,7 +45,15 @@ impl Floor {
             [(s - mixed * ratio).next_down(), (t - mixed / ratio).next_down()]
         };
         let axes = [0, 1].map(|k| (k < target.spline.dimension()).then_some((tile.range[k], convexity[k])));
-        (convexity[0] + convexity[1]).is_finite().then_some(Self { axes })
+        let lean = if target.spline.is_curve() {
+            dot(&gap, &first[0]).most() / shortest(&first[0])
+        } else {
+            // Scaled to a last coordinate of one, a normal is at least that long.
+            let [x, y, z] = cross(&first[0], &first[1]);
+            longest(&cross(&gap, &[x / z, y / z, Interval::point(1.0)]))
+        };
+        let lean = if lean.is_finite() { lean + SKEW * longest(&gap) } else { f64::INFINITY };
+        (convexity[0] + convexity[1]).is_finite().then_some(Self { axes, lean })
     }
 
     /// Whether the distance is proved to grow on both sides of the foot, along one parameter.
@@ -48,6 +65,7 @@ impl Floor {
     pub fn bound(&self, model: &Model, part: &Part) -> f64 {
         let (feet, slopes) = model.slopes(part);
         let mut square = model.length(part).lo.max(0.0).powi(2) * (1.0 - rounding(4));
+        let by_chords = square - self.lean * self.lean;
         for k in 0..2 {
             let Some((range, convexity)) = self.axes[k] else { continue };
             let moves = range - feet[k];
@@ -61,6 +79,6 @@ impl Floor {
             };
             square += least(slopes[k].lo).min(least(slopes[k].hi));
         }
-        square.max(0.0).sqrt() * (1.0 - rounding(1))
+        square.max(by_chords).max(0.0).sqrt() * (1.0 - rounding(1))
     }
 }

@@ -11,7 +11,7 @@ use super::feet::{Held, convexity};
 use super::model::{Base, Model, Part};
 use super::pieces::{Hull, Piece, Tile};
 use super::queue::Queue;
-use super::refinement::{Objective, refine};
+use super::refinement::{MARGIN, Objective, refine};
 use crate::control::Control;
 use crate::geometry::{Beyond, Placed, Site};
 use crate::numeric::{Vec3, rounding};
@@ -25,9 +25,6 @@ const LEAST_CONVEXITY: f64 = 1.0 / 1024.0;
 
 /// Feet that reach further than this past their patch, in its widths, are likely to leave its neighbour too.
 const MOST_EXCESS: f64 = 1.0;
-
-/// A model's remainder counts about this many times in the bound of a [`Cover`].
-const REMAINDER_WEIGHT: f64 = 8.0;
 
 /// The nearest known site of the target, and one on another sheet.
 type Sheets = (Site, Option<Site>);
@@ -75,6 +72,14 @@ fn blended(hull: &Hull, feet: [Vec3; 2]) -> f64 {
         (range[usize::from(is_rising)], least) = (share, least.min(mean));
     }
     least.sqrt()
+}
+
+/// Estimates whether the target has a crease or a kink at the edge of a patch beside `site`.
+fn is_creased(target: &Placed, mut site: Site, axis: usize, far: bool) -> bool {
+    site.at[axis] = f64::from(far);
+    let Some(across) = target.across(site, axis, far) else { return false };
+    let [own, other] = [site, across].map(|site| target.jet(site).tangents[axis].normalize());
+    (own - other).norm() > f64::EPSILON.sqrt()
 }
 
 impl<'a> Search<'a> {
@@ -165,24 +170,29 @@ impl<'a> Search<'a> {
             let mut is_too_wide = false;
             for (k, far) in target.edges().filter(|&(k, _)| !held[k]) {
                 let beyond = excess(feet[k], far);
-                if target.neighbour(foot.patch, k, far).is_none() {
-                    let is_reached = beyond * target.patch(foot.patch).speed[k] > setting.negligible();
-                    edges[k] = edges[k].or(is_reached.then_some(f64::from(far)));
-                } else if beyond > MOST_EXCESS {
+                let is_reached = beyond * target.patch(foot.patch).speed[k] > setting.negligible();
+                let is_inner = target.neighbour(foot.patch, k, far).is_some();
+                if is_reached && (!is_inner || is_creased(target, foot, k, far)) {
+                    edges[k] = edges[k].or(Some(f64::from(far)));
+                }
+                if is_inner && beyond > MOST_EXCESS {
                     (is_too_wide, advice) = (true, advice.or((feet[k].radius() > 0.5).then(|| own.steeper_axis(k))));
                 }
             }
-            let slack = REMAINDER_WEIGHT * own.slack(distance);
-            if slack > setting.tolerance {
-                advice = advice.or(own.rougher_axis());
+            if own.slack(distance) > MARGIN * setting.tolerance {
+                advice = advice.or(own.rougher_axis(distance));
             }
-            let is_promising = !is_too_wide && distance + slack <= self.goal();
-            let Some(cover) = Cover::new(setting, is_promising.then_some(&base), &own, held, &mut models)
-                .or_else(|| Cover::new(setting, None, &own, held, &mut models))
+            let goal = self.goal() - MARGIN * setting.tolerance;
+            let with_neighbours = (!is_too_wide && distance + own.slack(distance) <= goal)
+                .then(|| Cover::new(setting, Some(&base), &own, held, models.len()))
+                .flatten()
+                .inspect(|(_, block)| _ = self.queue.meter.spend(base.cost(target) * (block.len() as u64 - 1)))
+                .filter(|(cover, block)| block.len() == 1 || cover.on_knots(block, distance) <= goal);
+            let Some((cover, block)) = with_neighbours.or_else(|| Cover::new(setting, None, &own, held, models.len()))
             else {
                 continue;
             };
-            self.queue.meter.spend(base.cost(target) * (cover.patch_count() as u64 - 1));
+            models.extend(block);
             self.covers.push(cover);
             let bound = self.bound(&models, &own.whole());
             if bound <= self.goal() {

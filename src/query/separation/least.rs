@@ -12,10 +12,11 @@ use super::floor::Floor;
 use super::model::{Base, Model, Part};
 use super::pieces::{Hull, Piece, Tile};
 use super::queue::Queue;
-use super::refinement::{Failure, Objective, refine};
+use super::refinement::{Failure, MARGIN, Objective, refine};
+use super::shell::{centre, has_pole, shell};
 use crate::control::Control;
 use crate::geometry::{Beyond, Site};
-use crate::numeric::{Vec3, unit};
+use crate::numeric::{Interval, Vec3, unit};
 
 /// The steps of a descent in the search, and of the last one. A step is about eight units of work.
 const STEPS: [usize; 2] = [12, 64];
@@ -26,8 +27,11 @@ const LEAST_CONVEXITY: [f64; 2] = [1.0 / 4.0, 1.0 / 32.0];
 /// After a change of roles, a task is halved this many times before the next.
 const PATIENCE: u8 = 4;
 
-/// A model whose remainder is above this share of the tolerance is blamed for a bound that is too low.
-const MOST_SLACK: f64 = 1.0 / 4.0;
+/// Up to this many, targets are halved for the sake of models, although they are smaller than the base.
+const FEW_TARGETS: usize = 32;
+
+/// A foot is held by an edge if the gap leans over it by more than this sine.
+const LEAST_LEAN: f64 = 1.0 / 64.0;
 
 struct Task<'a> {
     /// Which shape the base is a piece of.
@@ -44,8 +48,8 @@ enum Verdict {
     Settled,
     /// The model's remainder is too large, so the base is halved, along this parameter if one is known.
     Rough(Option<usize>),
-    /// The distance is not proved convex between the feet and the piece.
-    Curved,
+    /// The distance is not proved convex between the feet and the piece, which is wider than they along this parameter.
+    Curved(Option<usize>),
     Swap,
 }
 
@@ -152,6 +156,8 @@ impl<'a> Search<'a> {
         self.descend_from(ordered(side, [own.middle, nearest.hull.middle]));
         self.prune(&mut targets);
         if let Piece::Tile(tile) = task.base {
+            self.by_shells(side, tile, &own, &mut targets);
+            self.prune(&mut targets);
             self.by_models(&task, tile, &own, &mut targets);
             self.prune(&mut targets);
         }
@@ -164,10 +170,15 @@ impl<'a> Search<'a> {
         let advice =
             targets.iter().find_map(|target| if let Verdict::Rough(axis) = target.verdict { Some(axis) } else { None });
         let is_small = advice.is_none() && targets.iter().any(|target| target.hull.size > 2.0 * own.size);
+        let are_few = targets.iter().map(|target| target.piece.patch_count()).sum::<usize>() <= FEW_TARGETS;
         let mut pieces = Vec::with_capacity(2 * targets.len());
         for Target { piece, hull, verdict, .. } in &targets {
-            let curved = hull.bent.filter(|_| *verdict == Verdict::Curved && hull.thickness > own.thickness);
-            let axis = curved.or((hull.size > own.size).then(|| hull.axis()));
+            let for_models = match (piece, *verdict) {
+                (Piece::Tile(tile), Verdict::Curved(wider)) => wider.filter(|&axis| tile.is_curved(other, axis)),
+                (Piece::Block(_), _) => task.base.tile().map(|_| hull.axis()),
+                _ => None,
+            };
+            let axis = for_models.filter(|_| are_few).or((hull.size > own.size).then(|| hull.axis()));
             match axis.and_then(|axis| piece.halves(other, axis)) {
                 Some(halves) => pieces.extend(halves),
                 None => pieces.push(*piece),
@@ -188,12 +199,27 @@ impl<'a> Search<'a> {
         self.queue.push(-bound, task, bytes);
     }
 
+    fn by_shells(&mut self, side: usize, tile: Tile, own: &Hull, targets: &mut [Target]) {
+        let (shape, other) = (&self.setting.shapes[side], &self.setting.shapes[1 - side]);
+        let Some(nearest) = targets.first().and_then(|target| target.piece.tile()) else { return };
+        if !has_pole(shape, &tile) && !has_pole(other, &nearest) {
+            return;
+        }
+        let Some(centre) = centre(shape, &tile).or_else(|| centre(other, &nearest)) else { return };
+        let own = shell(shape, &tile, own, centre);
+        for target in targets {
+            let Some(part) = target.piece.tile() else { continue };
+            self.queue.meter.spend(target.hull.cost() * target.hull.cost() / 8);
+            target.bound =
+                target.bound.max((own - shell(other, &part, &target.hull, centre)).least() - self.setting.noise);
+        }
+    }
+
     /// Gives a verdict on each target that is a tile. The nearest open one leads a group of those around it.
     fn by_models(&mut self, task: &Task, tile: Tile, own: &Hull, targets: &mut [Target]) {
         let (shape, other) = (&self.setting.shapes[task.side], &self.setting.shapes[1 - task.side]);
-        let mut open: Vec<(Tile, &mut Target)> = (targets.iter_mut())
-            .filter_map(|target| if let Piece::Tile(tile) = target.piece { Some((tile, target)) } else { None })
-            .collect();
+        let mut open: Vec<(Tile, &mut Target)> =
+            targets.iter_mut().filter_map(|target| Some((target.piece.tile()?, target))).collect();
         let Some(base) = open.first().and_then(|_| Base::new(shape, &tile)) else { return };
         self.side = task.side;
         while let Some(&(leader, _)) = open.first().filter(|_| !self.queue.meter.is_out()) {
@@ -202,13 +228,25 @@ impl<'a> Search<'a> {
                     |k: usize| (tile.range[k] - leader.range[k]).least() <= 2.0 * leader.width(k).max(tile.width(k));
                 tile.patch == leader.patch && is_near(0) && is_near(1)
             };
-            let foot = other.in_patch(leader.patch).foot(leader.site([0.5; 2]), own.centre, Beyond::Stop).0.clamped();
+            let members: Vec<_> = open.extract_if(.., |(tile, _)| is_around(tile)).collect();
+            let range = [0, 1].map(|k| members.iter().fold(leader.range[k], |all, member| all.hull(member.0.range[k])));
+            let mut foot = other.in_patch(leader.patch).foot(leader.site([0.5; 2]), own.centre, Beyond::Stop).0;
+            foot.at = [0, 1].map(|k| foot.at[k].clamp(range[k].lo, range[k].hi));
             self.offer(ordered(task.side, [own.middle, foot]));
-            let mut group = Group { base: &base, tile, foot, free: None, on_edges: None };
-            let held = [0, 1].map(|k| k >= other.spline.dimension() || foot.at[k] == 0.0 || foot.at[k] == 1.0);
+            let is_on_edge =
+                [0, 1].map(|k| k < other.spline.dimension() && [range[k].lo, range[k].hi].contains(&foot.at[k]));
+            let mut group = Group { base: &base, tile, range, foot, is_on_edge, free: None, on_edges: None };
+            let jet = other.jet(foot);
+            let gap = own.centre - jet.point;
+            let leans = |k: usize| gap.dot(&jet.tangents[k]).abs() > LEAST_LEAN * gap.norm() * jet.tangents[k].norm();
+            let held = [0, 1].map(|k| k >= other.spline.dimension() || is_on_edge[k] && leans(k));
             let least = LEAST_CONVEXITY[usize::from(shape.spline.dimension() < other.spline.dimension())];
-            let is_focal = task.patience == 0 && convexity(other, foot, own.centre, held) < least;
-            for (part, target) in open.extract_if(.., |(tile, _)| is_around(tile)) {
+            let (own_convexity, is_fixed) =
+                (convexity(other, foot, own.centre, held), [false, shape.spline.is_curve()]);
+            let is_focal = task.patience == 0
+                && own_convexity < least
+                && convexity(shape, own.middle, other.point(foot), is_fixed) > own_convexity;
+            for (part, target) in members {
                 target.verdict = match if is_focal { Err(Verdict::Swap) } else { self.judge(&mut group, &part) } {
                     Ok(bound) => {
                         target.bound = bound;
@@ -217,6 +255,10 @@ impl<'a> Search<'a> {
                     Err(Verdict::Swap) if task.patience > 0 => Verdict::Open,
                     Err(verdict) => verdict,
                 };
+                // The tile will be halved, and the halves will have better models for all targets.
+                if matches!(target.verdict, Verdict::Rough(_) | Verdict::Curved(None)) {
+                    return;
+                }
             }
         }
     }
@@ -224,31 +266,31 @@ impl<'a> Search<'a> {
     /// A bound that settles one tile of the target, by the model with free feet or else also by those along edges.
     fn judge(&mut self, group: &mut Group, part: &Tile) -> Result<f64, Verdict> {
         let (setting, target) = (self.setting, &self.setting.shapes[1 - self.side]);
-        let (base, foot, is_fixed) = (group.base, group.foot, [false, target.spline.is_curve()]);
+        let (&mut Group { base, range, foot, is_on_edge, .. }, is_fixed) =
+            (&mut *group, [false, target.spline.is_curve()]);
         let model = |search: &mut Self, start: Site, held: Held| {
             search.queue.meter.spend(2 * base.cost(target));
             Model::new(base, target, start, held, true).map(|model| (model, held))
         };
         let free = &*group.free.get_or_insert_with(|| model(self, foot, is_fixed));
         let verdict = match self.settle(group.tile, part, free.iter()) {
-            Err(verdict @ (Verdict::Open | Verdict::Curved)) => verdict,
-            Err(verdict @ Verdict::Rough(_))
-                if foot.at.iter().zip(is_fixed).any(|(&t, is_fixed)| !is_fixed && (t == 0.0 || t == 1.0)) =>
-            {
-                verdict
-            }
+            Err(verdict @ (Verdict::Open | Verdict::Curved(_))) => verdict,
+            Err(verdict @ Verdict::Rough(_)) if is_on_edge.contains(&true) => verdict,
             outcome => return outcome,
         };
         let on_edges = group.on_edges.get_or_insert_with(|| {
             let feet = free.as_ref().map(|(free, _)| free.feet(&free.whole()));
             let edges = [0, 1].map(|k| {
-                let is_left = |end: f64| {
-                    feet.is_some_and(|feet| {
-                        excess(feet[k], end == 1.0) * target.patch(foot.patch).speed[k] > setting.tolerance
+                // Feet that straddle an edge of the box need a model along it only if the patch ends there.
+                let is_left = |far: bool, end: f64| {
+                    feet.is_some_and(|feet| match end == f64::from(far) {
+                        true => excess(feet[k], far) * target.patch(foot.patch).speed[k] > setting.tolerance,
+                        false => (feet[k].middle() > end) == far,
                     })
                 };
-                let mut ends = [0.0, 1.0].into_iter().filter(|_| !is_fixed[k]);
-                ends.clone().find(|&end| foot.at[k] == end).or_else(|| ends.find(|&end| is_left(end)))
+                let ends = [(false, range[k].lo), (true, range[k].hi)];
+                let left = || ends.into_iter().find(|&(far, end)| !is_fixed[k] && is_left(far, end)).map(|end| end.1);
+                is_on_edge[k].then_some(foot.at[k]).or_else(left)
             });
             let choices = [[true, false], [false, true], [true, true]].into_iter();
             let on_edge = |choice: Held| {
@@ -271,23 +313,29 @@ impl<'a> Search<'a> {
         self.floors.clear();
         for (model, held) in all {
             self.queue.meter.spend(2 * target.patch(part.patch).net().points.len() as u64);
-            match Floor::new(target, part, model).filter(|floor| (0..2).all(|k| held[k] || floor.is_convex(k))) {
-                Some(floor) => {
-                    self.floors.push(floor);
-                    models.push(model.clone());
-                }
-                None => verdict = Verdict::Curved,
+            let floor = Floor::new(target, part, model);
+            if verdict == Verdict::Open
+                && !floor.as_ref().is_some_and(|floor| (0..2).all(|k| held[k] || floor.is_convex(k)))
+            {
+                let feet = model.feet(&model.whole());
+                let ratio = |k: usize| if held[k] { 0.0 } else { part.width(k) / (2.0 * feet[k].radius()) };
+                let axis = usize::from(ratio(1) > ratio(0));
+                verdict = Verdict::Curved((ratio(axis) > 1.0).then_some(axis));
             }
+            models.extend(floor.is_some().then(|| model.clone()));
+            self.floors.extend(floor);
         }
         if models.is_empty() {
             return Err(verdict);
         }
         let outcome = refine(self, &models, tile, setting.tolerance);
-        let rough = models.iter().find(|model| model.slack(self.upper) > MOST_SLACK * setting.tolerance);
+        let rough = models.iter().find(|model| model.slack(self.upper) > MARGIN * setting.tolerance);
         match (outcome, rough) {
             (Ok(bound), _) => Ok(-bound),
             (Err(Failure::Slow), _) => Err(Verdict::Swap),
-            (Err(Failure::Loose), Some(model)) if verdict == Verdict::Open => Err(Verdict::Rough(model.rougher_axis())),
+            (Err(Failure::Loose), Some(model)) if verdict == Verdict::Open => {
+                Err(Verdict::Rough(model.rougher_axis(self.upper)))
+            }
             (Err(Failure::Loose), _) => Err(verdict),
         }
     }
@@ -297,8 +345,10 @@ impl<'a> Search<'a> {
 struct Group<'a> {
     base: &'a Base,
     tile: Tile,
-    /// The site of the patch that is nearest to the middle of the tile.
+    /// The box around the targets, about its nearest site to the middle of the tile, and whether its edges hold that back.
+    range: [Interval; 2],
     foot: Site,
+    is_on_edge: Held,
     free: Option<Option<(Model, Held)>>,
     on_edges: Option<Vec<(Model, Held)>>,
 }

@@ -15,6 +15,7 @@ mod model;
 mod pieces;
 mod queue;
 mod refinement;
+mod shell;
 
 use crate::api::{Context, Tolerance};
 use crate::error::Result;

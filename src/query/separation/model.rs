@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::derivatives::{Bounds, SKEW, dot as product, frame};
 use super::feet::{Feet, Held};
 use super::pieces::Tile;
 use crate::geometry::{PatchId, Placed, Site};
@@ -17,17 +18,14 @@ use crate::numeric::{Expansion, Interval, Net, Quad, Taylor, Vec3, halve, roundi
 /// Feet are found to this share of the resolution, since the powers of an interpolant magnify their errors.
 const FOOT_SHARE: f64 = 1.0 / 1024.0;
 
-/// Halving a parameter is not expected to help if its highest terms are below this share of the remainder.
-const LEAST_ROUGHNESS: f64 = 1.0 / 64.0;
-
-const WORLD: [Vec3; 3] = [Vec3::new(1.0, 0.0, 0.0), Vec3::new(0.0, 1.0, 0.0), Vec3::new(0.0, 0.0, 1.0)];
-
 /// Some of a model's coefficients: all, which bound it, or one at a corner, which is its value there.
 pub(super) type Part = Range<usize>;
 
 /// A tile as all its models see it.
 pub(super) struct Base {
     centre: Vec3,
+    /// Gaps are measured in this frame, so that the remainder along the tile counts only to second order.
+    axes: [Vec3; 3],
     /// From the centre.
     point: [Taylor; 3],
     /// The points on the grid of the Chebyshev roots; a curve has one row.
@@ -49,14 +47,14 @@ impl Base {
     /// Nothing unless the series of the weight proves it positive.
     pub fn new(shape: &Placed, tile: &Tile) -> Option<Self> {
         let (net, at) = (shape.patch(tile.patch).net(), tile.site([0.5; 2]).at);
-        let centre = net.jet(at).point;
-        let expansion = Expansion::new(net, shape.spline.radius, at, centre, &WORLD);
-        let [x, y, z, weight] = expansion.on_box([0, 1].map(|axis| 0.5 * tile.width(axis)));
+        let (centre, axes) = (net.jet(at).point, frame(shape, tile.site([0.5; 2])));
+        let expansion = Expansion::new(net, shape.spline.radius, at, centre, &axes);
+        let [x, y, z, weight] = expansion.on_box([0, 0], [0, 1].map(|axis| 0.5 * tile.width(axis)));
         let point = divided([x, y, z], shape.spline.rational.then_some(&weight))?;
         let along = OPEN.nodes.map(|share| tile.site([share; 2]).at);
         let rows = along.iter().take(if shape.spline.is_curve() { 1 } else { ORDER });
         let samples = rows.map(|row| shape.points(tile.patch, &[along.map(|at| at[0]), [row[1]; ORDER]])).collect();
-        Some(Self { centre: centre + shape.offset, point, samples })
+        Some(Self { centre: centre + shape.offset, axes, point, samples })
     }
 
     /// The units of work of one model over `target`.
@@ -77,9 +75,11 @@ pub(super) struct Model {
     nets: [Vec<Quad>; 2],
     /// The remainder of each channel. That of the square is for the gap's polynomial.
     errors: [Quad; 2],
-    /// A bound on the distance between the gap and its polynomial.
-    remainder: f64,
-    roughness: [f64; 2],
+    /// The frame of the gap, and a bound on each coordinate's distance from its polynomial.
+    axes: [Vec3; 3],
+    remainder: Vec3,
+    /// The roughness of the shapes, and that of the square.
+    roughness: [[f64; 2]; 2],
 }
 
 impl Model {
@@ -95,7 +95,7 @@ impl Model {
 
         let net = target.patch(middle.patch).net();
         let origin = net.jet(middle.at).point;
-        let expansion = Expansion::new(net, target.spline.radius, middle.at, origin, &WORLD);
+        let expansion = Expansion::new(net, target.spline.radius, middle.at, origin, &base.axes);
         let mut powers = vec![Taylor::constant(1.0), foot[1]];
         (1..net.degree[1]).for_each(|power| powers.push(powers[power].times(&foot[1])));
         let channel = |k: usize, order: [usize; 2]| expansion.composed(k, order, &foot[0], &powers);
@@ -105,7 +105,7 @@ impl Model {
         let (mut gap, shift) = (base.point, base.centre - (origin + target.offset));
         for k in 0..3 {
             gap[k].add(-1.0, &image[k]);
-            gap[k].add(1.0, &Taylor::constant(shift[k]));
+            gap[k].add(1.0, &Taylor::constant(shift.dot(&base.axes[k])));
         }
         let mut slopes = [Taylor::constant(0.0); 2];
         let along_image = weight.filter(|_| with_slopes).map(|weight| (weight, dot(&gap, &image)));
@@ -119,25 +119,24 @@ impl Model {
         }
         (0..2).for_each(|k| foot[k].add(1.0, &Taylor::constant(middle.at[k])));
 
-        let (remainder, gap) = (Vec3::from(gap.map(|part| part.error)).norm(), gap.map(|part| part.polynomial()));
+        let (remainder, gap) = (Vec3::from(gap.map(|part| part.error)), gap.map(|part| part.polynomial()));
         let square = dot(&gap, &gap);
-        let roughness = [0, 1].map(|axis| {
-            let own = base.point.iter().chain(&image).map(|part| part.roughness()[axis]).sum::<f64>();
-            own + square.roughness()[axis] / (square.most().sqrt() + f64::MIN_POSITIVE)
-        });
+        let parts = base.point.iter().chain(&image).map(Taylor::roughness);
+        let roughness = [parts.fold([0.0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]]), square.roughness()];
         let channels = [[&gap[0], &gap[1], &gap[2], &square], [&foot[0], &foot[1], &slopes[0], &slopes[1]]];
         let grids = channels.map(|net| net.map(|channel| channel.bernstein(rows)));
         let net_of = |net: usize| {
             (0..ORDER * rows).map(|i| grids[net].each_ref().map(|grid| grid.0[i % rows][i / rows])).collect()
         };
         let errors = grids.each_ref().map(|net| net.each_ref().map(|grid| grid.1));
-        (remainder + errors.as_flattened().iter().sum::<f64>()).is_finite().then(|| Self {
+        (remainder.sum() + errors.as_flattened().iter().sum::<f64>()).is_finite().then(|| Self {
             patch: middle.patch,
             middle: middle.at,
             degree: [ORDER - 1, rows - 1],
             nets: [0, 1].map(net_of),
             errors,
-            remainder: remainder * (1.0 + rounding(4)),
+            axes: base.axes,
+            remainder: remainder * (1.0 + rounding(8)),
             roughness,
         })
     }
@@ -165,11 +164,27 @@ impl Model {
         [0, 1, 2, 3].map(|k| ranges[k].widened(self.errors[net][k]))
     }
 
+    /// A bound on the product of the gap's polynomial with its remainder.
+    fn cross_term(&self, ranges: &[Interval; 4]) -> f64 {
+        (0..3).map(|k| ranges[k].most() * self.remainder[k]).sum()
+    }
+
     /// Holds the length of the gap.
     pub fn length(&self, part: &Part) -> Interval {
-        let square = self.ranges(0, part)[3];
-        let [lo, hi] = [square.lo, square.hi].map(|end| end.max(0.0).sqrt());
-        Interval::new(lo * (1.0 - rounding(1)), hi * (1.0 + rounding(1))).widened(self.remainder)
+        let (ranges, remainder) = (self.ranges(0, part), self.remainder.norm());
+        let (square, cross) = (ranges[3], 2.0 * self.cross_term(&ranges));
+        let root = |square: f64| square.max(0.0).sqrt();
+        let lo = (root(square.lo) - remainder).max(root(square.lo - cross));
+        let hi = (root(square.hi) + remainder).min(root(square.hi + cross + remainder * remainder));
+        // The frame is orthonormal only within rounding.
+        Interval::new(lo - rounding(16) * root(square.lo), hi * (1.0 + rounding(16)))
+    }
+
+    /// Holds the gap over the whole model, in the frame `axes`.
+    pub fn gap(&self, axes: &[Vec3; 3]) -> Bounds {
+        let ranges = self.ranges(0, &self.whole());
+        let own = [0, 1, 2].map(|k| ranges[k].widened(self.remainder[k]));
+        axes.map(|axis| product(&own, &self.axes.map(|own| Interval::point(own.dot(&axis)))))
     }
 
     /// Holds the parameters of the foot.
@@ -188,27 +203,40 @@ impl Model {
         Site { patch: self.patch, at: self.feet(part).map(Interval::middle) }.clamped()
     }
 
-    /// Holds the component along a unit vector of the gap, less that of `other`.
-    pub fn along(&self, direction: &Vec3, other: Option<&Self>, part: &Part) -> Interval {
-        let vector = |model: &Self, i: usize| Vec3::from_column_slice(&model.nets[0][i][..3]);
-        let (mut range, mut size) = (Interval::new(f64::INFINITY, f64::NEG_INFINITY), 0.0_f64);
-        for i in part.clone() {
-            let own = other.map_or(vector(self, i), |other| vector(self, i) - vector(other, i));
-            (range, size) = (range.hull(Interval::point(own.dot(direction))), size.max(own.abs().sum()));
+    /// A bound on the difference from the gap of another model of the same tile, along each of two unit vectors.
+    pub fn difference(&self, other: &Self, directions: &[Vec3; 2], part: &Part) -> [f64; 2] {
+        let directions = directions.map(|direction| Vec3::from(self.axes.map(|axis| axis.dot(&direction))));
+        let mut most = [0.0; 3];
+        for (a, b) in self.nets[0][part.clone()].iter().zip(&other.nets[0][part.clone()]) {
+            let change = Vec3::new(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+            let own = [change.dot(&directions[0]).abs(), change.dot(&directions[1]).abs(), change.abs().sum()];
+            (0..3).for_each(|k| most[k] = if own[k] > most[k] { own[k] } else { most[k] });
         }
-        let error = |model: &Self| model.remainder + model.errors[0][..3].iter().sum::<f64>();
-        range.widened((error(self) + other.map_or(0.0, error)) * (1.0 + rounding(8)) + rounding(4) * size)
+        [0, 1].map(|k| most[k] + SKEW * most[2] + (self.remainder() + other.remainder()) * (1.0 + SKEW))
     }
 
-    /// An estimate of what the remainders add to the length where that is about `length`.
+    /// A bound on the distance between the gap and its net.
+    pub fn remainder(&self) -> f64 {
+        (self.remainder + Vec3::from_column_slice(&self.errors[0][..3])).norm()
+    }
+
+    /// An estimate of what an error in the square does to the gap's length, where that is about `length`.
+    fn in_length(error: f64, length: f64) -> f64 {
+        error / (length + (length * length + error).sqrt() + f64::MIN_POSITIVE)
+    }
+
+    /// An estimate of what the remainders add to the gap's length, where that is about `length`.
     pub fn slack(&self, length: f64) -> f64 {
-        self.remainder + self.errors[0][3] / (length + (length * length + self.errors[0][3]).sqrt() + f64::MIN_POSITIVE)
+        let error = 2.0 * self.cross_term(&self.ranges(0, &self.whole())) + self.remainder.norm_squared();
+        self.remainder.norm().min(Self::in_length(error, length)) + Self::in_length(self.errors[0][3], length)
     }
 
-    /// The parameter of the base whose halving shrinks the remainder most, unless that is all rounding.
-    pub fn rougher_axis(&self) -> Option<usize> {
-        let axis = usize::from(self.roughness[1] > self.roughness[0]);
-        (self.roughness[axis] > LEAST_ROUGHNESS * self.remainder).then_some(axis)
+    /// The parameter of the base whose halving shrinks the [`Self::slack`] most. Nothing if the highest terms are too
+    /// small to explain it, as where it is all rounding.
+    pub fn rougher_axis(&self, length: f64) -> Option<usize> {
+        let roughness = [0, 1].map(|axis| self.roughness[0][axis] + Self::in_length(self.roughness[1][axis], length));
+        let axis = usize::from(roughness[1] > roughness[0]);
+        (roughness[axis] > self.slack(length)).then_some(axis)
     }
 
     /// The parameter of the base along which parameter `k` of the foot changes most.

@@ -11,6 +11,9 @@ const LEAST_WIDTH: f64 = 16.0 * f64::EPSILON;
 /// A piece whose bend is this share of its length turns by about a third of a radian.
 const BENT: f64 = 1.0 / 24.0;
 
+/// Derivatives that change by less than this share have boxes that are tight enough for any proof of convexity.
+const CURVED: f64 = 1.0 / 16.0;
+
 /// A piece is made no more slender than this for the sake of its bend.
 const MOST_ASPECT: f64 = 256.0;
 
@@ -30,6 +33,22 @@ impl Tile {
     pub fn width(&self, axis: usize) -> f64 {
         self.range[axis].hi - self.range[axis].lo
     }
+
+    /// Its Bezier net, in the shape's own coordinates.
+    pub fn points(&self, shape: &Placed) -> SmallVec<[Quad; 16]> {
+        let Net { degree, points } = shape.patch(self.patch).net();
+        let mut points = SmallVec::from_slice(points);
+        for (axis, range) in self.range.iter().enumerate().take(shape.spline.dimension()) {
+            restrict(degree, &mut points, axis, [range.lo, range.hi]);
+        }
+        points
+    }
+
+    /// Estimates whether a derivative changes by more than [`CURVED`] along `axis`.
+    pub fn is_curved(&self, shape: &Placed, axis: usize) -> bool {
+        let [start, end] = [0.0, 1.0].map(|end| shape.jet(self.site(if axis == 0 { [end, 0.5] } else { [0.5, end] })));
+        start.tangents.iter().zip(&end.tangents).any(|(a, b)| (a - b).norm() > CURVED * a.norm())
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -48,8 +67,7 @@ pub(super) struct Hull {
     /// Directions in which it is thin, or ends.
     pub faces: [Vec3; 3],
     pub size: f64,
-    /// How far it is from a plane, or a curve from a line.
-    pub thickness: f64,
+
     /// The parameter along which it is longest, and the one along which it turns much, if there is one.
     pub longest: usize,
     pub bent: Option<usize>,
@@ -90,6 +108,14 @@ impl<'a> Piece<'a> {
         }
     }
 
+    pub fn tile(&self) -> Option<Tile> {
+        if let Self::Tile(tile) = *self { Some(tile) } else { None }
+    }
+
+    pub fn patch_count(&self) -> usize {
+        if let Self::Block(node) = self { node.counts[0] as usize * node.counts[1] as usize } else { 1 }
+    }
+
     pub fn hull(&self, shape: &Placed) -> Hull {
         match self {
             Self::Block(node) => hull_of_block(shape, node),
@@ -108,19 +134,15 @@ fn hull_of_block(shape: &Placed, node: &Node) -> Hull {
         centre: shape.point(middle),
         faces: [Vec3::x(), Vec3::y(), Vec3::z()],
         size: (node.hi - node.lo).max(),
-        thickness: (node.hi - node.lo).min(),
+
         longest: 0,
         bent: None,
     }
 }
 
 fn hull_of_tile(shape: &Placed, tile: &Tile) -> Hull {
-    let (spline, whole) = (shape.spline, shape.patch(tile.patch).net());
-    let mut points = SmallVec::<[Quad; 16]>::from_slice(whole.points);
-    for (axis, range) in tile.range.iter().enumerate().take(spline.dimension()) {
-        restrict(whole.degree, &mut points, axis, [range.lo, range.hi]);
-    }
-    let enclosure = Enclosure::new(Net { points: &points, ..whole }, spline.rational, 0.0);
+    let (spline, points) = (shape.spline, tile.points(shape));
+    let enclosure = Enclosure::new(Net { degree: spline.degree(), points: &points }, spline.rational, 0.0);
     let (middle, along) = (tile.site([0.5; 2]), enclosure.length[enclosure.split_axis]);
     // At a corner of a Gregory patch, a sliver's net looks bent across it however thin it gets.
     let is_bent = enclosure.bend > BENT * along && MOST_ASPECT * along > enclosure.size() && spline.gregory.is_none();
@@ -130,7 +152,7 @@ fn hull_of_tile(shape: &Placed, tile: &Tile) -> Hull {
         centre: shape.point(middle),
         faces: enclosure.faces,
         size: enclosure.size(),
-        thickness: enclosure.hull.terms[spline.dimension()].norm(),
+
         longest: usize::from(enclosure.length[1] > enclosure.length[0]),
         bent: is_bent.then_some(enclosure.split_axis),
     }

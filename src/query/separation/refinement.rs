@@ -8,7 +8,7 @@ use crate::geometry::Site;
 const QUOTA: usize = 256;
 
 /// Halving goes on only while the corners are this share of the tolerance short of the goal, so that it ends.
-const MARGIN: f64 = 0.25;
+pub(super) const MARGIN: f64 = 0.25;
 
 /// A search for the largest value of a function over a tile.
 pub(super) trait Objective {
