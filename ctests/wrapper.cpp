@@ -23,6 +23,10 @@ static void curves(const Context &context) {
     NEAR(points[1].xyz[0], 0.8, 1e-9);
     NEAR(points[1].a[0], 0.7, 1e-9);
     NEAR(context.closest_point(circle, {3, 4, 0}, 1e-9).distance, 4, 1e-9);
+    const Separation above = context.distance(circle, level(2), 1e-9), furthest = context.deviation(circle, line, 1e-9);
+    CHECK(above.is_complete && above.lower <= 2 && 2 <= above.upper && above.xyz[1][2] == 2);
+    NEAR(furthest.upper, 1.6, 1e-9);
+    NEAR(furthest.parameters[0][0], 1.5 * PI, 1e-4);
     CHECK(context.self_intersect(circle, 1e-6).points().empty() && context.biarcs(circle, 1e-6).size() == 2);
     CHECK(context.intersect_each(line, std::vector{circle, line}, 1e-6)[1].branches().size() == 1);
     CHECK(context.biarcs(Curve(2, {0, 0, 0, 1, 1, 1}, {{0, 0, 0}, {1, 4, 0}, {2, 0, 0}}), 1e-8).size() > 256);
@@ -104,7 +108,8 @@ static void journals(Context &context, const char *path) {
 
 static void a_callback_stops_or_throws(Context &context) {
     context.set_progress([](double) { return false; });
-    CHECK(!context.intersect(Surface::sphere({}, 1), level(0), 1e-6).unresolved().empty());
+    const Result stopped = context.intersect(Surface::sphere({}, 1), level(0), 1e-6);
+    CHECK(!stopped.is_complete() && stopped.reasons() == std::vector(stopped.unresolved().size(), NURBSX_REASON_CANCEL));
     context.set_progress([](double) -> bool { throw Error(NURBSX_ERROR_SYSTEM, "from the host"); });
     THROWS(context.intersect(Surface::sphere({}, 1), level(0), 1e-6), "from the host");
     context.set_progress({});

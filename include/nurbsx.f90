@@ -12,7 +12,7 @@ module nurbsx
   private :: c_f_pointer, c_loc, c_sizeof, describe, set_axis
 
   ! Written from nurbsx.h: start.
-  integer(c_int32_t), parameter :: NURBSX_HEADER_REVISION = 1
+  integer(c_int32_t), parameter :: NURBSX_HEADER_REVISION = 2
   integer(c_int32_t), parameter :: NURBSX_OK = 0
   integer(c_int32_t), parameter :: NURBSX_PARTIAL = 1
   integer(c_int32_t), parameter :: NURBSX_ERROR_ARGUMENT = -1
@@ -52,6 +52,7 @@ module nurbsx
   integer(c_int32_t), parameter :: NURBSX_VERTEX_SEAM = 3
   integer(c_int32_t), parameter :: NURBSX_VERTEX_CREASE = 4
   integer(c_int32_t), parameter :: NURBSX_VERTEX_ANCHOR = 5
+  integer(c_int32_t), parameter :: NURBSX_VERTEX_UNRESOLVED = 6
   integer(c_int32_t), parameter :: NURBSX_SPACE_XYZ = 0
   integer(c_int32_t), parameter :: NURBSX_SPACE_A = 1
   integer(c_int32_t), parameter :: NURBSX_SPACE_B = 2
@@ -91,6 +92,11 @@ module nurbsx
   integer(c_int32_t), parameter :: NURBSX_CLASS_CONE = 5
   integer(c_int32_t), parameter :: NURBSX_CLASS_SPHERE = 6
   integer(c_int32_t), parameter :: NURBSX_CLASS_TORUS = 7
+  integer(c_int32_t), parameter :: NURBSX_REASON_WORK = 0
+  integer(c_int32_t), parameter :: NURBSX_REASON_MEMORY = 1
+  integer(c_int32_t), parameter :: NURBSX_REASON_CANCEL = 2
+  integer(c_int32_t), parameter :: NURBSX_REASON_PRECISION = 3
+  integer(c_int32_t), parameter :: NURBSX_REASON_TOPOLOGY = 4
 
   type, bind(c) :: nurbsx_context
     type(c_ptr) :: pointer = c_null_ptr
@@ -975,6 +981,14 @@ module nurbsx
       real(c_double), intent(inout), optional :: b(*)
       integer(c_int32_t) :: answer
     end function
+    function nurbsx_result_copy_reasons(result, capacity, reasons) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: capacity
+      integer(c_int32_t), intent(inout), optional :: reasons(*)
+      integer(c_int32_t) :: answer
+    end function
     function nurbsx_result_copy_strip(result, space, capacity, cells) &
         bind(c) result(answer)
       import
@@ -992,6 +1006,97 @@ module nurbsx
       real(c_double), intent(inout), optional :: xyz(*)
       real(c_double), intent(inout), optional :: a(*)
       real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_curve_distance(context, a, b, tolerance, bounds, &
+        xyz, parameters) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: a
+      type(nurbsx_curve), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: bounds(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_surface_distance(context, a, b, tolerance, bounds, &
+        xyz, parameters) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: a
+      type(nurbsx_surface), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: bounds(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_surface_distance(context, a, b, tolerance, bounds, &
+        xyz, parameters) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      type(nurbsx_surface), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: bounds(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_curve_deviation(context, a, b, tolerance, bounds, &
+        xyz, parameters) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: a
+      type(nurbsx_curve), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: bounds(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_surface_deviation(context, a, b, tolerance, bounds, &
+        xyz, parameters) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: a
+      type(nurbsx_surface), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: bounds(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_curve_deviation(context, a, b, tolerance, bounds, &
+        xyz, parameters) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      type(nurbsx_curve), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: bounds(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_surface_deviation(context, a, b, tolerance, bounds, &
+        xyz, parameters) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      type(nurbsx_surface), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: bounds(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
       integer(c_int32_t) :: answer
     end function
     function nurbsx_curve_create(descriptor, curve_out) &

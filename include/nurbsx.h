@@ -25,7 +25,7 @@
 /**
  * The revision of the ABI that this header describes. It rises with every addition.
  */
-#define NURBSX_HEADER_REVISION 1
+#define NURBSX_HEADER_REVISION 2
 
 /**
  * What every call that can fail returns. Failures are negative; finding nothing is none.
@@ -312,6 +312,10 @@ enum nurbsx_vertex_kind
    * None: a loop has to start somewhere.
    */
   NURBSX_VERTEX_ANCHOR = 5,
+  /**
+   * None: the branch was cut off, and may go on in an unresolved box.
+   */
+  NURBSX_VERTEX_UNRESOLVED = 6,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -610,6 +614,43 @@ enum nurbsx_class
 typedef enum nurbsx_class nurbsx_class;
 #else
 typedef int32_t nurbsx_class;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Why a box was left unresolved.
+ */
+enum nurbsx_reason
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The work budget ran out.
+   */
+  NURBSX_REASON_WORK = 0,
+  /**
+   * The memory budget ran out.
+   */
+  NURBSX_REASON_MEMORY = 1,
+  /**
+   * The call was cancelled, or its progress callback said to stop.
+   */
+  NURBSX_REASON_CANCEL = 2,
+  /**
+   * Rounding uses up the tolerance there.
+   */
+  NURBSX_REASON_PRECISION = 3,
+  /**
+   * What the shapes share there could not be read as points, curves or regions.
+   */
+  NURBSX_REASON_TOPOLOGY = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_reason nurbsx_reason;
+#else
+typedef int32_t nurbsx_reason;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -1489,6 +1530,11 @@ nurbsx_status nurbsx_result_copy_boundary(const struct nurbsx_result *result,
 nurbsx_status nurbsx_result_copy_unresolved(const struct nurbsx_result *result, int64_t capacity, double *a, double *b);
 
 /**
+ * Copies the `nurbsx_reason` of each unresolved box, in the order of the boxes.
+ */
+nurbsx_status nurbsx_result_copy_reasons(const struct nurbsx_result *result, int64_t capacity, int32_t *reasons);
+
+/**
  * Copies the strip in `NURBSX_SPACE_A` or `NURBSX_SPACE_B`: for each cell 4 doubles, the lowest pair
  * of parameters and then the highest. The cells are proved to hold the intersection.
  */
@@ -1505,6 +1551,91 @@ nurbsx_status nurbsx_result_copy_strip_points(const struct nurbsx_result *result
                                               double *xyz,
                                               double *a,
                                               double *b);
+
+/**
+ * Bounds the least distance between two curves, with rounding included.
+ *
+ * It writes the lower and the upper bound to `bounds`. The point of `a` and then that of `b`, which
+ * are no further apart than the upper bound, go to `xyz` (6 doubles) and `parameters` (4).
+ * The bounds are within the tolerance of each other, unless the call returns `NURBSX_PARTIAL`: then a
+ * budget, a cancel or rounding stopped it, and they hold all the same.
+ */
+nurbsx_status nurbsx_curve_curve_distance(const struct nurbsx_context *context,
+                                          const struct nurbsx_curve *a,
+                                          const struct nurbsx_curve *b,
+                                          const struct nurbsx_tolerance *tolerance,
+                                          double *bounds,
+                                          double *xyz,
+                                          double *parameters);
+
+/**
+ * The same for a curve and a surface, which must not be implicit.
+ */
+nurbsx_status nurbsx_curve_surface_distance(const struct nurbsx_context *context,
+                                            const struct nurbsx_curve *a,
+                                            const struct nurbsx_surface *b,
+                                            const struct nurbsx_tolerance *tolerance,
+                                            double *bounds,
+                                            double *xyz,
+                                            double *parameters);
+
+/**
+ * The same for two surfaces.
+ */
+nurbsx_status nurbsx_surface_surface_distance(const struct nurbsx_context *context,
+                                              const struct nurbsx_surface *a,
+                                              const struct nurbsx_surface *b,
+                                              const struct nurbsx_tolerance *tolerance,
+                                              double *bounds,
+                                              double *xyz,
+                                              double *parameters);
+
+/**
+ * Bounds the largest distance of a point of `a` from `b`, the directed Hausdorff distance.
+ *
+ * The outputs and the status are those of `nurbsx_curve_curve_distance`. The point of `a` is at least
+ * the lower bound from all of `b`, and the point of `b` is the nearest to it.
+ */
+nurbsx_status nurbsx_curve_curve_deviation(const struct nurbsx_context *context,
+                                           const struct nurbsx_curve *a,
+                                           const struct nurbsx_curve *b,
+                                           const struct nurbsx_tolerance *tolerance,
+                                           double *bounds,
+                                           double *xyz,
+                                           double *parameters);
+
+/**
+ * The same for a curve from a surface, which must not be implicit.
+ */
+nurbsx_status nurbsx_curve_surface_deviation(const struct nurbsx_context *context,
+                                             const struct nurbsx_curve *a,
+                                             const struct nurbsx_surface *b,
+                                             const struct nurbsx_tolerance *tolerance,
+                                             double *bounds,
+                                             double *xyz,
+                                             double *parameters);
+
+/**
+ * The same for a surface from a curve.
+ */
+nurbsx_status nurbsx_surface_curve_deviation(const struct nurbsx_context *context,
+                                             const struct nurbsx_surface *a,
+                                             const struct nurbsx_curve *b,
+                                             const struct nurbsx_tolerance *tolerance,
+                                             double *bounds,
+                                             double *xyz,
+                                             double *parameters);
+
+/**
+ * The same for a surface from a surface.
+ */
+nurbsx_status nurbsx_surface_surface_deviation(const struct nurbsx_context *context,
+                                               const struct nurbsx_surface *a,
+                                               const struct nurbsx_surface *b,
+                                               const struct nurbsx_tolerance *tolerance,
+                                               double *bounds,
+                                               double *xyz,
+                                               double *parameters);
 
 /**
  * Makes a NURBS curve from a copy of the host's arrays.

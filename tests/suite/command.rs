@@ -143,3 +143,45 @@ fn info_describes_each_shape() {
     assert_eq!(found["shapes"][1]["knowledge"]["classification"]["class"], "cylinder");
     assert_eq!(found["shapes"][0]["knowledge"]["representation"]["closed"], json!([true, false]));
 }
+
+#[test]
+fn a_partial_result_says_why_and_what_to_try() {
+    for (flag, reason) in [("--work-budget", "work"), ("--memory-budget", "memory")] {
+        let (status, text) = run(&["intersect", "-", flag, "3"], tee());
+        assert!(
+            status == 3 && text.contains(&format!("\n  {reason} (")) && text.contains(&format!("raise {flag}")),
+            "{text}"
+        );
+        let found: Value = serde_json::from_str(&run(&["intersect", "-", flag, "3", "--json"], tee()).1).unwrap();
+        assert_eq!(found["unresolved"][0]["reason"], reason);
+    }
+}
+
+#[test]
+fn distance_and_deviation_give_bounds_and_points() {
+    let below = PARABOLA.replace("0.25", "-0.25");
+    for (command, wanted) in [("distance", 0.25), ("deviation", 1.25)] {
+        let found = json_of(&[command, "-"], &below);
+        let [lower, upper] = ["lower", "upper"].map(|key| found[key].as_f64().unwrap());
+        assert!(found["status"] == "complete" && lower <= wanted && wanted <= upper && upper - lower <= 1e-9);
+        assert!(found["b"]["xyz"][1] == -0.25 && found["a"]["parameters"].as_array().unwrap().len() == 1);
+
+        // The summary rounds outward.
+        let (status, text) = run(&[command, "-"], &below);
+        let words: Vec<_> = text.split(' ').collect();
+        assert!(status == 0 && text.starts_with(&format!("complete: {command} from ")), "{text}");
+        assert!(words[3].parse::<f64>().unwrap() <= lower && upper <= words[5].parse().unwrap(), "{text}");
+    }
+    let (status, text) = run(&["deviation", "-", "--work-budget", "3"], tee());
+    assert!(status == 3 && text.starts_with("partial: deviation from ") && text.contains("--work-budget"), "{text}");
+
+    let mut case: Value = serde_json::from_str(&below).unwrap();
+    case["b"] = json!([case["b"], case["a"]]);
+    assert_eq!(json_of(&["distance", "-"], case.to_string())["results"][1]["lower"], 0.0);
+    case["b"][1] = json!({"type": "implicit", "terms": [[0, 0, 1, 1]]});
+    let lone = json!({"tolerance": 1e-6, "a": case["a"]});
+    for (case, words) in [(case, "b[1]: b is an implicit surface"), (lone, "b is missing")] {
+        let (status, text) = run(&["distance", "-"], case.to_string());
+        assert!(status == 2 && text.contains(words), "{text}");
+    }
+}

@@ -116,15 +116,10 @@ impl Cover {
     }
 
     /// An estimate of the least bound that the remainders allow on a knot line, where the distance is `length`.
-    /// Patches without dominance meet at a crease, and each still serves alone.
     pub fn on_knots(&self, block: &[Model], length: f64) -> f64 {
         let mismatch = self.jump + 2.0 * block.iter().map(Model::remainder).fold(0.0, f64::max);
         let bound = |(member, model): (&Member, &Model)| {
-            self.with_way(
-                member,
-                length + model.slack(length),
-                mismatch / if member.dominance > 0.0 { member.dominance } else { 1.0 },
-            )
+            self.with_way(member, length + model.slack(length), mismatch / member.dominance)
         };
         self.members.iter().zip(block).map(bound).fold(0.0, f64::max)
     }

@@ -21,7 +21,7 @@ use crate::query::nearest::nearest;
 const FOOT_COST: u64 = 16;
 
 /// Below this [`convexity`], all feet along a parameter are about as near, and a model keeps the first.
-const LEAST_CONVEXITY: f64 = 1.0 / 1024.0;
+const LEAST_CONVEXITY: f64 = 1.0 / 65536.0;
 
 /// Feet that reach further than this past their patch, in its widths, are likely to leave its neighbour too.
 const MOST_EXCESS: f64 = 1.0;
@@ -167,12 +167,13 @@ impl<'a> Search<'a> {
             self.queue.meter.spend(base.cost(target));
             let Some(own) = Model::new(&base, target, start, held, false) else { continue };
             let feet = own.feet(&own.whole());
-            let mut is_too_wide = false;
+            let (mut is_too_wide, mut has_crease) = (false, false);
             for (k, far) in target.edges().filter(|&(k, _)| !held[k]) {
                 let beyond = excess(feet[k], far);
                 let is_reached = beyond * target.patch(foot.patch).speed[k] > setting.negligible();
                 let is_inner = target.neighbour(foot.patch, k, far).is_some();
                 if is_reached && (!is_inner || is_creased(target, foot, k, far)) {
+                    has_crease |= is_inner;
                     edges[k] = edges[k].or(Some(f64::from(far)));
                 }
                 if is_inner && beyond > MOST_EXCESS {
@@ -187,7 +188,8 @@ impl<'a> Search<'a> {
                 .then(|| Cover::new(setting, Some(&base), &own, held, models.len()))
                 .flatten()
                 .inspect(|(_, block)| _ = self.queue.meter.spend(base.cost(target) * (block.len() as u64 - 1)))
-                .filter(|(cover, block)| block.len() == 1 || cover.on_knots(block, distance) <= goal);
+                // Beside a crease each patch serves alone.
+                .filter(|(cover, block)| block.len() == 1 || has_crease || cover.on_knots(block, distance) <= goal);
             let Some((cover, block)) = with_neighbours.or_else(|| Cover::new(setting, None, &own, held, models.len()))
             else {
                 continue;

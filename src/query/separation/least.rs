@@ -30,6 +30,9 @@ const PATIENCE: u8 = 4;
 /// Up to this many, targets are halved for the sake of models, although they are smaller than the base.
 const FEW_TARGETS: usize = 32;
 
+/// A block of patches that is this many times smaller than the base becomes the base itself.
+const SPECK: f64 = 8.0;
+
 /// A foot is held by an edge if the gap leans over it by more than this sine.
 const LEAST_LEAN: f64 = 1.0 / 64.0;
 
@@ -162,6 +165,12 @@ impl<'a> Search<'a> {
             self.prune(&mut targets);
         }
 
+        let are_few = targets.iter().map(|target| target.piece.patch_count()).sum::<usize>() <= FEW_TARGETS;
+        for target in targets.iter_mut().filter(|_| !are_few && task.patience == 0 && task.base.tile().is_some()) {
+            if target.piece.tile().is_none() && SPECK * target.hull.size < own.size {
+                target.verdict = Verdict::Swap;
+            }
+        }
         for target in targets.extract_if(.., |target| target.verdict == Verdict::Swap) {
             let swapped = Task { side: 1 - side, base: target.piece, targets: vec![task.base], patience: PATIENCE };
             self.push(target.bound, swapped);
@@ -170,7 +179,8 @@ impl<'a> Search<'a> {
         let advice =
             targets.iter().find_map(|target| if let Verdict::Rough(axis) = target.verdict { Some(axis) } else { None });
         let is_small = advice.is_none() && targets.iter().any(|target| target.hull.size > 2.0 * own.size);
-        let are_few = targets.iter().map(|target| target.piece.patch_count()).sum::<usize>() <= FEW_TARGETS;
+        // Hulls fail to thin out the targets around a centre of curvature, and only a tile can find that out.
+        let is_crowded = task.base.tile().is_none() && is_small && targets.len() > FEW_TARGETS;
         let mut pieces = Vec::with_capacity(2 * targets.len());
         for Target { piece, hull, verdict, .. } in &targets {
             let for_models = match (piece, *verdict) {
@@ -178,7 +188,7 @@ impl<'a> Search<'a> {
                 (Piece::Block(_), _) => task.base.tile().map(|_| hull.axis()),
                 _ => None,
             };
-            let axis = for_models.filter(|_| are_few).or((hull.size > own.size).then(|| hull.axis()));
+            let axis = for_models.filter(|_| are_few).or((hull.size > own.size && !is_crowded).then(|| hull.axis()));
             match axis.and_then(|axis| piece.halves(other, axis)) {
                 Some(halves) => pieces.extend(halves),
                 None => pieces.push(*piece),
