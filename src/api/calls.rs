@@ -112,7 +112,8 @@ impl Context {
             };
             let prepare = |at @ &[i, j]: &[usize; 2]| {
                 shares_the_job(at).then(|| {
-                    Ok(Prepared::new(Pair::new(&a[i].0, &b[j].0, tolerance.distance()).map_err(named(*at))?, &task))
+                    let pair = Pair::new(&a[i].0, &b[j].0, tolerance.distance()).map_err(named(*at))?;
+                    Ok(Prepared::new(pair.reduced(), &task))
                 })
             };
             let mut prepared = Control { progress: None, ..*control }
@@ -177,6 +178,8 @@ impl Context {
             };
             return Ok(export(&pair, graph, is_swapped, control));
         }
+        // The strips of a uniform subdivision are cells of the patches as they were given.
+        let pair = if method == Method::Subdivision { pair } else { pair.reduced() };
         let mut prepared = Prepared::new(pair, control);
         if method != Method::Subdivision {
             self.cull(vec![&mut prepared], control)?;

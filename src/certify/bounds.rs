@@ -8,7 +8,9 @@ use crate::numeric::{Net, Vec3, rounding, vectorised};
 
 /// A bound on the distance between `point` and the shape at `site`.
 pub(crate) fn point_error(shape: &Placed, site: Site, point: Vec3) -> f64 {
-    (shape.point(site) - point).norm() * (1.0 + rounding(4)) + shape.patch(site.patch).rounding + placing(shape)
+    (shape.point(site) - point).norm() * (1.0 + rounding(4))
+        + shape.patch(site.patch).rounding_along(&[site.at])
+        + placing(shape)
 }
 
 fn placing(shape: &Placed) -> f64 {
@@ -18,7 +20,9 @@ fn placing(shape: &Placed) -> f64 {
 /// A bound on `|S(path(t)) - curve(t)|` for all `t` in `[0, 1]`, where `S` is one patch, and `curve`
 /// and `path` are Bezier curves of degree seven, the second with its control points in the unit square.
 pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER], path: &[[f64; 2]; ORDER]) -> f64 {
-    let on = |spline: &Spline| net_error(shape, spline.patch(patch).net(), shape.patch(patch).rounding, curve, path);
+    let on = |spline: &Spline| {
+        net_error(shape, spline.patch(patch).net(), shape.patch(patch).rounding_along(path), curve, path)
+    };
     // The weight of a Gregory patch vanishes at its corners; near those, its outline gives the better bound.
     let by_outline =
         shape.spline.gregory.as_ref().and_then(|gregory| Some(on(&gregory.outline.0)? + gregory.departure(path)));
@@ -56,6 +60,7 @@ pub(crate) fn net_error(
     let composed = net.degree[0] * varies(0) + net.degree[1] * varies(1);
     let roots = bounding_roots((ORDER - 1) * (composed + usize::from(shape.spline.rational)).max(1));
     let curve = curve.map(|point| point - shape.offset);
+    let end = path[0].map(|t| f64::from(t > 0.5));
 
     let (largest, lightest, heaviest, checksum) = vectorised!(simd => {
         let zero = f64x8::splat(simd, 0.0);
@@ -64,11 +69,11 @@ pub(crate) fn net_error(
             let mut at = [zero; 5];
             for i in 0..ORDER {
                 let basis = f64x8::load_array(simd, group[i]);
-                for (sum, coefficient) in at.iter_mut().zip([curve[i].x, curve[i].y, curve[i].z, path[i][0], path[i][1]]) {
+                for (sum, coefficient) in at.iter_mut().zip([curve[i].x, curve[i].y, curve[i].z, path[i][0] - end[0], path[i][1] - end[1]]) {
                     *sum += basis * coefficient;
                 }
             }
-            let values = net.values(&[at[3].to_array(), at[4].to_array()]);
+            let values = net.values(&[(at[3] + end[0]).to_array(), (at[4] + end[1]).to_array()]);
             let (weight, mut square) = (f64x8::load_array(simd, values[3]), zero);
             for k in 0..3 {
                 let difference = f64x8::load_array(simd, values[k]) - at[k] * weight;

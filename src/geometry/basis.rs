@@ -76,6 +76,12 @@ impl Basis {
         Ok(Self::over(self.degree, &self.knots, [lo, hi]))
     }
 
+    /// The same basis without some of its inner knots.
+    pub fn without(&self, is_removed: &[bool]) -> Self {
+        let kept = self.knots.iter().zip(is_removed).filter(|(_, is_removed)| !**is_removed);
+        Self::over(self.degree, &kept.map(|(knot, _)| *knot).collect::<Vec<_>>(), self.domain)
+    }
+
     pub fn point_count(&self) -> usize {
         self.knots.len() - self.degree - 1
     }

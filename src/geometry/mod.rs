@@ -16,6 +16,7 @@ mod patch;
 mod placed;
 mod primitives;
 mod projection;
+mod removal;
 mod spline;
 mod strata;
 mod surface;

@@ -29,6 +29,31 @@ pub(crate) struct Patch {
     pub speed: [f64; 2],
     /// A bound on the error of a computed point, the rounding of the caller's parameters included.
     pub rounding: f64,
+    /// Of a rational patch, what bounds that error in a part of it.
+    uneven: Option<Box<Uneven>>,
+}
+
+/// Uneven weights make a patch fast only next to its edges: along a parameter `t`, its speed is at most the degree times
+/// the diameter over `4 t (1 - t)`.
+#[derive(Debug)]
+struct Uneven {
+    diameter: f64,
+    /// The knots at the ends of each parameter.
+    knots: [[f64; 2]; 2],
+    /// The error of a point at exact parameters.
+    rounding: f64,
+}
+
+/// A bound on the error of a parameter between the shares `[from, to]` of a span, as a share of it. It is rounded when it
+/// is stored, and again when a reported curve is evaluated, which is done from the nearer end of the span.
+fn parameter_error([lo, hi]: [f64; 2], [from, to]: [f64; 2]) -> f64 {
+    let start = lo / (hi - lo);
+    let evaluation = match [from, to].map(|end| end > 0.5) {
+        [true, _] => rounding(12) * (1.0 - from) + 0.5 * f64::EPSILON,
+        [_, false] => rounding(12) * to,
+        _ => rounding(12),
+    };
+    rounding(3) * (start + from).abs().max((start + to).abs()) + evaluation
 }
 
 impl Patch {
@@ -36,8 +61,8 @@ impl Patch {
         let degree = spline.degree();
         let enclosure = Enclosure::new(Net { degree, points: &points }, spline.rational, spline.rounding);
         // The hulls of the derivatives grow with the cube of the weights' spread. But a derivative is also the degree times
-        // the difference of two weighted means of chords, and each of those is at most the largest quotient of two
-        // neighbouring weights times the diameter.
+        // the difference of two means of control points, times at most the largest quotient of two neighbouring weights.
+        let diameter = 2.0 * enclosure.hull.spread() * (1.0 + rounding(8));
         let by_weights = |axis: usize| {
             let step = if axis == 0 { degree[1] + 1 } else { 1 };
             let quotients = points
@@ -45,21 +70,31 @@ impl Patch {
                 .zip(points.iter().skip(step))
                 .filter(|_| spline.rational)
                 .map(|(a, b)| (a[3] / b[3]).max(b[3] / a[3]));
-            4.0 * degree[axis].max(1) as f64
-                * quotients.fold(1.0, f64::max)
-                * enclosure.hull.spread()
-                * (1.0 + rounding(8))
+            degree[axis].max(1) as f64 * quotients.fold(1.0, f64::max) * diameter
         };
         let speed = spline.gregory.as_ref().map_or_else(
             || [0, 1].map(|axis| enclosure.tangents[axis].longest().min(by_weights(axis))),
             |gregory| gregory.speed,
         );
+        let knots = [0, 1].map(|axis| spline.bases[axis].range(id[axis]));
+        let coarseness = |axis: usize| speed[axis] * parameter_error(knots[axis], [0.0, 1.0]);
+        let is_uneven =
+            spline.gregory.is_none() && (0..2).any(|axis| speed[axis] > 4.0 * degree[axis] as f64 * diameter);
+        let uneven = is_uneven.then(|| Box::new(Uneven { diameter, knots, rounding: spline.rounding }));
+        Self { degree, points, enclosure, speed, rounding: spline.rounding + coarseness(0) + coarseness(1), uneven }
+    }
+
+    /// [`Self::rounding`] for the parameters in the box around `path`.
+    #[inline]
+    pub fn rounding_along(&self, path: &[[f64; 2]]) -> f64 {
+        let Some(uneven) = &self.uneven else { return self.rounding };
         let coarseness = |axis: usize| {
-            let [lo, hi] = spline.bases[axis].range(id[axis]);
-            // A parameter is rounded when it is stored, and again when a reported curve is evaluated.
-            speed[axis] * (rounding(3) * lo.abs().max(hi.abs()) / (hi - lo) + rounding(12))
+            let [from, to] = path.iter().fold([1.0_f64, 0.0], |[from, to], at| [from.min(at[axis]), to.max(at[axis])]);
+            let error = parameter_error(uneven.knots[axis], [from, to]);
+            let inset = (from.min(1.0 - to) - error).clamp(0.0, 0.5);
+            error * self.speed[axis].min(self.degree[axis] as f64 * uneven.diameter / (4.0 * inset * (1.0 - inset)))
         };
-        Self { degree, points, enclosure, speed, rounding: spline.rounding + coarseness(0) + coarseness(1) }
+        uneven.rounding + coarseness(0) + coarseness(1)
     }
 
     #[inline]

@@ -141,9 +141,10 @@ impl<'a> Placed<'a> {
 
     /// The unit normal; at a pole, its limit along the site's meridian.
     pub fn normal(&self, site: Site, jet: &Jet) -> Option<Vec3> {
-        let mut tangents = jet.tangents;
-        let mut inward = f64::EPSILON.sqrt();
+        let (mut tangents, mut inward) = (jet.tangents, f64::EPSILON.sqrt());
+        let wobble = self.wobble(site, jet);
         loop {
+            tangents = [tangents[0] - wobble[0], tangents[1] - wobble[1]];
             let normal = tangents[0].cross(&tangents[1]);
             let longest = tangents[0].norm_squared().max(tangents[1].norm_squared());
             if normal.norm_squared() > f64::EPSILON * longest * longest || inward > 0.5 {
@@ -152,6 +153,23 @@ impl<'a> Placed<'a> {
             inward *= 16.0;
             tangents = self.jet(Site { at: site.at.map(|t| t + (0.5 - t) * inward), ..site }).tangents;
         }
+    }
+
+    /// Next to a pole that is one point only within the resolution, the derivatives of that edge itself. They would
+    /// outweigh those of the latitude, and say nothing of the shape.
+    fn wobble(&self, site: Site, jet: &Jet) -> [Vec3; 2] {
+        let (mut wobble, near) = ([Vec3::zeros(); 2], self.resolution * self.spline.radius);
+        if jet.tangents.iter().all(|tangent| tangent.norm_squared() > near) {
+            return wobble;
+        }
+        for line in self.spline.lines().iter().filter(|line| line.extent() <= 2.0 * self.resolution) {
+            let around = 1 - line.axis;
+            let pole = self.jet(line.lift(Site { patch: [site.patch[around], 0], at: [site.at[around], 0.0] }));
+            if (pole.point - jet.point).norm_squared() <= near {
+                wobble[around] = pole.tangents[around];
+            }
+        }
+        wobble
     }
 
     /// The change of parameters whose image is closest to `offset`, with the `held` ones unchanged.

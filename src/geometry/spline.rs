@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::biarcs::CoarseBows;
 use super::gregory::Gregory;
 use super::lines::Lines;
+use super::removal::Reduced;
 use super::{Basis, Identity, Implicit, Node, Patch, PatchId, Site};
 use crate::error::{Error, ErrorKind, Result, require};
 use crate::numeric::{Quad, Vec3, binomials, rounding, trim};
@@ -47,6 +48,7 @@ pub(crate) struct Spline {
     coarse_bows: OnceLock<Option<Box<CoarseBows>>>,
     pub(super) lines: OnceLock<Lines>,
     pub(super) breaks: OnceLock<[Vec<u32>; 2]>,
+    pub(super) reduced: OnceLock<Option<Box<Reduced>>>,
 }
 
 impl Spline {
@@ -154,6 +156,7 @@ impl Spline {
             coarse_bows: OnceLock::new(),
             lines,
             breaks: OnceLock::new(),
+            reduced: OnceLock::new(),
         }
     }
 

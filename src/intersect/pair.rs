@@ -1,10 +1,10 @@
 //! Two shapes in common coordinates.
 
-use super::tolerances::Distances;
+use super::tolerances::{Distances, WIDEST};
 use super::{Location, Unresolved};
 use crate::certify::point_error;
 use crate::error::Result;
-use crate::geometry::{Face, PatchId, Placed, Site, Spline};
+use crate::geometry::{Beyond, Face, PatchId, Placed, Site, Spline};
 use crate::numeric::{Jet, Vec3, rounding};
 use crate::search::Open;
 
@@ -51,6 +51,18 @@ impl<'a> Pair<'a> {
         let distances = Distances::new(tolerance, a.rounding.max(b.rounding).max(export_error))?;
         let shapes = [a, b].map(|spline| Placed::new(spline, spline.origin - origin, distances.resolution()));
         Ok(Self { shapes, origin, distances, export_error, is_itself: false })
+    }
+
+    /// The same shapes without their idle knots, so that those change no result. What that moves counts as an error.
+    pub fn reduced(mut self) -> Self {
+        let before = self.export_error;
+        for side in 0..2 {
+            if let Some(own) = self.shapes[side].spline.reduced().filter(|own| own.error <= self.negligible()) {
+                (self.shapes[side].spline, self.export_error) =
+                    (&own.spline, self.export_error.max(before + own.error));
+            }
+        }
+        self
     }
 
     pub fn swapped(self) -> Self {
@@ -118,6 +130,22 @@ impl<'a> Pair<'a> {
 
     pub fn place(&self, sites: Sites) -> Place {
         Place { sites, point: self.middle(&sites) }
+    }
+
+    /// An upper estimate of how far from a crossing at this sine the surfaces still touch.
+    pub fn blur(&self, sine: f64) -> f64 {
+        (self.same_place() / sine).min(WIDEST * self.size()).max(self.same_place()) + self.tolerance
+    }
+
+    /// The sites at a share of the straight way in the parameters of either shape, if the other is within `limit` there.
+    pub fn on_the_way(&self, [from, to]: [&Sites; 2], share: f64, limit: f64) -> Option<Sites> {
+        let between = [0, 1].map(|side| self.shapes[side].between([from[side], to[side]], share));
+        (0..2).find_map(|side| {
+            let (mut sites, point) = (between, self.shapes[side].point(between[side]));
+            let (foot, jet) = self.shapes[1 - side].foot(between[1 - side], point, Beyond::Stop);
+            sites[1 - side] = foot;
+            ((jet.point - point).norm() <= limit).then_some(sites)
+        })
     }
 
     /// The distance between the shapes at `sites`.

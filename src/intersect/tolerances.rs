@@ -32,6 +32,9 @@ pub(crate) const POLE_SINE: f64 = 1.0 / 128.0;
 /// A knot line is a crease where the normal turns by more than this many radians.
 pub(crate) const CREASE_ANGLE: f64 = 1.0 / 512.0;
 
+/// No contact is taken to be wider than this share of the smaller shape.
+pub(crate) const WIDEST: f64 = 0.125;
+
 /// The rule of size: the part of a contact in which the gap is stationary is a point unless it is longer than the
 /// contact is wide, plus this many times the tails in which the gap opens. At a touch `x^8` it is 2.7 times as long.
 pub(crate) const CORE_OVER_TAILS: f64 = 3.0;
@@ -124,6 +127,11 @@ impl Distances {
         32.0 * self.tolerance
     }
 
+    /// What is within half the tolerance of a shape, and this close to an edge, makes that edge [`Self::firm`].
+    pub fn hem(&self) -> f64 {
+        self.firm() - 0.5 * self.tolerance
+    }
+
     /// A distance that changes no decision.
     #[inline]
     pub fn negligible(&self) -> f64 {
@@ -138,6 +146,11 @@ impl Distances {
     /// Over this length, a curve on a shape of this `size` is straight within the tolerance.
     pub fn straight(&self, size: f64) -> f64 {
         (self.tolerance * size).sqrt()
+    }
+
+    /// Surfaces of this `size` share an area if their gap is level at each of these distances.
+    pub fn area_radii(&self, size: f64) -> [f64; 4] {
+        [0.125, 1.0, 4.0, 16.0].map(|times| (times * self.straight(size)).min(WIDEST * size))
     }
 
     /// Surfaces of this `size` that meet at a larger sine cross; at a smaller one a model of the gap decides.

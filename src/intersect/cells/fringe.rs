@@ -5,7 +5,9 @@
 
 use crate::geometry::{Edge, PatchId, Placed};
 use crate::intersect::pair::Pair;
+use crate::intersect::tolerances::PLAIN_SINE;
 use crate::numeric::{Vec3, rounding, unit};
+use crate::search::{Verdict, Visit};
 
 /// A patch leaves the plane of its border at a sine of at least this, or it does not count as leaving.
 const LEAST_SINE: f64 = 0.25;
@@ -54,6 +56,32 @@ pub(super) fn find(pair: &Pair, patches: [PatchId; 2]) -> Option<Fringe> {
         borders(1).filter_map(|second| second.rise(-inward)).any(is_beside).then_some(Fringe::Abutting)
     };
     borders(0).find_map(abuts)
+}
+
+/// Where a derivative all but vanishes along a line, as at a doubled row of control points, the cells there have no
+/// narrow cone of normals however short they are. So they are halved across instead, until at an edge all that they hold
+/// is the edge's.
+pub(super) fn along_a_standstill(pair: &Pair, visit: &Visit) -> Option<Verdict> {
+    let has_no_cone = |&side: &usize| visit.cells[side].enclosure.normal.is_none_or(|cone| cone.spread() > PLAIN_SINE);
+    (0..2).filter(has_no_cone).find_map(|side| {
+        let (shape, cell) = (&pair.shapes[side], visit.cells[side]);
+        let length = cell.enclosure.length;
+        let axis = (0..2).find(|&axis| length[axis] < PLAIN_SINE * length[1 - axis] && cell.pole(shape).is_none())?;
+        let edge = Edge::new(visit.nets[side], axis, false);
+        let turns = |i: usize| {
+            let [first, last] = [0, edge.row_count - 2].map(|row| edge.point(row + 1, i) - edge.point(row, i));
+            (first - last).norm() > PLAIN_SINE * (first + last).norm()
+        };
+        let is_edge = |(end, far): (f64, bool)| {
+            end == f64::from(far) && shape.spline.face_of(cell.patch).ends_at(cell.patch, axis, far)
+        };
+        if cell.enclosure.tangents[axis].longest() <= pair.hem() {
+            [(cell.lo[axis], false), (cell.hi[axis], true)].into_iter().any(is_edge).then_some(Verdict::Settled)
+        } else {
+            (length[axis] > pair.negligible() && (0..edge.row_length).all(turns))
+                .then_some(Verdict::Halve { side, axis })
+        }
+    })
 }
 
 impl Floor {

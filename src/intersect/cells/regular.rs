@@ -8,7 +8,7 @@
 use crate::intersect::construct::station::{Hold, Planes, Station};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{parameters, sites};
-use crate::numeric::{Affine, Interval, Vec4};
+use crate::numeric::{Affine, Interval, Vec4, unit};
 use crate::search::{Verdict, Visit};
 
 /// For each of the four parameters, a multiple of its rate along the intersection. The two of one
@@ -18,10 +18,16 @@ pub(super) struct Rates([Interval; 4]);
 impl Rates {
     /// Nothing unless the cells are proved to meet at more than the angle `steep`.
     pub fn new(visit: &Visit, normals: [&Affine<2>; 2], steep: f64) -> Option<Self> {
+        // Both derivatives of a skew cell may run nearly along the other cell, which only the normals then tell from a tangency.
+        let are_apart = || {
+            let along = unit(normals[0].centre.cross(&normals[1].centre));
+            along.is_some_and(|along| normals[0].cross(&along).dot(normals[1]).least() > steep)
+        };
         let rates = |side: usize| {
             let own = &visit.cells[side].enclosure;
             let rates = [1, 0].map(|axis| own.tangents[axis].dot(normals[1 - side]));
-            (rates[0].least() > steep * own.length[1] || rates[1].least() > steep * own.length[0]).then_some(rates)
+            let rises = |least: f64| (0..2).any(|k| rates[k].least() > least * own.length[1 - k]);
+            (rises(steep) || rises(0.0) && are_apart()).then_some(rates)
         };
         let ([u, v], [s, t]) = (rates(0)?, rates(1)?);
         Some(Self([u, v, s, t]))

@@ -168,6 +168,9 @@ impl Survey<'_, '_> {
             self.findings.labels.leaves.push(leaf);
             return Verdict::Settled;
         }
+        if let Some(verdict) = fringe::along_a_standstill(pair, visit) {
+            return verdict;
+        }
         match visit.cells.iter().position(|cell| !is_speck(cell)) {
             Some(side) if a.normal.is_none() && b.normal.is_none() && is_thin(a) && is_thin(b) => visit.shorten(side),
             _ => visit.split_either(pair.negligible()),
@@ -213,11 +216,13 @@ impl Survey<'_, '_> {
         }
 
         let strains = [0, 1].map(|side| self.strain(visit.cells[side], visit.cells[1 - side]));
-        // Towards a pole of the target the models must shrink with the distance, so a patch with a pole is the base.
+        // Towards a pole of the target the models must shrink with the distance, so a cell near its pole is the base.
         let has_pole = [0, 1].map(|side| {
-            self.pair.shapes[side]
-                .edges()
-                .any(|(axis, far)| self.pair.shapes[side].is_pole(visit.cells[side].patch, axis, far))
+            let (shape, Cell { patch, lo, hi, .. }) = (&self.pair.shapes[side], visit.cells[side]);
+            shape.edges().any(|(axis, far)| {
+                (if far { 1.0 - hi[axis] } else { lo[axis] }) <= 4.0 * (hi[axis] - lo[axis])
+                    && shape.is_pole(*patch, axis, far)
+            })
         });
         let cost =
             |side: usize| (strains[side][0] + strains[side][1]) * if has_pole[1 - side] { POLE_STRAIN } else { 1.0 };
@@ -260,8 +265,8 @@ impl Survey<'_, '_> {
             }
         };
         Some(match failure {
-            // Far below the target's size, it is the target that is at fault.
-            Some(_) if 64.0 * base.enclosure.size() < cells[1].enclosure.size() => visit.shorten(1 - side),
+            // The two are halved in step, so that the cheaper tests get their turn.
+            Some(_) if 4.0 * base.enclosure.size() < cells[1].enclosure.size() => visit.shorten(1 - side),
             // Halving a narrow cell again and again would never mend a remainder that is all rounding.
             Some(axis)
                 if 64.0 * base.enclosure.length[axis] > base.enclosure.size() || base.enclosure.split_axis == axis =>

@@ -3,6 +3,7 @@
 //! A span counts only when both surfaces are proved so close to it that it cannot have strayed to another
 //! branch: the ridge between two branches is higher, or it is in a zone at which both end.
 
+use super::follow::{Leg, Trail, chord};
 use super::station::{Hold, Planes, Station, slack};
 use super::{bridge, ribbon};
 use crate::control::Meter;
@@ -17,6 +18,9 @@ const LEAST_COSINE: f64 = 0.75;
 
 /// The most that the angle between the surfaces changes over a span, so that none passes over a tangency.
 const SINE_RATIO: f64 = 6.0;
+
+/// A step of less than this share of the width of the band follows only rounding.
+const LEAST_STEP: f64 = 1.0 / 4096.0;
 
 /// How a branch ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,8 +40,9 @@ pub(crate) struct Branch {
     pub ends: [End; 2],
 }
 
-/// Says whether a trace ends at a station, whose direction is that of the trace, and whether that is its first.
-pub(crate) type Halt<'a> = &'a (dyn Fn(&Place, &Station, bool) -> bool + Sync);
+/// Given a station, whose direction is that of the trace, and whether it is the first: the spans, if any, with which
+/// the trace ends there.
+pub(crate) type Halt<'a> = &'a (dyn Fn(&Place, &Station, bool, &mut Meter) -> Option<Vec<Span>> + Sync);
 
 /// The whole branch through `start`, along `normal(a) × normal(b)`. The pair is within two smooth faces.
 pub(crate) fn trace(pair: &Pair, (patches, start): ([PatchId; 2], Station), halt: Halt, meter: &mut Meter) -> Branch {
@@ -95,14 +100,16 @@ impl March<'_> {
     fn run(&mut self, meter: &mut Meter) -> End {
         let (mut has_moved, mut has_leapt) = (true, false);
         while meter.spend(span_cost(self.pair)) {
-            if self.step <= self.pair.negligible() {
-                if std::mem::replace(&mut has_leapt, true) || self.leap(meter).is_none() {
-                    break;
-                }
-                has_moved = true;
+            if self.step <= self.pair.negligible().max(LEAST_STEP * self.pair.blur(self.here.sine)) {
+                let Some(length) = (!has_leapt).then(|| self.leap(meter)).flatten() else { break };
+                (has_moved, has_leapt) =
+                    (true, length <= self.pair.pole().max(LEAST_STEP.sqrt() * self.pair.blur(self.here.sine)));
             }
             let place = Place { sites: self.sites(), point: self.here.point };
-            if std::mem::take(&mut has_moved) && (self.halt)(&place, &self.here, self.spans.is_empty()) {
+            if std::mem::take(&mut has_moved)
+                && let Some(last) = (self.halt)(&place, &self.here, self.spans.is_empty(), meter)
+            {
+                self.spans.extend(last);
                 return End::Stopped;
             }
             let step = self.step;
@@ -139,18 +146,30 @@ impl March<'_> {
         End::Stalled
     }
 
-    /// Goes straight over a place at which the edges of several patches are within the tolerance of each other.
-    fn leap(&mut self, meter: &mut Meter) -> Option<()> {
-        let here = Place { sites: self.sites(), point: self.here.point };
-        let spans = ribbon::straight(self.pair, &here, here.point + self.here.direction * self.pair.sliver(), meter)?;
+    /// Goes straight over a place at which the crossing is ill defined: where the edges of several patches are within the
+    /// tolerance of each other, or where the angle is so small that rounding moves it. Returns the length of the leap.
+    fn leap(&mut self, meter: &mut Meter) -> Option<f64> {
+        let (pair, here) = (self.pair, Place { sites: self.sites(), point: self.here.point });
+        let (blur, ahead) = (pair.blur(self.here.sine), |length: f64| here.point + self.here.direction * length);
+        let mut trail = Trail::new(here.sites, here.point, pair.hem());
+        if blur > pair.pole() {
+            trail.follow(pair, Leg::Path(&chord(here.point, ahead(blur))), meter);
+        }
+        let spans = match span::is_within(&trail.spans, pair.sliver()) {
+            true => ribbon::straight(pair, &here, ahead(pair.sliver()), meter)?,
+            false => trail.spans,
+        };
         let [_, end] = span::ends(&spans);
+        let (length, before) = ((end.point - here.point).norm(), self.patches);
         self.patches = end.sites.map(|site| site.patch);
-        self.here = self
-            .station_at(parameters(&end.sites), end.point)
-            .filter(|next| next.direction.dot(&self.here.direction) > LEAST_COSINE)?;
+        let next = self.station_at(parameters(&end.sites), end.point);
+        let Some(next) = next.filter(|next| next.direction.dot(&self.here.direction) > LEAST_COSINE) else {
+            self.patches = before;
+            return None;
+        };
         self.spans.extend(spans);
-        (self.step, self.switches) = (self.pair.pole(), 0);
-        Some(())
+        (self.here, self.step, self.switches) = (next, pair.pole().max(length), 0);
+        Some(length)
     }
 
     /// If `span` passes the start of the branch, ends the branch there instead.

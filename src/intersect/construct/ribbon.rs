@@ -29,6 +29,12 @@ pub(crate) fn along(pair: &Pair, path: &[Place], meter: &mut Meter) -> Option<Ve
     Some(trail.spans).filter(|spans| !spans.is_empty())
 }
 
+/// The same, ending exactly at the last place.
+pub(crate) fn onto(pair: &Pair, path: &[Place], meter: &mut Meter) -> Option<Vec<Span>> {
+    let mut spans = along(pair, path, meter)?;
+    spans.last_mut()?.weld_end(pair, path.last()?.point, None).then_some(spans)
+}
+
 /// Spans from a place straight to a point, if the shapes touch all the way.
 pub(crate) fn straight(pair: &Pair, from: &Place, to: Vec3, meter: &mut Meter) -> Option<Vec<Span>> {
     let mut trail = Trail::new(from.sites, from.point, pair.bridged());
@@ -88,10 +94,17 @@ fn fit(pair: &Pair, path: &[Place], trail: &mut Trail, meter: &mut Meter) -> Opt
             [path[..=cut].to_vec(), path[cut..].to_vec()]
         }
         None => {
-            let start = Sample::at(&faces, path[0].sites);
-            let start = start.moved(&faces, guess - start.point, Beyond::Stop)?;
-            let cut =
-                start.in_band(&faces, unit(start.normal.cross(&between))?, MOST_SAG * length)?.touching(&faces)?;
+            let across = || {
+                let start = Sample::at(&faces, path[0].sites);
+                let start = start.moved(&faces, guess - start.point, Beyond::Stop)?;
+                start.in_band(&faces, unit(start.normal.cross(&between))?, MOST_SAG * length)?.touching(&faces)
+            };
+            // Beside a curved edge the chord leaves a shape, and the way in its parameters does not.
+            let on_the_way = || {
+                let cut = pair.place(pair.on_the_way([&path[0].sites, &path[1].sites], 0.5, pair.tolerance)?);
+                ((cut.point - guess).norm() <= MOST_SAG * length).then_some(cut)
+            };
+            let cut = across().or_else(on_the_way)?;
             [vec![path[0], cut], vec![cut, path[1]]]
         }
     };

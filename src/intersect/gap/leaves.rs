@@ -25,6 +25,9 @@ use crate::search::Cell;
 /// A thin piece is at least this many leaves long, so that a ring of them is never taken for a small one.
 const LEAST_ROW: usize = 4;
 
+/// A steep piece is this many times as long as the band is wide, so that its middle is clear of the leaves at its ends.
+const LEAST_ARC: f64 = 3.0;
+
 /// A stationary point is looked for in parts of a leaf that are halved this often.
 const STATIONARY_DEPTH: usize = 6;
 
@@ -153,7 +156,9 @@ impl Reader<'_, '_> {
         if is_falling && gap.least() > 0.0 {
             return;
         }
-        if rise.least() > 2.0 * pair.level() {
+        // An arc that is hardly longer than its band is wide belongs to the leaves around it.
+        let is_long = || rise.least() * lengths[1 - steeper] > LEAST_ARC * pair.same_place() * lengths[steeper];
+        if rise.least() > 2.0 * pair.level() && is_long() {
             if self.read_steep(piece, &ranges, &slopes, steeper) {
                 return;
             }
@@ -241,6 +246,14 @@ impl Reader<'_, '_> {
             }
         }
         self.add_seeds(&piece, ends);
+        // At a small angle a seed beside a leaf counts as part of that, and both ends may be.
+        if slopes[steep][0].least() < self.pair.steep_sine(self.pair.size()) * self.lengths(&piece)[steep] {
+            let (along, noise) = (1 - steep, self.pair.negligible());
+            piece.halves(along, |half| {
+                let is_inner = |(at, _): &Value| half.lo == piece.lo && at[along] == 1.0;
+                self.add_seeds(&half, half.crossings((0, 0.0), noise).into_iter().filter(is_inner));
+            });
+        }
         true
     }
 

@@ -5,7 +5,7 @@
 //! of theirs is used if the meter would have given the same one.
 
 use super::boxes::{Boxes, widened};
-use super::identity::{blur, names, on_same_sheets, sine_at};
+use super::identity::{names, on_same_sheets, sine_at};
 use super::web::Web;
 use super::zones::Zones;
 use crate::control::{Control, Cost, Meter};
@@ -102,7 +102,7 @@ impl Tracer<'_> {
     /// Whether a place is in a zone, at so small an angle that a trace could not be trusted.
     fn is_in_a_zone(&self, place: &Place, sine: f64) -> bool {
         let pair = self.web.pair;
-        is_modelled(pair, sine) && self.zones.leaf_at(self.web, place, blur(pair, sine)).is_some()
+        is_modelled(pair, sine) && self.zones.leaf_at(self.web, place, pair.blur(sine)).is_some()
     }
 
     fn start(&self, seed: &Seed, traced: &Traced) -> Start {
@@ -125,7 +125,7 @@ impl Tracer<'_> {
             Settled::Inside(patches, station) => {
                 let place = Place { sites: sites(patches, station.at), point: station.point };
                 let is_known = !seed.is_sure && is_modelled(pair, station.sine)
-                    || traced.passes(&faces, &place, blur(pair, station.sine), Some(station.direction))
+                    || traced.passes(&faces, &place, pair.blur(station.sine), Some(station.direction))
                     || pair.is_itself && itself::is_trivial(pair, &place.sites);
                 if is_known { Start::Known } else { Start::New(patches, station) }
             }
@@ -160,25 +160,28 @@ impl Tracer<'_> {
             let between = own.point - place.point;
             between.norm() <= pair.straight(pair.size())
                 && between.dot(&heading) > 0.0
-                && between.cross(&heading).norm() <= 2.0 * blur(pair, sine)
+                && between.cross(&heading).norm() <= 2.0 * pair.blur(sine)
                 && on_same_sheets(pair, place, &own).is_some()
         })
     }
 
     fn trace(&self, patches: [PatchId; 2], start: Station, meter: &mut Meter) -> Branch {
         let (pair, web) = (self.web.pair, self.web);
-        let halt = |place: &Place, station: &Station, is_first: bool| {
-            let radius = blur(pair, station.sine);
+        let faces = pair.within(pair.faces(patches));
+        let halt = |place: &Place, station: &Station, is_first: bool, meter: &mut Meter| {
+            let radius = pair.blur(station.sine);
             let is_along_a_run = || {
                 let step = (LOOK_AHEAD * radius).min(pair.straight(pair.size()));
                 let ahead = Place { point: place.point + station.direction * step, ..*place };
                 step > 2.0 * radius && web.nearest(&ahead, radius, |foot| foot.distance <= radius).is_some()
             };
-            self.is_in_a_zone(place, station.sine)
-                || self.singular_ahead(place, station.direction, station.sine).is_some()
-                || is_first && web.has_bands() && is_along_a_run()
+            if self.is_in_a_zone(place, station.sine) || is_first && web.has_bands() && is_along_a_run() {
+                return Some(Vec::new());
+            }
+            let node = self.singular_ahead(place, station.direction, station.sine)?;
+            ribbon::straight(&faces, place, web.graph.nodes[node].point, meter)
         };
-        march::trace(&pair.within(pair.faces(patches)), (patches, start), &halt, meter)
+        march::trace(&faces, (patches, start), &halt, meter)
     }
 
     /// For each seed, its branch and what that cost, if it is likely to be a new one.

@@ -5,10 +5,8 @@ use smallvec::{SmallVec, smallvec};
 use crate::geometry::{Beyond, Placed, WAY_SHARES};
 use crate::intersect::gap::sample::Sample;
 use crate::intersect::pair::{Pair, Place, Sites};
-use crate::numeric::{Vec4, unit};
 
-/// No contact is taken to be wider than this share of the smaller shape.
-const WIDEST: f64 = 0.125;
+use crate::numeric::{Vec4, unit};
 
 /// Parameters that meet at a smaller sine are taken to meet at this one.
 const LEAST_SKEW: f64 = 1.0 / 16.0;
@@ -28,14 +26,7 @@ pub(crate) fn orders(pair: &Pair, [first, second]: Sites) -> impl Iterator<Item 
 
 /// Whether no witness of a ridge is found between two places on the same sheets.
 pub(crate) fn is_without_ridge(pair: &Pair, from: &Sites, to: &Sites) -> bool {
-    let touches = |&share: &f64| {
-        let sites = [0, 1].map(|side| pair.shapes[side].between([from[side], to[side]], share));
-        (0..2).any(|side| {
-            let point = pair.shapes[side].point(sites[side]);
-            (pair.shapes[1 - side].foot(sites[1 - side], point, Beyond::Stop).1.point - point).norm() <= pair.tolerance
-        })
-    };
-    WAY_SHARES.iter().all(touches)
+    WAY_SHARES.iter().all(|&share| pair.on_the_way([from, to], share, pair.tolerance).is_some())
 }
 
 /// The sine of the angle between two surfaces; one where either has no normal.
@@ -43,11 +34,6 @@ pub(crate) fn sine_at(pair: &Pair, sites: &Sites) -> f64 {
     let jets = pair.jets(sites);
     let [a, b] = [0, 1].map(|side| pair.shapes[side].normal(sites[side], &jets[side]));
     a.zip(b).map_or(1.0, |(a, b)| a.cross(&b).norm())
-}
-
-/// An upper estimate of how far from a crossing at this sine the surfaces still touch.
-pub(crate) fn blur(pair: &Pair, sine: f64) -> f64 {
-    (pair.same_place() / sine).min(WIDEST * pair.size()).max(pair.same_place()) + pair.tolerance
 }
 
 /// Whether the contact at `sites` is at least `distance` wide.
@@ -59,7 +45,7 @@ pub(crate) fn is_as_wide(pair: &Pair, sites: &Sites, distance: f64) -> bool {
             .change_within(&faces, distance, Beyond::Stop)
             .is_some_and(|change| change <= pair.same_place())
     };
-    distance <= blur(pair, sine) && (distance <= pair.sliver() || sine >= pair.steep_sine(pair.size()) || is_level())
+    distance <= pair.blur(sine) && (distance <= pair.sliver() || sine >= pair.steep_sine(pair.size()) || is_level())
 }
 
 /// The caller's four parameters.

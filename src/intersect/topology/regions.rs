@@ -26,20 +26,36 @@ pub(crate) struct Regions<'a> {
     pub partings: BTreeSet<KnotLine>,
 }
 
+/// What a test can tell.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Answer {
+    No,
+    Unknown,
+    Yes,
+}
+
 fn pieces(pair: &Pair, patches: [PatchId; 2]) -> [Face; 2] {
     [0, 1].map(|side| pair.shapes[side].spline.piece_of(patches[side]))
 }
 
-/// Whether two pieces share more than a sliver around `sites`, and stay level when they are continued from there.
-/// A strip that two knots cut from a valley does not, and nor does a sharp touch whose other cells were too steep for a model.
-fn has_area(pair: &Pair, sites: Sites) -> bool {
-    let within = pair.within(pieces(pair, sites.map(|site| site.patch)));
-    let (sample, straight) = (Sample::at(&within, sites), pair.straight(pair.size()));
-    let is_level = |radius: f64| {
-        sample.change_within(&within, radius, Beyond::Extend).is_none_or(|change| change <= pair.same_place())
+/// Whether the surfaces share an area around `sites`: more than a sliver, and level for far more than a contact is wide.
+///
+/// At the rim of an overlap only the continued pieces stay level. In a strip that two knots cut from a valley or a shallow
+/// crossing they do not. Pieces that are too small to be continued so far leave it unknown.
+fn has_area(pair: &Pair, sites: Sites) -> Answer {
+    let (within, faces) = (pair.within(pieces(pair, sites.map(|site| site.patch))), pair.around(&sites));
+    let sample = Sample::at(&within, sites);
+    if sample.change_within(&within, pair.sliver(), Beyond::Stop).is_none()
+        || sample.contact(&faces) == Contact::Transversal
+    {
+        return Answer::No;
+    }
+    let is_level = |radius: f64| match sample.change_within(&within, radius, Beyond::Extend) {
+        Some(change) if change > pair.same_place() => Answer::No,
+        None if sample.change_within(&faces, radius, Beyond::Stop) > Some(pair.same_place()) => Answer::Unknown,
+        _ => Answer::Yes,
     };
-    sample.change_within(&within, pair.sliver(), Beyond::Stop).is_some()
-        && [0.125, 1.0, 4.0, 16.0].into_iter().all(|times| is_level((times * straight).min(0.125 * pair.size())))
+    pair.area_radii(pair.size()).into_iter().map(is_level).min().unwrap_or(Answer::Unknown)
 }
 
 impl<'a> Regions<'a> {
@@ -60,18 +76,22 @@ impl<'a> Regions<'a> {
         for [a, b] in leaves.joints().iter().map(|joint| joint.leaves).filter(|&[a, b]| keys[a] == keys[b]) {
             sets.join(a, b);
         }
-        let mut is_inside = vec![false; count];
+        let mut answers = vec![Answer::No; count];
         for group in sets.groups(level.into_iter()) {
-            let is_area = |&leaf: &usize| leaves.all[leaf].gates.len() > 1 && has_area(pair, leaves.all[leaf].sites());
-            if group.iter().any(is_area) {
-                group.iter().for_each(|&leaf| is_inside[leaf] = true);
+            let mut best = Answer::No;
+            for leaf in group.iter().map(|&leaf| &leaves.all[leaf]).filter(|leaf| leaf.gates.len() > 1) {
+                best = if best == Answer::Yes { break } else { best.max(has_area(pair, leaf.sites())) };
             }
+            group.iter().for_each(|&leaf| answers[leaf] = best);
         }
-        for [a, b] in leaves.joints().iter().map(|joint| joint.leaves).filter(|&[a, b]| is_inside[a] && is_inside[b]) {
+        let is_inside = |leaf: usize| answers[leaf] != Answer::No;
+        for [a, b] in leaves.joints().iter().map(|joint| joint.leaves).filter(|&[a, b]| is_inside(a) && is_inside(b)) {
             sets.join(a, b);
         }
-        for group in sets.groups((0..count).filter(|&leaf| is_inside[leaf])) {
-            if group.iter().any(|&leaf| leaves.all[leaf].is_firm) {
+        for group in sets.groups((0..count).filter(|&leaf| is_inside(leaf))) {
+            if group.iter().any(|&leaf| answers[leaf] == Answer::Yes)
+                && group.iter().any(|&leaf| leaves.all[leaf].is_firm)
+            {
                 found.of_leaf.resize(count, None);
                 group.iter().for_each(|&leaf| found.of_leaf[leaf] = Some(found.agree.len()));
                 found.agree.push(Sample::at(pair, leaves.all[group[0]].sites()).agree);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::boxes::{Boxes, widened};
-use super::identity::{blur, is_as_wide, is_without_ridge, on_same_sheets, sine_at};
+use super::identity::{is_as_wide, is_without_ridge, on_same_sheets, sine_at};
 use super::regions::Regions;
 use crate::control::Meter;
 use crate::intersect::Contact;
@@ -71,7 +71,7 @@ impl<'a> Web<'a> {
     }
 
     pub fn blur_at(&self, place: &Place) -> f64 {
-        blur(self.pair, sine_at(self.pair, &place.sites))
+        self.pair.blur(sine_at(self.pair, &place.sites))
     }
 
     /// Adds a node that places as far as `reach` may be part of. It is reported as a point if nothing ends at it.
@@ -238,7 +238,12 @@ impl<'a> Web<'a> {
         for (index, chain) in strata.into_iter().enumerate() {
             let wanted = [wanted[0].filter(|_| index == 0), wanted[1].filter(|_| index == last)];
             for (part, ends) in self.between_nodes(chain, wanted) {
-                for (part, ends) in self.uncovered(part, ends) {
+                // A way of a skeleton that joins two nodes says that they are joined, however much of it is in a band.
+                let is_link = !is_traced && matches!(wanted, [Some(from), Some(to)] if from != to);
+                let whole = is_link.then(|| (part.clone(), ends));
+                let parts = self.uncovered(part, ends);
+                let is_hidden = parts.is_empty();
+                for (part, ends) in parts.into_iter().chain(whole.filter(|_| is_hidden)) {
                     meter.spend(8 + part.len() as u64);
                     self.add_part(part, ends, is_traced, &mut made, meter);
                 }
@@ -308,7 +313,16 @@ impl<'a> Web<'a> {
             return vec![(chain, ends)];
         }
         let (count, steps) = (chain.len() as f64, (2 * chain.len()).max(8));
-        let cover = |position: f64| self.arc_at(&span::place_at(&chain, position)).map(|foot| foot.distance);
+        // What lies past the end of an arc is not in its band.
+        let is_abreast = |foot: &Foot| {
+            foot.distance <= self.pair.same_place()
+                || 0.0 < foot.position && foot.position < self.graph.arcs[foot.arc].spans.len() as f64
+        };
+        let cover = |position: f64| {
+            let place = span::place_at(&chain, position);
+            let covers = |foot: &Foot| is_abreast(foot) && self.is_same(&place, &foot.place);
+            self.nearest(&place, self.blur_at(&place), covers).map(|foot| foot.distance)
+        };
         let position = |step: usize| count * step as f64 / steps as f64;
         let mut is_covered: Vec<bool> = (0..=steps).map(|step| cover(position(step)).is_some()).collect();
         // An end alone is covered where the chain only ends on an arc.
@@ -398,9 +412,8 @@ impl<'a> Web<'a> {
             let Arc { spans, ends: own, .. } = &self.graph.arcs[foot.arc];
             foot.distance <= pair.sliver() && (*own == ends || *own == [ends[1], ends[0]]) && is_as_long(spans)
         };
-        if is_traced
-            && (self.traced.range((key, 0)..(key, usize::MAX)).any(is_twin)
-                || self.has_bands() && self.nearest(&middle, pair.sliver(), is_run).is_some())
+        if is_traced && self.traced.range((key, 0)..(key, usize::MAX)).any(is_twin)
+            || self.has_bands() && self.nearest(&middle, pair.sliver(), is_run).is_some()
         {
             return;
         }
@@ -427,7 +440,10 @@ impl<'a> Web<'a> {
                 chain
             })
         };
-        let Some(chain) = ribbon::straight(pair, &start, target.point, meter).or_else(back) else {
+        let Some(chain) = ribbon::straight(pair, &start, target.point, meter)
+            .or_else(back)
+            .or_else(|| ribbon::onto(pair, &[start, target], meter))
+        else {
             return self.graph.leave_open(&start.sites);
         };
         let mut strata = self.strata(chain).into_iter().peekable();

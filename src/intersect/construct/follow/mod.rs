@@ -132,15 +132,18 @@ impl Trail {
                 } else if gaps[bad].1 <= self.limit {
                     end = start + 0.5 * (nodes[bad] - start);
                 } else {
-                    let excess = |gap: f64| (gap / self.limit).sqrt() - 0.97;
+                    // The trail ends just short of its limit, but beyond the gap at which another would start.
+                    let least = (0.5 * (pair.close() + pair.touch()) / self.limit).sqrt().clamp(0.95, 0.99);
+                    let window = 0.4 * (1.0 - least);
+                    let excess = |gap: f64| (gap / self.limit).sqrt() - least - window;
                     let bracket = [bad - 1, bad].map(|i| (nodes[i], excess(gaps[i].1)));
                     let near = |t: f64| {
                         excess(self.gap(pair, leg, &self.feet_between(pair, leg, &nodes, &feet, bad - 1, t)).1)
                     };
-                    end = if bracket[0].1 >= -0.02 {
+                    end = if bracket[0].1 >= -window {
                         nodes[bad - 1]
                     } else {
-                        bracketed(bracket, near, |excess| excess.abs() <= 0.02)
+                        bracketed(bracket, near, |excess| excess.abs() <= window)
                     };
                     fades = true;
                 }
