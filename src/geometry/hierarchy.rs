@@ -50,6 +50,11 @@ impl Node {
         Box::new([Self::new(spline, first, before), Self::new(spline, middle, after)])
     }
 
+    /// The longest side of its box.
+    pub fn extent(&self) -> f64 {
+        (self.hi - self.lo).max()
+    }
+
     pub fn is_patch(&self) -> bool {
         self.counts == [1, 1]
     }

@@ -62,7 +62,7 @@ impl Line {
 
     /// The longest side of a box that holds it.
     pub fn extent(&self) -> f64 {
-        (self.curve.hierarchy().hi - self.curve.hierarchy().lo).max()
+        self.curve.hierarchy().extent()
     }
 
     /// Whether it is where the held parameter ends.

@@ -147,7 +147,9 @@ impl<'a> Placed<'a> {
             tangents = [tangents[0] - wobble[0], tangents[1] - wobble[1]];
             let normal = tangents[0].cross(&tangents[1]);
             let longest = tangents[0].norm_squared().max(tangents[1].norm_squared());
-            if normal.norm_squared() > f64::EPSILON * longest * longest || inward > 0.5 {
+            // Uneven weights make one derivative far longer than the shape, with no harm to the other.
+            if normal.norm_squared() > f64::EPSILON * longest * longest.min(self.spline.radius.powi(2)) || inward > 0.5
+            {
                 return unit(normal);
             }
             inward *= 16.0;

@@ -155,6 +155,13 @@ impl<'a> Forest<'a> {
         let beside = whole.beside.or_else(|| is_singular.then(kind));
         [lo[axis], hi[axis]] = range;
         let mut enclosure = Enclosure::new(self.net(self.cells.len()), self.shape.spline.rational, error);
+        // Rounding widens the cone of a tiny cell, which its parent's holds too.
+        if let Some(cone) = self.cells[parent].enclosure.normal
+            && enclosure.length[0].min(enclosure.length[1]) * f64::EPSILON.sqrt() < error
+            && enclosure.normal.is_none_or(|own| own.spread() > cone.spread())
+        {
+            enclosure.normal = Some(cone);
+        }
         // At a corner of a Gregory patch, a sliver's net looks bent across it however thin it gets.
         if self.shape.spline.gregory.is_some()
             && hi[enclosure.split_axis] - lo[enclosure.split_axis] < (hi[0] - lo[0]).max(hi[1] - lo[1]) / 2.0

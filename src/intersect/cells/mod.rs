@@ -2,6 +2,7 @@
 
 mod fringe;
 pub(super) mod itself;
+pub(super) mod patience;
 mod poles;
 mod regular;
 pub(super) mod survey;

@@ -7,6 +7,7 @@
 
 use super::fringe::{self, Fringe};
 use super::itself::{self, Diagonal};
+use super::patience::Patience;
 use super::poles;
 use super::regular::Rates;
 use crate::control::Meter;
@@ -63,6 +64,7 @@ pub(crate) fn survey<'a>(
         steep,
         model_angle: MODEL_ANGLE / 8.0,
         models: Vec::new(),
+        patience: Patience::default(),
         findings: Findings::default(),
     };
     let undecided =
@@ -82,6 +84,7 @@ struct Survey<'a, 'b> {
     /// Cells whose normals vary by more than this are not modelled.
     model_angle: f64,
     models: Vec<Tried>,
+    patience: Patience,
     findings: Findings,
 }
 
@@ -96,6 +99,9 @@ struct Tried {
 impl Survey<'_, '_> {
     fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
         let (pair, [a, b]) = (self.pair, visit.cells.map(|cell| &cell.enclosure));
+        if self.patience.is_out(pair, visit) {
+            return Verdict::Undecided;
+        }
         let is_root = !std::mem::replace(&mut self.findings.is_near, true);
         if is_root
             && !pair.is_itself

@@ -8,6 +8,7 @@ use super::station::{Hold, Planes, Station, slack};
 use super::{bridge, ribbon};
 use crate::control::Meter;
 use crate::geometry::PatchId;
+use crate::intersect::graph::edges_at;
 use crate::intersect::pair::{Pair, Place, Sites};
 use crate::intersect::span::{self, Span, lanes, parameters, renamed, sites, span_cost};
 use crate::numeric::chebyshev::{HERMITE, ORDER};
@@ -101,7 +102,15 @@ impl March<'_> {
         let (mut has_moved, mut has_leapt) = (true, false);
         while meter.spend(span_cost(self.pair)) {
             if self.step <= self.pair.negligible().max(LEAST_STEP * self.pair.blur(self.here.sine)) {
-                let Some(length) = (!has_leapt).then(|| self.leap(meter)).flatten() else { break };
+                let Some(length) = (!has_leapt).then(|| self.leap(meter)).flatten() else {
+                    // A branch that grazes an edge has no definite point at which it leaves.
+                    let sites = self.sites();
+                    let ends = |(side, axis, far): (usize, usize, bool)| {
+                        self.pair.shapes[side].neighbour(sites[side].patch, axis, far).is_none()
+                    };
+                    let is_on_edge = !self.spans.is_empty() && edges_at(self.pair, &sites).any(ends);
+                    return if is_on_edge { End::Edge } else { End::Stalled };
+                };
                 (has_moved, has_leapt) =
                     (true, length <= self.pair.pole().max(LEAST_STEP.sqrt() * self.pair.blur(self.here.sine)));
             }
@@ -155,10 +164,9 @@ impl March<'_> {
         if blur > pair.pole() {
             trail.follow(pair, Leg::Path(&chord(here.point, ahead(blur))), meter);
         }
-        let spans = match span::is_within(&trail.spans, pair.sliver()) {
-            true => ribbon::straight(pair, &here, ahead(pair.sliver()), meter)?,
-            false => trail.spans,
-        };
+        let over = span::is_within(&trail.spans, pair.sliver())
+            .then(|| ribbon::straight(pair, &here, ahead(pair.sliver()), meter));
+        let spans = over.flatten().or(Some(trail.spans).filter(|spans| !spans.is_empty()))?;
         let [_, end] = span::ends(&spans);
         let (length, before) = ((end.point - here.point).norm(), self.patches);
         self.patches = end.sites.map(|site| site.patch);

@@ -10,6 +10,7 @@ use super::{Form, Meeting, PLAIN_SINE, by_biarcs, diagonal};
 use crate::control::Meter;
 use crate::geometry::{Beyond, PatchId, Site};
 use crate::intersect::Contact;
+use crate::intersect::cells::patience::Patience;
 use crate::intersect::gap::curve::{Gap, Zone};
 use crate::intersect::pair::Pair;
 use crate::intersect::span::span_cost;
@@ -25,16 +26,20 @@ pub(super) struct Solver<'a, 'b> {
     pub found: Found<'a, 'b>,
     /// The last range of the curve that a model over a patch of the target could not narrow.
     modelled: Option<([PatchId; 2], [f64; 2])>,
+    patience: Patience,
 }
 
 impl<'a, 'b> Solver<'a, 'b> {
     pub fn new(pair: &'b Pair<'a>) -> Self {
         let is_own_target = pair.is_itself && pair.shapes[1].spline.is_curve();
-        Self { pair, is_own_target, lead: None, found: Found::new(pair), modelled: None }
+        Self { pair, is_own_target, lead: None, found: Found::new(pair), modelled: None, patience: Patience::default() }
     }
 
     pub fn decide(&mut self, visit: &Visit, meter: &mut Meter) -> Verdict {
         let (pair, cells @ [curve, target]) = (self.pair, visit.cells);
+        if self.patience.is_out(pair, visit) {
+            return Verdict::Undecided;
+        }
         let on_diagonal = self.is_own_target.then(|| diagonal::decide(pair, visit)).flatten();
         if let Some(verdict) = on_diagonal.or_else(|| self.found.what_is_left(cells)) {
             return verdict;
@@ -109,6 +114,11 @@ impl<'a, 'b> Solver<'a, 'b> {
             meter.keep::<Approach>(1);
             self.found.crossings.push(near);
             return Verdict::Settled;
+        } else if 2.0 * pair.shapes[0].spline.hierarchy().extent() <= pair.tolerance && !pair.is_itself {
+            // A curve that is one point, as the edge at a pole is, has nothing to walk along.
+            let last = pair.shapes[0].spline.bases[0].span_count() - 1;
+            let whole = [Site::default(), Site { patch: [last, 0], at: [1.0, 0.0] }];
+            return self.keep(Walk::at(near.sites, Meeting::point(near.sites, Contact::Tangential), whole), visit);
         } else if near.sine() * a.size() <= 8.0 * pair.touch() + a.bend / 4.0 || a.size() + b.size() <= pair.tolerance {
             // A walk from the start of the cell needs no joint in its middle.
             let near = Some(closest(pair, visit.cells, 0.0, Effort::Foot))
@@ -225,9 +235,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             && near.gap.norm() <= pair.negligible()
             && pair.shapes[0].standstill_axis(own, &pair.shapes[0].jet(own)).is_none();
         (is_plain && !self.found.is_covered(&near.sites)).then(|| {
-            let reach = 2.0 * pair.tolerance / near.slope.norm();
-            let covered = [-reach, reach].map(|offset| Site { at: [own.at[0] + offset, 0.0], ..own }.clamped());
-            Walk::at(near.sites, Meeting::point(near.sites, Contact::Transversal), covered)
+            Walk::around(&near, Meeting::point(near.sites, Contact::Transversal), pair.same_place() / near.sine())
         })
     }
 

@@ -29,6 +29,12 @@ impl Walk {
         Self { meeting: Some(meeting), covered: vec![range], feet: smallvec![sites] }
     }
 
+    /// The same for the range of its span that is within about `reach` of a place.
+    pub fn around(near: &Approach, meeting: Meeting, reach: f64) -> Self {
+        let (own, step) = (near.sites[0], reach / near.tangent.norm());
+        Self::at(near.sites, meeting, [-step, step].map(|step| Site { at: [own.at[0] + step, 0.0], ..own }.clamped()))
+    }
+
     /// Whether it passes, on a span of the curve, through a patch of the target or one beside that.
     pub fn is_beside(&self, pair: &Pair, [span, patch]: [PatchId; 2]) -> bool {
         let is_next = |own: PatchId, axis: usize| {
@@ -101,8 +107,8 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
     let stops = [behind, ahead];
     if forward.spans.is_empty() && backward.spans.is_empty() {
         let contact = if seed.sine() >= PLAIN_SINE { Contact::Transversal } else { Contact::Tangential };
-        return (!stops.contains(&Stop::Stalled))
-            .then(|| Walk::at(seed.sites, Meeting::point(seed.sites, contact), [start; 2]));
+        let meeting = Meeting::point(seed.sites, contact);
+        return (!stops.contains(&Stop::Stalled)).then(|| Walk::around(seed, meeting, pair.tolerance));
     }
     let overruns = [backward.overrun, forward.overrun];
     let stretch = Stretch::new(backward, forward, stops.map(|stop| stop != Stop::Faded));

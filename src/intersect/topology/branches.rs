@@ -324,7 +324,18 @@ fn add(
                     .into_iter()
                     .filter(is_ahead)
                     .find(|&node| is_near(&web.graph.nodes[node].place()));
-                near.and_then(|node| Some((ribbon::straight(pair, &place, web.graph.nodes[node].point, meter)?, node)))
+                let led = near.and_then(|node| {
+                    let target = web.graph.nodes[node].place();
+                    let direct = ribbon::straight(pair, &place, target.point, meter);
+                    Some((direct.or_else(|| ribbon::onto(pair, &[place, target], meter))?, node))
+                });
+                // Where a surface folds, the curve has a cusp, and is traced from both sides.
+                led.or_else(|| {
+                    let node =
+                        (end == End::Stalled && !meter.is_out()).then(|| web.add_node(place, pair.same_place()))?;
+                    web.stalls.push(node);
+                    Some((Vec::new(), node))
+                })
             }
         };
         match led {

@@ -3,6 +3,7 @@
 //! Where valleys cross, the band is wide, and curves that are laid into it one by one meet it in different places.
 
 use crate::control::Meter;
+use crate::geometry::Beyond;
 use crate::intersect::Contact;
 use crate::intersect::construct::ribbon;
 use crate::intersect::gap::sample::Sample;
@@ -37,7 +38,9 @@ pub(super) fn contract(pair: &Pair, graph: &mut Graph, ends: &mut Vec<Vec<usize>
     let is_simple = others.iter().all(|&(_, other)| {
         graph.arcs[other].contact != Some(Contact::Overlap) && graph.arcs[other].ends[0] != graph.arcs[other].ends[1]
     });
-    if !is_simple || length > CORE_OVER_TAILS * Sample::at(&faces, middle.sites).width(&faces) {
+    let change = |sites| Sample::at(&faces, sites).change_within(&faces, 0.5 * length, Beyond::Stop);
+    let has_no_neck = || nodes.iter().any(|&node| change(graph.nodes[node].sites) >= change(middle.sites));
+    if !is_simple || length > CORE_OVER_TAILS * Sample::at(&faces, middle.sites).width(&faces) || !has_no_neck() {
         return;
     }
     // An arc may join the same two nodes, and is then led there at both its ends.

@@ -16,6 +16,7 @@ mod junctions;
 pub(super) mod leaves;
 pub(super) mod open;
 pub(super) mod regions;
+mod repeats;
 pub(super) mod sets;
 mod skeleton;
 pub(super) mod strata;

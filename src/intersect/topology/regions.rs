@@ -14,6 +14,7 @@ use crate::intersect::gap::sample::Sample;
 use crate::intersect::graph::{Arc, Area, Graph};
 use crate::intersect::pair::{KnotLine, Pair, Sites};
 use crate::intersect::span;
+use crate::intersect::tolerances::WIDEST;
 use crate::numeric::unit;
 
 pub(crate) struct Regions<'a> {
@@ -38,24 +39,26 @@ fn pieces(pair: &Pair, patches: [PatchId; 2]) -> [Face; 2] {
     [0, 1].map(|side| pair.shapes[side].spline.piece_of(patches[side]))
 }
 
-/// Whether the surfaces share an area around `sites`: more than a sliver, and level for far more than a contact is wide.
+/// Whether the surfaces share an area around `sites`: they stay level until they end, or far beyond the width of any contact,
+/// or their pieces do so when they are continued to where the surfaces part. `may_part` unless none were seen to.
 ///
-/// At the rim of an overlap only the continued pieces stay level. In a strip that two knots cut from a valley or a shallow
-/// crossing they do not. Pieces that are too small to be continued so far leave it unknown.
-fn has_area(pair: &Pair, sites: Sites) -> Answer {
+/// In a strip that two knots cut from a valley or a shallow crossing, the continued pieces part like the surfaces.
+/// A sliver, and pieces that are too small to be continued, leave it to their neighbours.
+fn has_area(pair: &Pair, sites: Sites, may_part: bool) -> Answer {
     let (within, faces) = (pair.within(pieces(pair, sites.map(|site| site.patch))), pair.around(&sites));
-    let sample = Sample::at(&within, sites);
-    if sample.change_within(&within, pair.sliver(), Beyond::Stop).is_none()
-        || sample.contact(&faces) == Contact::Transversal
-    {
+    let (sample, band) = (Sample::at(&within, sites), Some(pair.same_place()));
+    let continued = |radius: f64| sample.change_within(&within, radius, Beyond::Extend);
+    let radii = pair.area_radii(pair.size());
+    if sample.contact(&faces) == Contact::Transversal || radii.into_iter().any(|radius| continued(radius) > band) {
         return Answer::No;
     }
-    let is_level = |radius: f64| match sample.change_within(&within, radius, Beyond::Extend) {
-        Some(change) if change > pair.same_place() => Answer::No,
-        None if sample.change_within(&faces, radius, Beyond::Stop) > Some(pair.same_place()) => Answer::Unknown,
-        _ => Answer::Yes,
-    };
-    pair.area_radii(pair.size()).into_iter().map(is_level).min().unwrap_or(Answer::Unknown)
+    let mut further = std::iter::successors(Some(radii[0]), |radius| Some(2.0 * radius))
+        .take_while(|&radius| may_part && radius <= WIDEST * pair.size());
+    let is_area = sample.change_within(&within, pair.sliver(), Beyond::Stop).is_some()
+        && further
+            .find(|&radius| sample.change_within(&faces, radius, Beyond::Stop) > band)
+            .is_none_or(|radius| continued(radius).is_some_and(|change| change <= pair.firm()));
+    if is_area { Answer::Yes } else { Answer::Unknown }
 }
 
 impl<'a> Regions<'a> {
@@ -80,7 +83,11 @@ impl<'a> Regions<'a> {
         for group in sets.groups(level.into_iter()) {
             let mut best = Answer::No;
             for leaf in group.iter().map(|&leaf| &leaves.all[leaf]).filter(|leaf| leaf.gates.len() > 1) {
-                best = if best == Answer::Yes { break } else { best.max(has_area(pair, leaf.sites())) };
+                best = if best == Answer::Yes {
+                    break;
+                } else {
+                    best.max(has_area(pair, leaf.sites(), !parted.is_empty()))
+                };
             }
             group.iter().for_each(|&leaf| answers[leaf] = best);
         }

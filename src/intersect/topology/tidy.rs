@@ -1,9 +1,8 @@
 //! Makes the web a graph that a B-rep can use: branches run the right way, and are cut only where there is a reason.
 
-use super::sets::Sets;
 use super::strata::is_on_a_break;
 use super::web::Web;
-use super::{junctions, regions};
+use super::{junctions, regions, repeats};
 use crate::control::Meter;
 use crate::intersect::Contact;
 use crate::intersect::construct::bridge;
@@ -17,9 +16,17 @@ use crate::numeric::{Vec3, unit};
 pub(crate) fn finish(mut web: Web, meter: &mut Meter) -> Graph {
     let (pair, mut ends) = (web.pair, vec![Vec::new(); web.graph.nodes.len()]);
     let (bounded, areas) = web.regions.bound(&mut web.graph);
-    open_specks(pair, &mut web.graph);
+
     for (index, arc) in web.graph.arcs.iter().enumerate().filter(|(_, arc)| arc.contact.is_some()) {
         arc.ends.iter().for_each(|&node| ends[node].push(index));
+    }
+    repeats::hide(&mut web, &mut ends);
+    // The audit: where a trace has stalled, another branch goes on.
+    for node in std::mem::take(&mut web.stalls) {
+        match ends[node].len() % 2 {
+            0 => web.graph.nodes[node].is_singular = true,
+            _ => web.graph.leave_open(&web.graph.nodes[node].sites.clone()),
+        }
     }
     for node in 0..ends.len() {
         if web.graph.nodes[node].alone.is_some() && !(ends[node].is_empty() && is_isolated(&web, node, &ends)) {
@@ -45,19 +52,6 @@ pub(crate) fn finish(mut web: Web, meter: &mut Meter) -> Graph {
     }
     graph.areas = regions::areas(&graph, &bounded, areas);
     graph
-}
-
-/// Arcs that are each within a sliver enclose nothing, so one that would close a loop of them is hidden.
-fn open_specks(pair: &Pair, graph: &mut Graph) {
-    let mut sets = Sets::new(graph.nodes.len());
-    let is_speck = |arc: &&mut Arc| {
-        arc.contact.is_some_and(|own| own != Contact::Overlap) && span::is_within(&arc.spans, pair.sliver())
-    };
-    for arc in graph.arcs.iter_mut().filter(is_speck) {
-        if !sets.join(arc.ends[0], arc.ends[1]) {
-            arc.contact = None;
-        }
-    }
 }
 
 /// Whether a node at which nothing ends is part of nothing else: a ridge parts it from all that is reported nearby.

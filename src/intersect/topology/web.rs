@@ -1,7 +1,5 @@
 //! The graph while it is being built: it finds the part of itself that a place is on, and takes in new chains.
 
-use std::collections::BTreeSet;
-
 use super::boxes::{Boxes, widened};
 use super::identity::{is_as_wide, is_without_ridge, on_same_sheets, sine_at};
 use super::regions::Regions;
@@ -27,14 +25,14 @@ pub(crate) struct Web<'a> {
     pub pair: &'a Pair<'a>,
     pub regions: &'a Regions<'a>,
     pub graph: Graph,
+    /// The nodes that were made where a trace stalled.
+    pub stalls: Vec<usize>,
     node_boxes: Boxes<3>,
     /// For each node, where the edges that touch the other surface there part from it.
     tails: Vec<Vec<Vec3>>,
     arc_boxes: Boxes<3>,
     /// For each arc that is not traced, its blur and the boxes of its spans.
     bands: Vec<(f64, Boxes<3>)>,
-    /// The traced arcs, by the nodes that they join.
-    traced: BTreeSet<([usize; 2], usize)>,
 }
 
 /// The point of an arc that is nearest to some other.
@@ -66,8 +64,8 @@ pub(super) fn contact_at(pair: &Pair, place: &Place) -> Contact {
 
 impl<'a> Web<'a> {
     pub fn new(pair: &'a Pair<'a>, regions: &'a Regions<'a>, graph: Graph) -> Self {
-        let (node_boxes, tails, arc_boxes, bands, traced) = Default::default();
-        Self { pair, regions, graph, node_boxes, tails, arc_boxes, bands, traced }
+        let (node_boxes, tails, arc_boxes, bands) = Default::default();
+        Self { pair, regions, graph, stalls: Vec::new(), node_boxes, tails, arc_boxes, bands }
     }
 
     pub fn blur_at(&self, place: &Place) -> f64 {
@@ -395,28 +393,6 @@ impl<'a> Web<'a> {
         {
             return;
         }
-        // Each port is used once: a second branch between the same nodes, about as long and through the same place,
-        // is the first.
-        let (middle, key) =
-            (span::place_at_length(&part, 0.5 * span::length(&part)), [ends[0].min(ends[1]), ends[0].max(ends[1])]);
-        let passes_middle = |own: &Span| self.is_same(&middle, &own.place(own.nearest(middle.point)));
-        let is_as_long = |spans: &[Span]| {
-            let (own, other) = (span::length(&part), span::length(spans));
-            own.max(other) <= 2.0 * own.min(other)
-        };
-        let is_twin = |&(_, arc): &([usize; 2], usize)| {
-            let spans = &self.graph.arcs[arc].spans;
-            is_as_long(spans) && spans.iter().any(passes_middle)
-        };
-        let is_run = |foot: &Foot| {
-            let Arc { spans, ends: own, .. } = &self.graph.arcs[foot.arc];
-            foot.distance <= pair.sliver() && (*own == ends || *own == [ends[1], ends[0]]) && is_as_long(spans)
-        };
-        if is_traced && self.traced.range((key, 0)..(key, usize::MAX)).any(is_twin)
-            || self.has_bands() && self.nearest(&middle, pair.sliver(), is_run).is_some()
-        {
-            return;
-        }
         let like = Arc { is_traced, ..Arc::like(Some(contact_of(pair, &part))) };
         for end in [0, 1] {
             span::reverse(&mut part);
@@ -426,7 +402,7 @@ impl<'a> Web<'a> {
                 self.link([own, std::mem::replace(&mut ends[end], own)], &part, &like, meter);
             }
         }
-        self.traced.extend(is_traced.then_some((key, self.graph.arcs.len())));
+
         self.push(Arc { spans: part, ends, ..like });
     }
 

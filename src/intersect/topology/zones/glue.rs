@@ -26,6 +26,7 @@ impl<'a> Zones<'a> {
             .iter()
             .map(|leaf| Stop { place: on_both(leaf.sites()), role: Role::Leaf, is_bone: false })
             .collect();
+        let is_on_both: Vec<bool> = stops.iter().map(|stop| pair.gap(&stop.place.sites) <= pair.bridged()).collect();
         let (mut links, mut gates) = (Vec::new(), Vec::new());
         let mut link = |stops: &[Stop], ends: [usize; 2], gate: Option<Sites>, is_bone: bool, is_slack: bool| {
             let length = (stops[ends[0]].place.point - stops[ends[1]].place.point).norm();
@@ -68,7 +69,8 @@ impl<'a> Zones<'a> {
         // Leaves that all lie on runs add nothing to them.
         let are_all_landed = (0..count).all(|leaf| !is_free(leaf) || is_landed[leaf]);
         for joint in if are_all_landed { &[] } else { leaves.joints() } {
-            if joint.leaves.into_iter().all(is_free) {
+            // Past the edges of both surfaces it joins nothing.
+            if joint.leaves.into_iter().all(|leaf| is_free(leaf) && is_on_both[leaf]) {
                 link(&stops, joint.leaves, Some(joint.gate), false, joint.leaves.iter().all(|&leaf| is_landed[leaf]));
             }
         }

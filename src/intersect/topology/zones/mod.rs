@@ -158,23 +158,15 @@ impl<'a> Zones<'a> {
             let Some(end) = std::iter::from_fn(|| core.pop()).find(is_new) else { break };
             self.join(zone, root, end, web, meter);
         }
-        for hit in hits.into_iter().filter(|&hit| !self.stops[hit].is_bone).collect::<Vec<_>>() {
+        for hit in hits.iter().copied().filter(|&hit| !self.stops[hit].is_bone).collect::<Vec<_>>() {
             match tangent.contains(&hit) {
                 true => self.absorb(hit, web),
                 false => self.join(zone, root, hit, web, meter),
             }
         }
-        // A zone that gave no curve is a point if it is in the tails of one, and else not decided.
+        // If both ends of a zone's core were one node, it is a point after all.
         if is_bare && web.graph.arcs.len() == arcs {
-            let node = web.node_at(&self.stops[root].place, 0.0);
-            if let Some(node) = node.filter(|&node| {
-                zone.iter().all(|&stop| !self.is_stationary(stop) || web.is_at(node, &self.stops[stop].place, 0.0))
-            }) {
-                web.graph.nodes[node].alone.get_or_insert(Contact::Tangential);
-                self.mesh.spread(zone, [root], usize::MAX);
-                return Reading::Point(node);
-            }
-            zone.iter().for_each(|&stop| web.graph.leave_open(&self.stops[stop].place.sites));
+            return Reading::Point(self.collapse(zone, root, (&hits, &tangent), web, meter));
         }
         self.stops[root].is_bone = true;
         let bones: Vec<usize> = zone.iter().copied().filter(|&stop| self.stops[stop].is_bone).collect();

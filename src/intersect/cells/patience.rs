@@ -1,0 +1,30 @@
+//! Gives up on two patches whose cells multiply at the size of the tolerance.
+//!
+//! Every test but those at singular points ends far above that size. Where none does, rounding hides the shapes, and
+//! going on would only use up the budget.
+
+use crate::geometry::PatchId;
+use crate::intersect::pair::Pair;
+use crate::search::Visit;
+
+/// So many pairs of small cells are more than two poles that meet need.
+const MOST_SMALL_PAIRS: u32 = 1 << 16;
+
+#[derive(Default)]
+pub(crate) struct Patience {
+    patches: [PatchId; 2],
+    small_pairs: u32,
+}
+
+impl Patience {
+    /// Counts a visit, and says whether its patches are given up.
+    #[inline]
+    pub fn is_out(&mut self, pair: &Pair, visit: &Visit) -> bool {
+        let patches = visit.cells.map(|cell| cell.patch);
+        if patches != self.patches {
+            *self = Self { patches, small_pairs: 0 };
+        }
+        self.small_pairs += u32::from(visit.cells.iter().all(|cell| cell.enclosure.size() <= pair.pole()));
+        self.small_pairs > MOST_SMALL_PAIRS
+    }
+}
