@@ -102,7 +102,8 @@ fn a_gap_that_varies_has_its_extremes_found() {
 #[test]
 fn a_face_is_no_distance_from_itself() {
     let field = Nurbs::field(8, 0.2, &mut Random(3));
-    holds("field", field.clone(), field, [0.0; 3]);
+    holds("field", field.clone(), field.clone(), [0.0; 3]);
+    holds("dense field", field.clone().each_way(|shape| shape.densified(60)), field, [0.0; 3]);
 }
 
 #[test]
@@ -173,7 +174,7 @@ fn the_furthest_point_may_be_equally_far_from_two_sheets() {
     let vee = || Nurbs::curve(1, &[[-2.0, 2.0, 0.0], [0.0; 3], [2.0, 2.0, 0.0]]);
     let (bar, wanted) = (Nurbs::segment([-0.7, 1.0, 0.0], [0.9, 1.0, 0.0]), [0.1 / SQRT_2, 1.0 / SQRT_2, ANY]);
     holds("bar", bar.clone(), vee(), wanted);
-    holds("lid", bar.extruded([0.0, 0.0, 1.0]), vee().extruded([0.0, 0.0, 2.0]), wanted);
+    holds("lid", bar.extruded([0.0, 0.0, 0.05]), vee().extruded([0.0, 0.0, 2.0]), wanted);
     let dome = Nurbs::arc([0.0; 2], 1.0, [0.0, PI / 2.0], 1).revolved();
     holds(
         "floor",

@@ -1,6 +1,6 @@
 //! The feet of points on a patch that is continued past its edges, by Newton's method. They prove nothing.
 
-use crate::geometry::{Placed, Site};
+use crate::geometry::{Beyond, Placed, Site};
 use crate::numeric::{Jet, LANES, Lanes, Vec3};
 
 /// For each parameter of a patch, whether a foot keeps the value that it starts with.
@@ -68,6 +68,28 @@ pub(super) fn convexity(shape: &Placed, site: Site, point: Vec3, held: Held) -> 
     let area = e * g - f * f;
     let (mean, product) = (0.5 * (a * g + c * e - 2.0 * b * f) / area, (a * c - b * b) / area);
     mean - (mean * mean - product).max(0.0).sqrt()
+}
+
+/// The locally nearest site of the whole shape from `start`, and its distance. The steps of Gauss and Newton cross
+/// seams and poles, but crawl near a centre of curvature, so each run of them ends with one of Newton's own.
+pub(super) fn follow(shape: &Placed, mut start: Site, point: Vec3) -> (Site, f64) {
+    let mut distance = f64::INFINITY;
+    for _ in 0..NEWTON_STEPS {
+        let (foot, jet) = shape.foot(start, point, Beyond::Stop);
+        (start, distance) = (foot.clamped(), (jet.point - point).norm());
+        let held = [0, 1].map(|k| k >= shape.spline.dimension() || start.at[k] == 0.0 || start.at[k] == 1.0);
+        let Some((step, _)) = Quadratic::at_site(shape, start, point, held).step() else { break };
+        let next = shape.moved(start, step.map(|part| part.clamp(-0.5, 0.5)), Beyond::Stop).clamped();
+        let there = (shape.point(next) - point).norm();
+        let gain = distance - there;
+        if gain > 0.0 {
+            (start, distance) = (next, there);
+        }
+        if gain.is_nan() || gain <= shape.resolution {
+            break;
+        }
+    }
+    (start, distance)
 }
 
 /// Finds feet on one patch, starting from that of a point in the middle of the others.

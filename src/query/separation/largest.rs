@@ -7,18 +7,18 @@ use smallvec::SmallVec;
 
 use super::Setting;
 use super::cover::{Cover, excess};
-use super::feet::{Held, convexity};
+use super::feet::{Held, convexity, follow};
 use super::model::{Base, Model, Part};
 use super::pieces::{Hull, Piece, Tile};
 use super::queue::Queue;
 use super::refinement::{MARGIN, Objective, refine};
 use crate::control::Control;
-use crate::geometry::{Beyond, Placed, Site};
+use crate::geometry::{Placed, Site};
 use crate::numeric::{Vec3, rounding};
 use crate::query::nearest::nearest;
 
 /// The units of work of following a foot.
-const FOOT_COST: u64 = 16;
+const FOOT_COST: u64 = 24;
 
 /// Below this [`convexity`], all feet along a parameter are about as near, and a model keeps the first.
 const LEAST_CONVEXITY: f64 = 1.0 / 65536.0;
@@ -92,10 +92,7 @@ impl<'a> Search<'a> {
     fn measure(&mut self, site: Site) {
         let (setting, target) = (self.setting, &self.setting.shapes[1]);
         let point = setting.shapes[0].point(site);
-        let follow = |start: Site| {
-            let (foot, jet) = target.foot(start, point, Beyond::Stop);
-            (foot.clamped(), (jet.point - point).norm())
-        };
+        let follow = |start: Site| follow(target, start, point);
         self.queue.meter.spend(FOOT_COST);
         let (mut near, mut other) = (follow(self.sheets.0), self.sheets.1.map(follow));
         if let Some(other) = other.as_mut().filter(|other| other.1 < near.1) {
@@ -127,19 +124,30 @@ impl<'a> Search<'a> {
         let (mut bound, mut axis) = (inherited.min(both * (1.0 + rounding(4)) + setting.noise), hull.axis());
         // Where the second sheet takes most of the excess away, no model of the first would do.
         let is_on_ridge = 2.0 * (alone - both) > alone - (hull.centre - foot).norm() && both < alone;
-        if let Piece::Tile(tile) = piece
-            && bound > self.goal()
-            && !is_on_ridge
-            && !self.queue.meter.is_out()
-        {
-            match self.by_models(tile, &hull) {
+        match (piece.tile().filter(|_| bound > self.goal() && !self.queue.meter.is_out()), sheets.1) {
+            (Some(tile), Some(other)) if is_on_ridge => self.measure_ridge(tile, [foot, target.point(other)]),
+            (Some(tile), _) => match self.by_models(tile, &hull) {
                 Ok(found) => bound = found,
                 Err(advice) => axis = advice.unwrap_or(axis),
-            }
+            },
+            (None, _) => {}
         }
         match piece.halves(shape, axis).filter(|_| bound > self.goal()) {
             Some(halves) => halves.into_iter().for_each(|half| self.queue.push(bound, (half, sheets), 0)),
             None => self.settled = self.settled.max(bound),
+        }
+    }
+
+    /// Measures where a tile is equally far from two feet, by one step of the secant method between two corners.
+    fn measure_ridge(&mut self, tile: Tile, feet: [Vec3; 2]) {
+        let mut corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]].map(|at| {
+            let point = self.setting.shapes[0].point(tile.site(at));
+            ((point - feet[0]).norm_squared() - (point - feet[1]).norm_squared(), at)
+        });
+        corners.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let [(low, from), .., (high, to)] = corners;
+        if low < 0.0 && high > 0.0 {
+            self.measure(tile.site([0, 1].map(|k| from[k] + (to[k] - from[k]) * (low / (low - high)))));
         }
     }
 

@@ -165,6 +165,12 @@ impl<'a> Search<'a> {
             self.prune(&mut targets);
         }
 
+        self.divide(task, &own, targets);
+    }
+
+    /// Queues what is left of a task: in the other role, with halved targets, or with a halved base.
+    fn divide(&mut self, task: Task<'a>, own: &Hull, mut targets: Vec<Target<'a>>) {
+        let (side, shape, other) = (task.side, &self.setting.shapes[task.side], &self.setting.shapes[1 - task.side]);
         let are_few = targets.iter().map(|target| target.piece.patch_count()).sum::<usize>() <= FEW_TARGETS;
         for target in targets.iter_mut().filter(|_| !are_few && task.patience == 0 && task.base.tile().is_some()) {
             if target.piece.tile().is_none() && SPECK * target.hull.size < own.size {

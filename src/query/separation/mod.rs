@@ -82,8 +82,15 @@ impl<'a> Setting<'a> {
         // Each of the two bounds has the noise.
         let distances = Distances::new(tolerance.distance(), (2.0 * noise).max(export_error))?;
         let fine = Distances::new((distances.tolerance / 8.0).max(crate::geometry::MAX_COORDINATE.recip()), 0.0)?;
-        let shapes = [a, b].map(|spline| Placed::new(spline, spline.origin - a.origin, distances.negligible()));
-        Ok(Self { shapes, tolerance: distances.tolerance, fine, noise })
+        // Without its idle knots a shape needs fewer models. The small change counts as noise.
+        let [first, second] = [a, b].map(|spline| {
+            let reduced =
+                spline.reduced().map(|own| (&own.spline, own.error + 2.0 * (own.spline.rounding - spline.rounding)));
+            reduced.filter(|own| own.1 <= distances.negligible() / 4.0).unwrap_or((spline, 0.0))
+        });
+        let shapes =
+            [first.0, second.0].map(|spline| Placed::new(spline, spline.origin - a.origin, distances.negligible()));
+        Ok(Self { shapes, tolerance: distances.tolerance, fine, noise: noise + first.1 + second.1 })
     }
 
     /// A distance that changes no decision.

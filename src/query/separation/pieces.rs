@@ -133,7 +133,7 @@ fn hull_of_block(shape: &Placed, node: &Node) -> Hull {
         middle,
         centre: shape.point(middle),
         faces: [Vec3::x(), Vec3::y(), Vec3::z()],
-        size: (node.hi - node.lo).max(),
+        size: node.extent(),
 
         longest: 0,
         bent: None,
