@@ -189,7 +189,7 @@ impl<'a> Search<'a> {
                 }
             }
             if own.slack(distance) > MARGIN * setting.tolerance {
-                advice = advice.or(own.rougher_axis(distance));
+                advice = advice.or(hull.unless_slender(own.rougher_axis(distance)));
             }
             let goal = self.goal() - MARGIN * setting.tolerance;
             let with_neighbours = (!is_too_wide && distance + own.slack(distance) <= goal)

@@ -201,7 +201,11 @@ impl<'a> Search<'a> {
             }
         }
         let (is_finer, patience) = (pieces.len() > targets.len(), task.patience.saturating_sub(1));
-        match task.base.halves(shape, advice.flatten().unwrap_or(own.axis())).filter(|_| !(is_small && is_finer)) {
+        match task
+            .base
+            .halves(shape, own.unless_slender(advice.flatten()).unwrap_or(own.axis()))
+            .filter(|_| !(is_small && is_finer))
+        {
             Some(halves) => halves
                 .into_iter()
                 .for_each(|base| self.push(bound, Task { side, base, targets: pieces.clone(), patience })),

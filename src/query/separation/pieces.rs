@@ -14,8 +14,9 @@ const BENT: f64 = 1.0 / 24.0;
 /// Derivatives that change by less than this share have boxes that are tight enough for any proof of convexity.
 const CURVED: f64 = 1.0 / 16.0;
 
-/// A piece is made no more slender than this for the sake of its bend.
-const MOST_ASPECT: f64 = 256.0;
+/// A piece is made no more slender than this for the sake of its bend, and for the sake of a model's remainder. That
+/// may be the noise of the feet, which no halving along one parameter removes.
+const MOST_ASPECT: [f64; 2] = [256.0, 32.0];
 
 /// A box of one patch's parameters. Its ends are dyadic, so its middle and its radii are exact.
 #[derive(Clone, Copy)]
@@ -68,15 +69,20 @@ pub(super) struct Hull {
     pub faces: [Vec3; 3],
     pub size: f64,
 
-    /// The parameter along which it is longest, and the one along which it turns much, if there is one.
-    pub longest: usize,
-    pub bent: Option<usize>,
+    lengths: [f64; 2],
+    /// The parameter along which it turns much, if there is one.
+    bent: Option<usize>,
 }
 
 impl Hull {
     /// The parameter to halve if nothing else is known.
     pub fn axis(&self) -> usize {
-        self.bent.unwrap_or(self.longest)
+        self.bent.unwrap_or(usize::from(self.lengths[1] > self.lengths[0]))
+    }
+
+    /// The parameter along which a model is `rougher`, unless the piece is already very short along it.
+    pub fn unless_slender(&self, rougher: Option<usize>) -> Option<usize> {
+        rougher.filter(|&axis| MOST_ASPECT[1] * self.lengths[axis] > self.size)
     }
 
     /// The units of work that it takes to make and test it.
@@ -135,7 +141,7 @@ fn hull_of_block(shape: &Placed, node: &Node) -> Hull {
         faces: [Vec3::x(), Vec3::y(), Vec3::z()],
         size: node.extent(),
 
-        longest: 0,
+        lengths: [node.extent(); 2],
         bent: None,
     }
 }
@@ -145,7 +151,8 @@ fn hull_of_tile(shape: &Placed, tile: &Tile) -> Hull {
     let enclosure = Enclosure::new(Net { degree: spline.degree(), points: &points }, spline.rational, 0.0);
     let (middle, along) = (tile.site([0.5; 2]), enclosure.length[enclosure.split_axis]);
     // At a corner of a Gregory patch, a sliver's net looks bent across it however thin it gets.
-    let is_bent = enclosure.bend > BENT * along && MOST_ASPECT * along > enclosure.size() && spline.gregory.is_none();
+    let is_bent =
+        enclosure.bend > BENT * along && MOST_ASPECT[0] * along > enclosure.size() && spline.gregory.is_none();
     Hull {
         points: points.iter().map(|&[x, y, z, w]| Vec3::new(x, y, z) / w + shape.offset).collect(),
         middle,
@@ -153,7 +160,7 @@ fn hull_of_tile(shape: &Placed, tile: &Tile) -> Hull {
         faces: enclosure.faces,
         size: enclosure.size(),
 
-        longest: usize::from(enclosure.length[1] > enclosure.length[0]),
+        lengths: enclosure.length,
         bent: is_bent.then_some(enclosure.split_axis),
     }
 }
