@@ -36,6 +36,7 @@ pub(crate) use patch::{Patch, PatchId, Site};
 pub(crate) use placed::{Beyond, Placed};
 pub use primitives::Frame;
 pub(crate) use projection::{Images, Projection};
+pub(crate) use removal::Reduced;
 pub(crate) use spline::{MAX_CONTROL_POINTS, MAX_COORDINATE, Spline};
 pub(crate) use strata::Face;
 pub use surface::Surface;

@@ -1,7 +1,7 @@
 //! Bezier patches, and places on them.
 
 use super::{Edge, Enclosure, Spline};
-use crate::numeric::{Net, Quad, Vec3, rounding};
+use crate::numeric::{Net, Quad, Vec3, box_around, restrict, rounding};
 
 /// The span in each parameter.
 pub(crate) type PatchId = [u32; 2];
@@ -33,11 +33,12 @@ pub(crate) struct Patch {
     uneven: Option<Box<Uneven>>,
 }
 
-/// Uneven weights make a patch fast only next to its edges: along a parameter `t`, its speed is at most the degree times
-/// the diameter over `4 t (1 - t)`.
+/// A patch that is this many times as fast somewhere as its size explains has uneven weights.
+const UNEVEN: f64 = 64.0;
+
+/// Uneven weights make a patch fast only in parts of it.
 #[derive(Debug)]
 struct Uneven {
-    diameter: f64,
     /// The knots at the ends of each parameter.
     knots: [[f64; 2]; 2],
     /// The error of a point at exact parameters.
@@ -56,21 +57,27 @@ fn parameter_error([lo, hi]: [f64; 2], [from, to]: [f64; 2]) -> f64 {
     rounding(3) * (start + from).abs().max((start + to).abs()) + evaluation
 }
 
+/// A bound on a derivative of a rational net. It is the degree times the difference of two means of control points, times
+/// at most the largest quotient of two neighbouring weights.
+fn speed_by_weights(Net { degree, points }: Net, axis: usize, diameter: f64) -> f64 {
+    let (width, step) = (degree[1] + 1, if axis == 0 { degree[1] + 1 } else { 1 });
+    let neighbours = points.iter().zip(&points[step..]).enumerate().filter(|(i, _)| axis == 0 || (i + 1) % width != 0);
+    let quotient = neighbours.map(|(_, (a, b))| (a[3] / b[3]).max(b[3] / a[3])).fold(1.0, f64::max);
+    degree[axis].max(1) as f64 * quotient * diameter * (1.0 + rounding(8))
+}
+
 impl Patch {
     pub(super) fn new(spline: &Spline, id: PatchId, points: Vec<Quad>) -> Self {
         let degree = spline.degree();
         let enclosure = Enclosure::new(Net { degree, points: &points }, spline.rational, spline.rounding);
-        // The hulls of the derivatives grow with the cube of the weights' spread. But a derivative is also the degree times
-        // the difference of two means of control points, times at most the largest quotient of two neighbouring weights.
-        let diameter = 2.0 * enclosure.hull.spread() * (1.0 + rounding(8));
+        // The hulls of the derivatives grow with the cube of the weights' spread.
+        let diameter = 2.0 * enclosure.hull.spread();
         let by_weights = |axis: usize| {
-            let step = if axis == 0 { degree[1] + 1 } else { 1 };
-            let quotients = points
-                .iter()
-                .zip(points.iter().skip(step))
-                .filter(|_| spline.rational)
-                .map(|(a, b)| (a[3] / b[3]).max(b[3] / a[3]));
-            degree[axis].max(1) as f64 * quotients.fold(1.0, f64::max) * diameter
+            if spline.rational {
+                speed_by_weights(Net { degree, points: &points }, axis, diameter)
+            } else {
+                f64::INFINITY
+            }
         };
         let speed = spline.gregory.as_ref().map_or_else(
             || [0, 1].map(|axis| enclosure.tangents[axis].longest().min(by_weights(axis))),
@@ -79,8 +86,8 @@ impl Patch {
         let knots = [0, 1].map(|axis| spline.bases[axis].range(id[axis]));
         let coarseness = |axis: usize| speed[axis] * parameter_error(knots[axis], [0.0, 1.0]);
         let is_uneven =
-            spline.gregory.is_none() && (0..2).any(|axis| speed[axis] > 4.0 * degree[axis] as f64 * diameter);
-        let uneven = is_uneven.then(|| Box::new(Uneven { diameter, knots, rounding: spline.rounding }));
+            spline.rational && spline.gregory.is_none() && (0..2).any(|axis| speed[axis] > UNEVEN * diameter);
+        let uneven = is_uneven.then(|| Box::new(Uneven { knots, rounding: spline.rounding }));
         Self { degree, points, enclosure, speed, rounding: spline.rounding + coarseness(0) + coarseness(1), uneven }
     }
 
@@ -88,13 +95,20 @@ impl Patch {
     #[inline]
     pub fn rounding_along(&self, path: &[[f64; 2]]) -> f64 {
         let Some(uneven) = &self.uneven else { return self.rounding };
-        let coarseness = |axis: usize| {
+        let (mut part, mut shares) = (self.points.clone(), [0.0; 2]);
+        for axis in (0..2).filter(|&axis| self.degree[axis] > 0) {
             let [from, to] = path.iter().fold([1.0_f64, 0.0], |[from, to], at| [from.min(at[axis]), to.max(at[axis])]);
             let error = parameter_error(uneven.knots[axis], [from, to]);
-            let inset = (from.min(1.0 - to) - error).clamp(0.0, 0.5);
-            error * self.speed[axis].min(self.degree[axis] as f64 * uneven.diameter / (4.0 * inset * (1.0 - inset)))
-        };
-        uneven.rounding + coarseness(0) + coarseness(1)
+            // The box is so much wider that the rounding of its own ends does not matter.
+            let room = (UNEVEN * error).max(f64::EPSILON.powi(2));
+            let range = [(from - room).max(0.0), (to + room).min(1.0)];
+            restrict(self.degree, &mut part, axis, range);
+            shares[axis] = error / (range[1] - range[0]) * (1.0 + 8.0 / UNEVEN);
+        }
+        let [lo, hi] = box_around(part.iter().map(euclidean));
+        let (net, diameter) = (Net { points: &part, ..self.net() }, (hi - lo).norm() + 4.0 * uneven.rounding);
+        self.rounding
+            .min(uneven.rounding + (0..2).map(|axis| shares[axis] * speed_by_weights(net, axis, diameter)).sum::<f64>())
     }
 
     #[inline]

@@ -99,13 +99,18 @@ impl Arc {
 
 /// The side, axis and end of each patch edge that the sites are on.
 pub(crate) fn edges_at(pair: &Pair, sites: &Sites) -> impl Iterator<Item = (usize, usize, bool)> {
+    edges_within(pair, sites, pair.tolerance)
+}
+
+/// The same for those that the sites are within `distance` of.
+pub(crate) fn edges_within(pair: &Pair, sites: &Sites, distance: f64) -> impl Iterator<Item = (usize, usize, bool)> {
     let axes = (0..2).flat_map(|side| (0..pair.shapes[side].spline.dimension()).map(move |axis| (side, axis)));
-    axes.filter_map(|(side, axis)| {
+    axes.filter_map(move |(side, axis)| {
         let (site, shape) = (sites[side], &pair.shapes[side]);
         let far = site.at[axis] > 0.5;
         let mut on_edge = site;
         on_edge.at[axis] = f64::from(far);
-        let is_close = || on_edge == site || (shape.point(on_edge) - shape.point(site)).norm() <= pair.tolerance;
+        let is_close = || on_edge == site || (shape.point(on_edge) - shape.point(site)).norm() <= distance;
         ((site.at[axis] - 0.5).abs() > 0.25 && is_close()).then_some((side, axis, far))
     })
 }

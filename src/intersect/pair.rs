@@ -4,7 +4,7 @@ use super::tolerances::{Distances, WIDEST};
 use super::{Location, Unresolved};
 use crate::certify::point_error;
 use crate::error::Result;
-use crate::geometry::{Beyond, Face, PatchId, Placed, Site, Spline};
+use crate::geometry::{Beyond, Face, PatchId, Placed, Reduced, Site, Spline};
 use crate::numeric::{Jet, Vec3, rounding};
 use crate::search::Open;
 
@@ -57,7 +57,10 @@ impl<'a> Pair<'a> {
     pub fn reduced(mut self) -> Self {
         let before = self.export_error;
         for side in 0..2 {
-            if let Some(own) = self.shapes[side].spline.reduced().filter(|own| own.error <= self.negligible()) {
+            // Fewer control points lie further out, and round more.
+            let most = self.resolved().max(2.0 * self.shapes[side].spline.rounding);
+            let holds = |own: &&Reduced| own.error <= self.negligible() && own.spline.rounding <= most;
+            if let Some(own) = self.shapes[side].spline.reduced().filter(holds) {
                 (self.shapes[side].spline, self.export_error) =
                     (&own.spline, self.export_error.max(before + own.error));
             }

@@ -138,6 +138,11 @@ impl Distances {
         self.tolerance / 64.0
     }
 
+    /// Points that are rounded by no more than this leave a model of the gap room for its remainder.
+    pub fn resolved(&self) -> f64 {
+        REMAINDER / 128.0 * self.tolerance
+    }
+
     /// A border this short is a pole, and two that are twice this close are a seam.
     pub fn resolution(&self) -> f64 {
         0.25 * self.tolerance

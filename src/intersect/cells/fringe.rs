@@ -3,7 +3,7 @@
 //! The heights of the control points over one plane show that, where subdivision would need cells as
 //! thin as the tolerance. What lies along a border is found when that is met with the other surface.
 
-use crate::geometry::{Edge, PatchId, Placed};
+use crate::geometry::{Beyond, Edge, PatchId, Placed};
 use crate::intersect::pair::Pair;
 use crate::intersect::tolerances::PLAIN_SINE;
 use crate::numeric::{Vec3, rounding, unit};
@@ -72,16 +72,40 @@ pub(super) fn along_a_standstill(pair: &Pair, visit: &Visit) -> Option<Verdict> 
             let [first, last] = [0, edge.row_count - 2].map(|row| edge.point(row + 1, i) - edge.point(row, i));
             (first - last).norm() > PLAIN_SINE * (first + last).norm()
         };
-        let is_edge = |(end, far): (f64, bool)| {
-            end == f64::from(far) && shape.spline.face_of(cell.patch).ends_at(cell.patch, axis, far)
+        let is_the_edges = |(end, far): (f64, bool)| {
+            end == f64::from(far)
+                && shape.spline.face_of(cell.patch).ends_at(cell.patch, axis, far)
+                && is_a_hem(pair, visit, side, axis, far)
         };
-        if cell.enclosure.tangents[axis].longest() <= pair.hem() {
-            [(cell.lo[axis], false), (cell.hi[axis], true)].into_iter().any(is_edge).then_some(Verdict::Settled)
-        } else {
-            (length[axis] > pair.negligible() && (0..edge.row_length).all(turns))
-                .then_some(Verdict::Halve { side, axis })
+        if [(cell.lo[axis], false), (cell.hi[axis], true)].into_iter().any(is_the_edges) {
+            return Some(Verdict::Settled);
         }
+        (length[axis] > pair.hem() && (0..edge.row_length).all(turns)).then_some(Verdict::Halve { side, axis })
     })
+}
+
+/// Whether all that the cell on `side` can share is the same place as what its edge does.
+fn is_a_hem(pair: &Pair, visit: &Visit, side: usize, axis: usize, far: bool) -> bool {
+    let (shape, cell, edge) = (&pair.shapes[side], visit.cells[side], Edge::new(visit.nets[side], axis, far));
+    let (start, across) = (edge.point(0, 0), cell.enclosure.tangents[axis].longest());
+    let face = shape.spline.face_of(cell.patch);
+    let is_at_a_corner = [(cell.lo[1 - axis], false), (cell.hi[1 - axis], true)]
+        .into_iter()
+        .any(|(end, far)| end == f64::from(far) && face.ends_at(cell.patch, 1 - axis, far));
+    // A skew cell is much closer to its edge than its parameter lines are long.
+    let from_chord = unit(edge.point(0, edge.row_length - 1) - start).filter(|_| !is_at_a_corner).map(|along| {
+        let off = |(row, i): (usize, usize)| (edge.point(row, i) - start).cross(&along).norm();
+        edge.inner().map(off).fold(0.0, f64::max) + (0..edge.row_length).map(|i| off((0, i))).fold(0.0, f64::max)
+    });
+    let width = from_chord.map_or(across, |own| own.min(across));
+    let edge_touches = || {
+        let mut at = [0.5; 2];
+        at[axis] = f64::from(far);
+        let point = shape.point(cell.site(at));
+        let foot = pair.shapes[1 - side].foot(visit.cells[1 - side].site([0.5; 2]), point, Beyond::Stop);
+        (foot.1.point - point).norm() <= pair.firm()
+    };
+    width <= pair.hem() || width <= pair.same_place() && edge_touches()
 }
 
 impl Floor {

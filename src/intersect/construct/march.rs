@@ -104,12 +104,8 @@ impl March<'_> {
             if self.step <= self.pair.negligible().max(LEAST_STEP * self.pair.blur(self.here.sine)) {
                 let Some(length) = (!has_leapt).then(|| self.leap(meter)).flatten() else {
                     // A branch that grazes an edge has no definite point at which it leaves.
-                    let sites = self.sites();
-                    let ends = |(side, axis, far): (usize, usize, bool)| {
-                        self.pair.shapes[side].neighbour(sites[side].patch, axis, far).is_none()
-                    };
-                    let is_on_edge = !self.spans.is_empty() && edges_at(self.pair, &sites).any(ends);
-                    return if is_on_edge { End::Edge } else { End::Stalled };
+                    let last = self.spans.last().map(Span::end);
+                    return if last.is_some_and(|sites| self.is_on_an_edge(&sites)) { End::Edge } else { End::Stalled };
                 };
                 (has_moved, has_leapt) =
                     (true, length <= self.pair.pole().max(LEAST_STEP.sqrt() * self.pair.blur(self.here.sine)));
@@ -155,6 +151,12 @@ impl March<'_> {
         End::Stalled
     }
 
+    fn is_on_an_edge(&self, sites: &Sites) -> bool {
+        let pair = self.pair;
+        edges_at(pair, sites)
+            .any(|(side, axis, far)| pair.shapes[side].neighbour(sites[side].patch, axis, far).is_none())
+    }
+
     /// Goes straight over a place at which the crossing is ill defined: where the edges of several patches are within the
     /// tolerance of each other, or where the angle is so small that rounding moves it. Returns the length of the leap.
     fn leap(&mut self, meter: &mut Meter) -> Option<f64> {
@@ -173,6 +175,9 @@ impl March<'_> {
         let next = self.station_at(parameters(&end.sites), end.point);
         let Some(next) = next.filter(|next| next.direction.dot(&self.here.direction) > LEAST_COSINE) else {
             self.patches = before;
+            if self.is_on_an_edge(&end.sites) {
+                self.spans.extend(spans);
+            }
             return None;
         };
         self.spans.extend(spans);
@@ -255,12 +260,12 @@ impl March<'_> {
     /// The station after about `step`, or that at which the branch leaves the patches before.
     fn next(&self, mut step: f64) -> Next {
         let (here, slack) = (&self.here, slack(self.pair, self.patches));
+        let is_oblique = |k: usize| here.rate[k].abs() * self.pair.negligible() / slack[k] > f64::EPSILON.cbrt();
         let mut exit = None;
         for k in 0..4 {
             let far = here.rate[k] > 0.0;
             let room = (f64::from(far) - here.at[k]).abs();
-            let sine_to_edge = here.rate[k].abs() * self.pair.negligible() / slack[k];
-            if room == 0.0 && self.switches < 4 && sine_to_edge > f64::EPSILON.cbrt() {
+            if room == 0.0 && self.switches < 4 && is_oblique(k) {
                 return Next::Edge(k, far);
             }
             if room > 0.0 && room < 1.2 * step * here.rate[k].abs() {
@@ -282,7 +287,15 @@ impl March<'_> {
         for _ in 0..4 {
             next.snap(self.pair, self.patches);
             let Some((k, far, guess)) = self.leaves_between(&next, &slack) else { return Next::Station(next) };
-            let Some(guess) = guess else { return Next::Edge(k, far) };
+            let Some(guess) = guess else {
+                // A branch that sets out inwards has not left, unless it is back within the width of its band.
+                let is_inwards = (here.rate[k] > 0.0) != far && is_oblique(k);
+                return if is_inwards && step > self.pair.blur(here.sine).max(self.pair.pole()) {
+                    Next::Nowhere
+                } else {
+                    Next::Edge(k, far)
+                };
+            };
             match self.solve(guess, Hold::Parameter(k, f64::from(far))) {
                 Some(sooner) if (sooner.point - here.point).norm() < (next.point - here.point).norm() => next = sooner,
                 _ => break,

@@ -118,7 +118,9 @@ impl<'a, 'b> Solver<'a, 'b> {
             // A curve that is one point, as the edge at a pole is, has nothing to walk along.
             let last = pair.shapes[0].spline.bases[0].span_count() - 1;
             let whole = [Site::default(), Site { patch: [last, 0], at: [1.0, 0.0] }];
-            return self.keep(Walk::at(near.sites, Meeting::point(near.sites, Contact::Tangential), whole), visit);
+            let foot = pair.shapes[1].foot(near.sites[1], pair.shapes[0].point(near.sites[0]), Beyond::Stop).0;
+            let sites = [near.sites[0], foot];
+            return self.keep(Walk::at(sites, Meeting::point(sites, Contact::Tangential), whole), visit);
         } else if near.sine() * a.size() <= 8.0 * pair.touch() + a.bend / 4.0 || a.size() + b.size() <= pair.tolerance {
             // A walk from the start of the cell needs no joint in its middle.
             let near = Some(closest(pair, visit.cells, 0.0, Effort::Foot))

@@ -81,17 +81,26 @@ impl Sample {
         [first, self.normal.cross(&first)]
     }
 
-    /// The largest change of the gap at `radius`, in those of eight directions that lead over both faces.
-    /// Nothing if the faces share no area here, which is if all of those lie on one line.
-    pub fn change_within(&self, pair: &Pair, radius: f64, beyond: Beyond) -> Option<f64> {
+    /// The change of the gap at `radius` in eight directions, opposite ones side by side. Nothing for one that leaves a face.
+    pub fn changes(&self, pair: &Pair, radius: f64, beyond: Beyond) -> impl Iterator<Item = Option<f64>> {
         let [x, y] = self.axes().map(|axis| axis * radius);
-        let (mut lines, mut most) = (0, 0.0_f64);
-        for line in [x, (x + y) * FRAC_1_SQRT_2, y, (y - x) * FRAC_1_SQRT_2] {
-            let gaps = [line, -line].map(|offset| Some(self.moved(pair, offset, beyond)?.gap));
-            lines += usize::from(gaps != [None; 2]);
-            most = gaps.into_iter().flatten().fold(most, |most, gap| most.max((gap - self.gap).abs()));
+        let lines = [x, y, (x + y) * FRAC_1_SQRT_2, (y - x) * FRAC_1_SQRT_2].into_iter();
+        lines
+            .flat_map(|line| [line, -line])
+            .map(move |offset| Some((self.moved(pair, offset, beyond)?.gap - self.gap).abs()))
+    }
+
+    /// The largest of those changes, or the first that is wider than the band.
+    /// Nothing if the faces share no area here, which is if all directions over both lie on one line.
+    pub fn change_within(&self, pair: &Pair, radius: f64, beyond: Beyond) -> Option<f64> {
+        let (mut lines, mut most) = (0_u8, 0.0_f64);
+        for (index, change) in self.changes(pair, radius, beyond).enumerate().filter_map(|(i, own)| Some((i, own?))) {
+            (lines, most) = (lines | 1 << (index / 2), most.max(change));
+            if most > pair.same_place() && lines.count_ones() > 1 {
+                break;
+            }
         }
-        (lines > 1).then_some(most)
+        (lines.count_ones() > 1).then_some(most)
     }
 
     /// The distance, to within a factor of two, at which the gap first changes by the width of the band.

@@ -241,7 +241,13 @@ pub(crate) fn add_all(
     while !seeds.is_empty() {
         let first = traced.branches.len();
         let open = Tracer { web, zones, singular }.trace_all(&seeds, &mut traced, control, meter);
-        open.iter().for_each(|sites| web.graph.leave_open(sites));
+        // A branch from another seed may have come by since.
+        for sites in open {
+            let (faces, place) = (pair.around(&sites), pair.place(sites));
+            if meter.is_out() || !traced.passes(&faces, &place, web.blur_at(&place), None) {
+                web.graph.leave_open(&sites);
+            }
+        }
         let mut made = Vec::new();
         for branch in traced.branches[first..].iter().filter(|branch| !branch.spans.is_empty()) {
             for (part, ends) in outside_zones(web, zones, branch) {

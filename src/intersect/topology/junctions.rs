@@ -38,7 +38,8 @@ pub(super) fn contract(pair: &Pair, graph: &mut Graph, ends: &mut Vec<Vec<usize>
     let is_simple = others.iter().all(|&(_, other)| {
         graph.arcs[other].contact != Some(Contact::Overlap) && graph.arcs[other].ends[0] != graph.arcs[other].ends[1]
     });
-    let change = |sites| Sample::at(&faces, sites).change_within(&faces, 0.5 * length, Beyond::Stop);
+    let change =
+        |sites| Sample::at(&faces, sites).changes(&faces, 0.5 * length, Beyond::Stop).flatten().fold(0.0, f64::max);
     let has_no_neck = || nodes.iter().any(|&node| change(graph.nodes[node].sites) >= change(middle.sites));
     if !is_simple || length > CORE_OVER_TAILS * Sample::at(&faces, middle.sites).width(&faces) || !has_no_neck() {
         return;

@@ -55,9 +55,11 @@ fn has_area(pair: &Pair, sites: Sites, may_part: bool) -> Answer {
     let mut further = std::iter::successors(Some(radii[0]), |radius| Some(2.0 * radius))
         .take_while(|&radius| may_part && radius <= WIDEST * pair.size());
     let is_area = sample.change_within(&within, pair.sliver(), Beyond::Stop).is_some()
-        && further
-            .find(|&radius| sample.change_within(&faces, radius, Beyond::Stop) > band)
-            .is_none_or(|radius| continued(radius).is_some_and(|change| change <= pair.firm()));
+        && further.find(|&radius| sample.change_within(&faces, radius, Beyond::Stop) > band).is_none_or(|radius| {
+            let mut both =
+                sample.changes(&faces, radius, Beyond::Stop).zip(sample.changes(&within, radius, Beyond::Extend));
+            both.all(|(own, continued)| own <= band || continued.is_some_and(|change| change <= pair.firm()))
+        });
     if is_area { Answer::Yes } else { Answer::Unknown }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Such a loop has no ridge in it. Two seeds, two names of an edge or two ways through a zone have given the same curve.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::boxes::widened;
 use super::web::Web;
@@ -11,6 +11,9 @@ use crate::intersect::Contact;
 use crate::intersect::pair::Place;
 use crate::intersect::span::{self, Span};
 use crate::numeric::box_around;
+
+/// A way that is more than this many times as long as an arc is another curve.
+const MOST_DETOUR: f64 = 2.0;
 
 /// `ends` has the reported arcs at each node.
 pub(super) fn hide(web: &mut Web, ends: &mut [Vec<usize>]) {
@@ -26,7 +29,9 @@ pub(super) fn hide(web: &mut Web, ends: &mut [Vec<usize>]) {
         let (own, nodes) = (&web.graph.arcs[arc], web.graph.arcs[arc].ends);
         let is_repeated =
             |&share: &f64| is_on_another(web, ends, arc, &span::place_at_length(&own.spans, share * length));
-        if WAY_SHARES.iter().all(is_repeated) && closes_a_loop(web, ends, arc) {
+        if WAY_SHARES.iter().all(is_repeated)
+            && closes_a_loop(web, ends, arc, MOST_DETOUR * (length + web.pair.sliver()))
+        {
             web.graph.arcs[arc].contact = None;
             nodes.iter().for_each(|&node| ends[node].retain(|&other| other != arc));
         }
@@ -50,13 +55,19 @@ fn is_on_another(web: &Web, ends: &[Vec<usize>], arc: usize, place: &Place) -> b
         || others.any(|&other| web.graph.arcs[other].spans.iter().any(passes))
 }
 
-/// Whether the other arcs join the ends of one.
-fn closes_a_loop(web: &Web, ends: &[Vec<usize>], arc: usize) -> bool {
+/// Whether other arcs join the ends of one by a way of at most `limit`.
+fn closes_a_loop(web: &Web, ends: &[Vec<usize>], arc: usize, limit: f64) -> bool {
     let [from, to] = web.graph.arcs[arc].ends;
-    let (mut seen, mut pending) = (BTreeSet::from([from]), vec![from]);
-    while let Some(node) = pending.pop().filter(|_| !seen.contains(&to)) {
-        let next = ends[node].iter().filter(|&&other| other != arc).flat_map(|&other| web.graph.arcs[other].ends);
-        pending.extend(next.filter(|&next| seen.insert(next)));
+    let (mut shortest, mut pending) = (BTreeMap::from([(from, 0.0)]), vec![from]);
+    while let Some(node) = pending.pop() {
+        for other in ends[node].iter().filter(|&&other| other != arc).map(|&other| &web.graph.arcs[other]) {
+            let (next, way) =
+                (other.ends[usize::from(other.ends[0] == node)], shortest[&node] + span::length(&other.spans));
+            if way <= limit && shortest.get(&next).is_none_or(|&known| way < known) {
+                shortest.insert(next, way);
+                pending.push(next);
+            }
+        }
     }
-    seen.contains(&to)
+    shortest.contains_key(&to)
 }

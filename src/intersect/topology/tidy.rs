@@ -2,7 +2,7 @@
 
 use super::strata::is_on_a_break;
 use super::web::Web;
-use super::{junctions, regions, repeats};
+use super::{audit, junctions, regions, repeats};
 use crate::control::Meter;
 use crate::intersect::Contact;
 use crate::intersect::construct::bridge;
@@ -21,13 +21,7 @@ pub(crate) fn finish(mut web: Web, meter: &mut Meter) -> Graph {
         arc.ends.iter().for_each(|&node| ends[node].push(index));
     }
     repeats::hide(&mut web, &mut ends);
-    // The audit: where a trace has stalled, another branch goes on.
-    for node in std::mem::take(&mut web.stalls) {
-        match ends[node].len() % 2 {
-            0 => web.graph.nodes[node].is_singular = true,
-            _ => web.graph.leave_open(&web.graph.nodes[node].sites.clone()),
-        }
-    }
+    audit::check_nodes(&mut web, &ends);
     for node in 0..ends.len() {
         if web.graph.nodes[node].alone.is_some() && !(ends[node].is_empty() && is_isolated(&web, node, &ends)) {
             web.graph.nodes[node].alone = None;
@@ -55,7 +49,7 @@ pub(crate) fn finish(mut web: Web, meter: &mut Meter) -> Graph {
 }
 
 /// Whether a node at which nothing ends is part of nothing else: a ridge parts it from all that is reported nearby.
-fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
+pub(super) fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
     let place = web.graph.nodes[node].place();
     let reach = web.graph.nodes[node].reach.max(CORE_OVER_TAILS * web.pair.straight(web.pair.size()));
     let is_reported = |other: usize| !ends[other].is_empty() || other < node && web.graph.nodes[other].alone.is_some();

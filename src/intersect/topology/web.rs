@@ -134,20 +134,24 @@ impl<'a> Web<'a> {
     pub fn nearest(&self, place: &Place, radius: f64, counts: impl Fn(&Foot) -> bool) -> Option<Foot> {
         let mut feet: Vec<Foot> = Vec::new();
         self.arc_boxes.visit(&widened([place.point; 2], radius), |arc| {
-            let ((own, boxes), mut best) = (&self.bands[arc], None::<Foot>);
-            let mut spans = Vec::new();
-            boxes.visit(&widened([place.point; 2], radius.max(*own)), |index| spans.push(index));
-            for index in spans {
-                let (span, limit) =
-                    (&self.graph.arcs[arc].spans[index], best.map_or(radius.max(*own), |best| best.distance));
-                let [lo, hi] = widened(box_around(span.xyz), limit);
-                if (0..3).all(|k| (lo[k]..=hi[k]).contains(&place.point[k])) {
-                    let t = span.nearest(place.point);
-                    let foot = span.place(t);
-                    let distance = (foot.point - place.point).norm();
-                    if distance <= limit && on_same_sheets(self.pair, place, &foot).is_some() {
-                        best = Some(Foot { arc, position: index as f64 + t, place: foot, distance });
-                    }
+            let ((own, boxes), spans) = (&self.bands[arc], &self.graph.arcs[arc].spans);
+            let (mut near, reach) = (Vec::new(), radius.max(*own));
+            boxes.visit(&widened([place.point; 2], reach), |index| {
+                let [lo, hi] = box_around(spans[index].xyz);
+                near.push(((place.point.sup(&lo).inf(&hi) - place.point).norm(), index));
+            });
+            near.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let mut best = None::<Foot>;
+            for (least, index) in near {
+                let limit = best.map_or(reach, |best| best.distance);
+                if least > limit {
+                    break;
+                }
+                let t = spans[index].nearest(place.point);
+                let foot = spans[index].place(t);
+                let distance = (foot.point - place.point).norm();
+                if distance <= limit && on_same_sheets(self.pair, place, &foot).is_some() {
+                    best = Some(Foot { arc, position: index as f64 + t, place: foot, distance });
                 }
             }
             feet.extend(best);

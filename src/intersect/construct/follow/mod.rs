@@ -76,7 +76,7 @@ impl Trail {
     }
 
     pub fn follow(&mut self, pair: &Pair, leg: Leg, meter: &mut Meter) -> Stop {
-        let (mut start, mut end, mut fades) = (0.0, 1.0_f64, false);
+        let (mut start, mut end, mut fades, mut retries) = (0.0, 1.0_f64, false, 0);
         let (mut switches, mut turns, mut specks, mut feet) = (0, 0, 0, [Feet::default(); ORDER]);
         while meter.spend(2 * span_cost(pair)) {
             let step = end - start;
@@ -147,7 +147,9 @@ impl Trail {
                     };
                     fades = true;
                 }
-                end = end.min(start + step * (1.0 - 1.0 / 1024.0));
+                // Feet that are erratic, as beside a pole, must not keep the span from getting shorter.
+                retries += 1;
+                end = end.min(start + step * if retries > ORDER { 0.5 } else { 1.0 - 1.0 / 1024.0 });
                 continue;
             }
 
@@ -183,7 +185,7 @@ impl Trail {
             let at_edge = (0..4)
                 .any(|k| feet[LAST].at[k].min(1.0 - feet[LAST].at[k]).abs() * self.speed(pair, k) <= pair.negligible());
             let next = if at_edge && growth >= 2.0 { 1.0 } else { step * growth.max(0.5) };
-            (start, switches, turns) = (end, 0, 0);
+            (start, switches, turns, retries) = (end, 0, 0, 0);
             self.cross_edges(pair, leg, &feet[LAST]);
             end = if start + 1.1 * next >= 1.0 { 1.0 } else { (start + next).min(0.5 * (start + 1.0)) };
         }

@@ -47,13 +47,19 @@ impl Zones<'_> {
                 continue;
             }
             let mut path = self.polyline(ends[0], stretch);
-            let nodes = ends.map(|stop| {
+            let count = web.graph.nodes.len();
+            let mut nodes = ends.map(|stop| {
                 let node = known.iter().find(|own| own.0 == stop).map(|own| own.1);
                 let node = node.unwrap_or_else(|| self.node_of(stop, &path, web));
                 known.push((stop, node));
                 path.reverse();
                 node
             });
+            // The table has told the two ends of a core apart, however wide the band is.
+            if nodes[0] == nodes[1] && ends[0] != ends[1] && nodes[0] >= count {
+                nodes[1] = web.add_node(self.stops[ends[1]].place, web.pair.same_place());
+                known.last_mut().into_iter().for_each(|last| last.1 = nodes[1]);
+            }
             for node in nodes {
                 start_at(web.pair, &mut path, web.graph.nodes[node].point);
                 path.reverse();
