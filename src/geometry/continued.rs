@@ -27,7 +27,17 @@ impl Continued {
         }
         let net = Net { degree, points: &points };
         let weight = Some(net.ranges()[3]).filter(|weight| weight.lo > 0.0)?;
-        let error = 2.0 * spline.rounding * growth * whole.ranges()[3].hi / weight.lo;
+        // Those sums are the basis at the mirror images in the edges, so only the weights there count.
+        let mut heaviest = whole.ranges()[3].hi;
+        if heaviest > 4.0 * weight.hi {
+            let mut mirrored = whole.points.to_vec();
+            for (axis, &Interval { lo, hi }) in region.iter().enumerate().take(spline.dimension()) {
+                let range = [lo.min(2.0 - hi).clamp(0.0, 1.0), hi.max(-lo).clamp(0.0, 1.0)];
+                restrict(degree, &mut mirrored, axis, range);
+            }
+            heaviest = Net { degree, points: &mirrored }.ranges()[3].hi;
+        }
+        let error = 2.0 * spline.rounding * growth * heaviest / weight.lo;
         Some(Self { enclosure: Enclosure::new(net, spline.rational, error), degree, points, weight, error })
     }
 

@@ -8,7 +8,7 @@ use crate::intersect::pair::Pair;
 use crate::search::Visit;
 
 /// So many pairs of small cells are more than two poles that meet need.
-const MOST_SMALL_PAIRS: u32 = 1 << 16;
+const MOST_SMALL_PAIRS: u32 = 1 << 17;
 
 #[derive(Default)]
 pub(crate) struct Patience {
@@ -24,7 +24,12 @@ impl Patience {
         if patches != self.patches {
             *self = Self { patches, small_pairs: 0 };
         }
-        self.small_pairs += u32::from(visit.cells.iter().all(|cell| cell.enclosure.size() <= pair.pole()));
+        let is_small = |side: usize| {
+            visit.cells[side].enclosure.length[..pair.shapes[side].spline.dimension()]
+                .iter()
+                .any(|&own| own <= pair.pole())
+        };
+        self.small_pairs += u32::from((0..2).all(is_small));
         self.small_pairs > MOST_SMALL_PAIRS
     }
 }

@@ -148,7 +148,9 @@ impl Survey<'_, '_> {
             self.findings.wants_latitudes = true;
             return verdict;
         }
-        if !is_tiny && let Some(verdict) = self.try_model(visit, meter) {
+        if !is_tiny
+            && let Some(verdict) = fringe::along_a_standstill(pair, visit).or_else(|| self.try_model(visit, meter))
+        {
             return verdict;
         }
         // Where neither has a normal, as at two poles, the cells shrink until they are flat or tiny.
@@ -174,9 +176,7 @@ impl Survey<'_, '_> {
             self.findings.labels.leaves.push(leaf);
             return Verdict::Settled;
         }
-        if let Some(verdict) = fringe::along_a_standstill(pair, visit) {
-            return verdict;
-        }
+
         match visit.cells.iter().position(|cell| !is_speck(cell)) {
             Some(side) if a.normal.is_none() && b.normal.is_none() && is_thin(a) && is_thin(b) => visit.shorten(side),
             _ => visit.split_either(pair.negligible()),

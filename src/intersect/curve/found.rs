@@ -1,5 +1,7 @@
 //! What the search along a curve has found so far, and which parts of the curve that accounts for.
 
+use std::collections::BTreeSet;
+
 use super::closest::{Approach, Effort, closest};
 use super::walk::Walk;
 use super::{Form, Meeting, diagonal};
@@ -16,11 +18,21 @@ pub(super) struct Found<'a, 'b> {
     pair: &'b Pair<'a>,
     pub crossings: Vec<Approach>,
     walks: Vec<Walk>,
+    /// Each span of the curve, with the walks that are on it or beside it.
+    by_span: BTreeSet<(u32, usize)>,
 }
 
 impl<'a, 'b> Found<'a, 'b> {
     pub fn new(pair: &'b Pair<'a>) -> Self {
-        Self { pair, crossings: Vec::new(), walks: Vec::new() }
+        Self { pair, crossings: Vec::new(), walks: Vec::new(), by_span: BTreeSet::new() }
+    }
+
+    fn near(&self, span: u32) -> impl Iterator<Item = usize> {
+        self.by_span.range((span, 0)..=(span, usize::MAX)).map(|entry| entry.1)
+    }
+
+    fn walks_near(&self, span: u32) -> impl Iterator<Item = &Walk> {
+        self.near(span).map(|index| &self.walks[index])
     }
 
     /// If a walk covers some of the curve's cell, on the sheet of the target's, the rest of it.
@@ -34,22 +46,29 @@ impl<'a, 'b> Found<'a, 'b> {
                     && walk.is_on_sheet(pair, &near.sites)
             }
         };
-        let mut parts =
-            self.walks.iter().flat_map(|walk| walk.part_of(curve.patch[0], [from, to]).map(move |part| (walk, part)));
+        let mut parts = self
+            .walks_near(curve.patch[0])
+            .flat_map(|walk| walk.part_of(curve.patch[0], [from, to]).map(move |part| (walk, part)));
         let (_, [lo, hi]) = parts.find(|&(walk, part)| part[0] < part[1] && is_on_sheet(walk, part))?;
         Some(Verdict::Narrow(0, [[from, lo], [hi, to]]))
     }
 
     /// Whether one walk covers a range of a span of the curve, at a patch of the target.
     pub fn has_covered(&self, patches: [PatchId; 2], range: [f64; 2]) -> bool {
-        self.walks.iter().any(|walk| {
+        self.walks_near(patches[0][0]).any(|walk| {
             walk.part_of(patches[0][0], range).any(|part| part == range) && walk.is_beside(self.pair, patches)
         })
     }
 
     /// Keeps a walk. Where a vanishing derivative stopped an earlier one short, the two have found one thing.
     pub fn add(&mut self, mut walk: Walk) {
-        for earlier in &mut self.walks {
+        let count = self.pair.shapes[0].spline.bases[0].span_count();
+        let spans = walk.covered.iter().flat_map(|[lo, hi]| lo.patch[0]..=hi.patch[0]);
+        let earlier: BTreeSet<usize> = spans.clone().flat_map(|span| self.near(span)).collect();
+        let beside = spans.flat_map(|span| [count - 1, 0, 1].map(|step| ((span + step) % count, self.walks.len())));
+        self.by_span.extend(beside);
+        for index in earlier {
+            let earlier = &mut self.walks[index];
             if walk.is_part_of(self.pair, earlier) {
                 walk.meeting = None;
             } else if earlier.is_part_of(self.pair, &walk) {
@@ -60,7 +79,8 @@ impl<'a, 'b> Found<'a, 'b> {
     }
 
     pub fn is_covered(&self, sites: &Sites) -> bool {
-        self.walks.iter().any(|walk| walk.covers(self.pair, sites[0]) && walk.is_on_sheet(self.pair, sites))
+        self.walks_near(sites[0].patch[0])
+            .any(|walk| walk.covers(self.pair, sites[0]) && walk.is_on_sheet(self.pair, sites))
     }
 
     /// Adds the crossings that no walk covers, each once, though several cells found it.

@@ -317,7 +317,7 @@ fn add(
             (End::Edge | End::Closed, None) => continue,
             (End::Edge, Some(_)) if is_there(web) => continue,
             (_, Some(leaf)) => zones.lead(leaf, place, heading, web, meter),
-            (_, None) if is_there(web) || web.arc_at(&place).is_some() => continue,
+            (_, None) if web.node_at(&place, web.blur_at(&place)).is_some() || web.arc_at(&place).is_some() => continue,
             // Where a derivative vanishes, the last stretch is straight.
             (_, None) => {
                 let reach = 4.0 * pair.straight(pair.size());

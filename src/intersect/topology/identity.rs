@@ -48,6 +48,11 @@ pub(crate) fn is_as_wide(pair: &Pair, sites: &Sites, distance: f64) -> bool {
     distance <= pair.blur(sine) && (distance <= pair.sliver() || sine >= pair.steep_sine(pair.size()) || is_level())
 }
 
+/// Whether the middle of a stretch of this length is a crossing between two contacts, and not part of one.
+pub(crate) fn is_a_neck(pair: &Pair, middle: &Place, length: f64) -> bool {
+    sine_at(pair, &middle.sites) * length > pair.same_place()
+}
+
 /// The caller's four parameters.
 pub(crate) fn position(pair: &Pair, sites: &Sites) -> Vec4 {
     let [a, b] = [0, 1].map(|side| pair.shapes[side].spline.global(sites[side]));

@@ -2,11 +2,13 @@
 //!
 //! Where valleys cross, the band is wide, and curves that are laid into it one by one meet it in different places.
 
+use super::identity::is_a_neck;
+use super::web::width_at;
 use crate::control::Meter;
-use crate::geometry::Beyond;
+
 use crate::intersect::Contact;
 use crate::intersect::construct::ribbon;
-use crate::intersect::gap::sample::Sample;
+
 use crate::intersect::graph::{Graph, Node, edges_at};
 use crate::intersect::pair::Pair;
 use crate::intersect::span::{self, Span};
@@ -38,10 +40,7 @@ pub(super) fn contract(pair: &Pair, graph: &mut Graph, ends: &mut Vec<Vec<usize>
     let is_simple = others.iter().all(|&(_, other)| {
         graph.arcs[other].contact != Some(Contact::Overlap) && graph.arcs[other].ends[0] != graph.arcs[other].ends[1]
     });
-    let change =
-        |sites| Sample::at(&faces, sites).changes(&faces, 0.5 * length, Beyond::Stop).flatten().fold(0.0, f64::max);
-    let has_no_neck = || nodes.iter().any(|&node| change(graph.nodes[node].sites) >= change(middle.sites));
-    if !is_simple || length > CORE_OVER_TAILS * Sample::at(&faces, middle.sites).width(&faces) || !has_no_neck() {
+    if !is_simple || length > CORE_OVER_TAILS * width_at(pair, &middle) || is_a_neck(pair, &middle, length) {
         return;
     }
     // An arc may join the same two nodes, and is then led there at both its ends.

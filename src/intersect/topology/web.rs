@@ -4,6 +4,7 @@ use super::boxes::{Boxes, widened};
 use super::identity::{is_as_wide, is_without_ridge, on_same_sheets, sine_at};
 use super::regions::Regions;
 use crate::control::Meter;
+use crate::geometry::Beyond;
 use crate::intersect::Contact;
 use crate::intersect::construct::{bridge, ribbon};
 use crate::intersect::gap::sample::Sample;
@@ -62,14 +63,32 @@ pub(super) fn contact_at(pair: &Pair, place: &Place) -> Contact {
     Sample::at(&faces, place.sites).contact(&faces)
 }
 
+pub(super) fn width_at(pair: &Pair, place: &Place) -> f64 {
+    let faces = pair.around(&place.sites);
+    Sample::at(&faces, place.sites).width(&faces)
+}
+
 impl<'a> Web<'a> {
     pub fn new(pair: &'a Pair<'a>, regions: &'a Regions<'a>, graph: Graph) -> Self {
         let (node_boxes, tails, arc_boxes, bands) = Default::default();
         Self { pair, regions, graph, stalls: Vec::new(), node_boxes, tails, arc_boxes, bands }
     }
 
+    /// An upper estimate of the width of the contact at a place. At a tangency the angle gives none, so it is measured.
     pub fn blur_at(&self, place: &Place) -> f64 {
-        self.pair.blur(sine_at(self.pair, &place.sites))
+        let (pair, most) = (self.pair, self.pair.blur(sine_at(self.pair, &place.sites)));
+        let mut radius = 4.0 * pair.straight(pair.size());
+        if most <= radius {
+            return most;
+        }
+        let faces = pair.around(&place.sites);
+        let sample = Sample::at(&faces, place.sites);
+        while radius < most
+            && sample.changes(&faces, radius, Beyond::Extend).all(|change| change <= Some(pair.same_place()))
+        {
+            radius *= 4.0;
+        }
+        radius.min(most)
     }
 
     /// Adds a node that places as far as `reach` may be part of. It is reported as a point if nothing ends at it.
@@ -174,9 +193,13 @@ impl<'a> Web<'a> {
         }
         let arc = &mut self.graph.arcs[foot.arc];
         let later = span::split_off(pair, &mut arc.spans, foot.position);
-        if later.is_empty() || arc.spans.is_empty() {
-            let end = ends[usize::from(later.is_empty())];
+        // Less than a sliver is no arc: its sides could not be told apart.
+        let is_short = [&arc.spans, &later].map(|part| span::is_within(part, pair.sliver()));
+        if is_short != [false; 2] {
+            let end =
+                ends[usize::from(is_short[1] && (!is_short[0] || span::length(&later) < span::length(&arc.spans)))];
             arc.spans.extend(later);
+            self.bands[foot.arc] = self.band(foot.arc);
             return end;
         }
         let node = self.add_node(span::ends(&later)[0], radius);
@@ -407,11 +430,11 @@ impl<'a> Web<'a> {
             }
         }
 
-        self.push(Arc { spans: part, ends, ..like });
+        self.push_between(part, ends, &like);
     }
 
     /// Joins the node at the end of `part` to one that is in another face.
-    fn link(&mut self, [mut from, to]: [usize; 2], part: &[Span], like: &Arc, meter: &mut Meter) {
+    fn link(&mut self, [from, to]: [usize; 2], part: &[Span], like: &Arc, meter: &mut Meter) {
         let (pair, start) = (self.pair, span::ends(part)[1]);
         let target = self.graph.nodes[to].place();
         let back = || {
@@ -426,6 +449,12 @@ impl<'a> Web<'a> {
         else {
             return self.graph.leave_open(&start.sites);
         };
+        self.push_between(chain, [from, to], like);
+    }
+
+    /// Adds a chain between two nodes, with a new one wherever it is cut.
+    fn push_between(&mut self, chain: Vec<Span>, [mut from, to]: [usize; 2], like: &Arc) {
+        let pair = self.pair;
         let mut strata = self.strata(chain).into_iter().peekable();
         while let Some(spans) = strata.next() {
             let end =

@@ -14,7 +14,7 @@ use crate::intersect::span::{Span, lanes, parameters, renamed, span_cost};
 
 use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::roots::bracketed;
-use crate::numeric::{LANES, Vec3, basis};
+use crate::numeric::{LANES, Vec3, basis, rounding};
 use edges::Exits;
 use feet::{Feet, moves_inside, slide};
 
@@ -80,7 +80,7 @@ impl Trail {
         let (mut switches, mut turns, mut specks, mut feet) = (0, 0, 0, [Feet::default(); ORDER]);
         while meter.spend(2 * span_cost(pair)) {
             let step = end - start;
-            if step <= f64::EPSILON * start + f64::EPSILON.powi(2) {
+            if step <= rounding(4) * start + f64::EPSILON.powi(2) {
                 return if fades { Stop::Faded } else { Stop::Stalled };
             }
             let mut nodes = CLOSED.nodes.map(|node| start + step * node);

@@ -13,10 +13,11 @@ mod paths;
 mod ports;
 
 use self::paths::start_at;
+use super::identity::is_a_neck;
 use super::leaves::Leaves;
 use super::skeleton::Mesh;
 use super::strata::{Hit, is_on_a_break};
-use super::web::{Web, contact_at};
+use super::web::{Web, contact_at, width_at};
 use crate::control::Meter;
 use crate::intersect::Contact;
 use crate::intersect::construct::ribbon;
@@ -95,9 +96,7 @@ impl<'a> Zones<'a> {
     }
 
     fn width_at(&self, stop: usize) -> f64 {
-        let sites = self.stops[stop].place.sites;
-        let faces = self.leaves.pair.around(&sites);
-        Sample::at(&faces, sites).width(&faces)
+        width_at(self.leaves.pair, &self.stops[stop].place)
     }
 
     fn read(&mut self, zone: &[usize], web: &mut Web, meter: &mut Meter) -> Reading {
@@ -197,10 +196,12 @@ impl<'a> Zones<'a> {
         let way = [ends[0]].into_iter().chain(self.mesh.way_back(ends[0]).map(|step| step.1));
         let middle = way.into_iter().find(|&stop| self.mesh.distance[stop] <= 0.5 * length).unwrap_or(ends[0]);
         let stretches = anchors.iter().filter(|anchor| breaks.contains(anchor)).count();
-        let is_short = length <= CORE_OVER_TAILS * tails
-            && stretches < 2
-            && contact_at(self.leaves.pair, &self.stops[middle].place) == Contact::Tangential
-            || length <= self.width_at(middle) * if stretches < 2 { 2.0 } else { 1.0 };
+        let (pair, place) = (self.leaves.pair, &self.stops[middle].place);
+        let along = self.stops[ends[0]].place.point - self.stops[ends[2]].place.point;
+        let is_short =
+            (length <= CORE_OVER_TAILS * tails && stretches < 2 && contact_at(pair, place) == Contact::Tangential
+                || length <= self.width_at(middle) * if stretches < 2 { 2.0 } else { 1.0 })
+                && !is_a_neck(pair, &ribbon::centre(pair, place, along).unwrap_or(*place), length);
         if is_short {
             Err(middle)
         } else {

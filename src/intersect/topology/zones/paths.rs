@@ -6,7 +6,7 @@ use crate::geometry::Beyond;
 use crate::intersect::construct::ribbon;
 use crate::intersect::pair::{Pair, Place};
 use crate::intersect::topology::identity::on_same_sheets;
-use crate::intersect::topology::web::Web;
+use crate::intersect::topology::web::{Web, width_at};
 use crate::numeric::Vec3;
 
 impl Zones<'_> {
@@ -78,7 +78,14 @@ impl Zones<'_> {
                 web.nearest(place, reach, |foot| foot.distance <= reach).is_some()
                     || web.node_at(place, reach).is_some()
             };
-            if !is_passed(0.125 * length + web.pair.sliver()) && !is_passed(2.0 * self.width_at(middle)) {
+            let is_in_its_band = || {
+                let foot = web.nearest(place, length, |_| true);
+                foot.is_some_and(|foot| foot.distance <= 2.0 * width_at(web.pair, &foot.place))
+            };
+            if !(is_passed(0.125 * length + web.pair.sliver())
+                || is_passed(2.0 * self.width_at(middle))
+                || is_in_its_band())
+            {
                 web.graph.leave_open(&place.sites);
             }
         }
