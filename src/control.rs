@@ -28,6 +28,8 @@ pub enum Reason {
     Precision,
     /// What the shapes share there could not be read as points, curves or regions.
     Topology,
+    /// A stored result does not say.
+    Unknown,
 }
 
 /// What some work took from a meter that it did not use up.

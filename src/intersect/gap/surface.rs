@@ -132,16 +132,17 @@ impl Model {
 
         is_aliasing_small([net, self.net(), target], shift.abs().sum(), [4.0, 8.0, 16.0, 32.0, 64.0].map(|radius| (radius, 0.5 * (radius + 1.0))), allowed)
             // Moving the origins rounds the nets again, which the samples must leave room for.
-            || largest.sqrt() + 4.0 * noise <= sampled && self.is_aliasing_small_nearby(pair, net, allowed)
+            || largest.sqrt() + 4.0 * noise <= sampled && [f64::INFINITY, 16.0].into_iter().any(|reach| self.is_aliasing_small_nearby(pair, net, reach, allowed))
     }
 
     /// The same bound with the origins of space and of all parameters at the middle of the cell. It is then in proportion to
     /// the cell, so a narrow ellipse will do, on which the rounding in the model's high coefficients does not show.
-    fn is_aliasing_small_nearby(&self, pair: &Pair, base: Net, allowed: f64) -> bool {
+    /// The target is taken over `reach` times the region, or to its far edge; less of it helps where its weights vary much.
+    fn is_aliasing_small_nearby(&self, pair: &Pair, base: Net, reach: f64, allowed: f64) -> bool {
         let is_flipped = self.region.map(|range| range.lo > 0.5);
         let window = [0, 1].map(|k| match self.region[k] {
-            Interval { hi, .. } if is_flipped[k] => Interval::new(0.0, hi),
-            Interval { lo, hi } => Interval::new(lo, hi.max(1.0)),
+            Interval { lo, hi } if is_flipped[k] => Interval::new((hi - reach * (hi - lo)).max(0.0), hi),
+            Interval { lo, hi } => Interval::new(lo, (lo + reach * (hi - lo)).min(1.0).max(hi)),
         });
         let Some(part) = Continued::new(pair.shapes[1].spline, self.target, window) else { return false };
         let Net { degree, points } = part.net();

@@ -175,7 +175,11 @@ impl<'a> Regions<'a> {
     /// Returns the region that each arc bounds, and the regions that are left, as yet without their boundaries.
     pub fn bound(&self, graph: &mut Graph) -> (Vec<Option<usize>>, BTreeMap<usize, Area>) {
         let (mut sets, mut bounded) = (Sets::new(self.agree.len()), vec![None; graph.arcs.len()]);
-        for (arc, region) in graph.arcs.iter_mut().zip(&mut bounded).filter(|_| !self.is_empty()) {
+        let mut short = Vec::new();
+        for (index, (arc, region)) in graph.arcs.iter_mut().zip(&mut bounded).enumerate().filter(|_| !self.is_empty()) {
+            if span::is_within(&arc.spans, self.leaves.pair.sliver()) && self.hold(&arc.spans[0].start()) {
+                short.extend(arc.contact.take().map(|_| index));
+            }
             let shares = [0.45, 0.2, 0.8].into_iter().filter(|_| arc.contact.is_some());
             match shares.map(|share| self.beside(arc, share)).find(|sides| sides != &[None; 2]) {
                 Some([Some(left), Some(right)]) => {
@@ -193,7 +197,8 @@ impl<'a> Regions<'a> {
                 None => {}
             }
         }
-        let bounded = bounded.into_iter().map(|region| region.map(|region| sets.find(region))).collect();
+        let mut bounded: Vec<_> = bounded.into_iter().map(|region| region.map(|region| sets.find(region))).collect();
+        close_up(graph, &mut bounded, &short);
         let mut areas = BTreeMap::new();
         for (leaf, region) in
             self.leaves.all.iter().zip(&self.of_leaf).filter_map(|(leaf, region)| Some((leaf, sets.find((*region)?))))
@@ -206,6 +211,42 @@ impl<'a> Regions<'a> {
             area.patches.dedup();
         }
         (bounded, areas)
+    }
+}
+
+/// The sides of an arc that is within a sliver cannot be told. It bounds a region if it closes a gap in that boundary.
+fn close_up(graph: &mut Graph, bounded: &mut [Option<usize>], short: &[usize]) {
+    // For each region and node, the arcs that arrive less those that leave.
+    let mut surplus: BTreeMap<(usize, usize), i32> = BTreeMap::new();
+    for (arc, region) in graph.arcs.iter().zip(&*bounded).filter_map(|(arc, region)| Some((arc, (*region)?))) {
+        *surplus.entry((region, arc.ends[0])).or_default() -= 1;
+        *surplus.entry((region, arc.ends[1])).or_default() += 1;
+    }
+    for (region, start) in surplus.iter().filter(|own| *own.1 > 0).map(|own| *own.0).collect::<Vec<_>>() {
+        // Breadth first: each node that is reached, with the way there.
+        let mut ways: Vec<(usize, Vec<usize>)> = vec![(start, Vec::new())];
+        let mut next = 0;
+        while let Some((node, way)) = ways.get(next).cloned() {
+            if let Some(lack) = surplus.get_mut(&(region, node)).filter(|own| **own < 0) {
+                *lack += 1;
+                way.into_iter().fold(start, |at, index| {
+                    let arc = &mut graph.arcs[index];
+                    if arc.ends[0] != at {
+                        arc.reverse();
+                    }
+                    (arc.contact, bounded[index]) = (Some(Contact::Overlap), Some(region));
+                    arc.ends[1]
+                });
+                break;
+            }
+            for &arc in short.iter().filter(|&&arc| bounded[arc].is_none() && graph.arcs[arc].ends.contains(&node)) {
+                let other = graph.arcs[arc].ends[usize::from(graph.arcs[arc].ends[0] == node)];
+                if ways.iter().all(|way| way.0 != other) {
+                    ways.push((other, [&way[..], &[arc]].concat()));
+                }
+            }
+            next += 1;
+        }
     }
 }
 

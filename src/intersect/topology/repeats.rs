@@ -31,6 +31,7 @@ pub(super) fn hide(web: &mut Web, ends: &mut [Vec<usize>]) {
             |&share: &f64| is_on_another(web, ends, arc, &span::place_at_length(&own.spans, share * length));
         if WAY_SHARES.iter().all(is_repeated)
             && closes_a_loop(web, ends, arc, MOST_DETOUR * (length + web.pair.sliver()))
+            || nodes[0] == nodes[1] && retraces_itself(web, &own.spans, length)
         {
             web.graph.arcs[arc].contact = None;
             nodes.iter().for_each(|&node| ends[node].retain(|&other| other != arc));
@@ -53,6 +54,21 @@ fn is_on_another(web: &Web, ends: &[Vec<usize>], arc: usize, place: &Place) -> b
     span::is_within(&web.graph.arcs[arc].spans, web.pair.sliver())
         || nodes.iter().any(|&node| is_one(&web.graph.nodes[node].place()))
         || others.any(|&other| web.graph.arcs[other].spans.iter().any(passes))
+}
+
+/// Whether a loop comes back the way that it went.
+fn retraces_itself(web: &Web, chain: &[Span], length: f64) -> bool {
+    WAY_SHARES.iter().all(|share| {
+        let (place, mut done) = (span::place_at_length(chain, 0.5 * share * length), 0.0);
+        let reach = web.blur_at(&place);
+        chain.iter().any(|span| {
+            let (start, t) = (done, if done + span.length() > 0.5 * length { span.nearest(place.point) } else { 0.0 });
+            done += span.length();
+            start + t * span.length() > 0.5 * length
+                && (span.point(t) - place.point).norm() <= reach
+                && web.is_same(&place, &span.place(t))
+        })
+    })
 }
 
 /// Whether other arcs join the ends of one by a way of at most `limit`.

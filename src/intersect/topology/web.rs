@@ -80,6 +80,8 @@ impl<'a> Web<'a> {
         let mut radius = 4.0 * pair.straight(pair.size());
         if most <= radius {
             return most;
+        } else if self.regions.hold(&place.sites) {
+            return pair.pole();
         }
         let faces = pair.around(&place.sites);
         let sample = Sample::at(&faces, place.sites);
@@ -109,7 +111,7 @@ impl<'a> Web<'a> {
     /// A region has no width in this sense.
     pub fn is_same(&self, place: &Place, other: &Place) -> bool {
         let (pair, distance) = (self.pair, (place.point - other.point).norm());
-        let is_wide = |sites: &Sites| is_as_wide(pair, sites, distance) && !self.regions.hold(sites);
+        let is_wide = |sites: &Sites| !self.regions.hold(sites) && is_as_wide(pair, sites, distance);
         on_same_sheets(pair, place, other).is_some_and(|sites| {
             distance <= pair.same_place()
                 || (is_wide(&place.sites) || is_wide(&sites)) && is_without_ridge(pair, &place.sites, &sites)
@@ -177,6 +179,14 @@ impl<'a> Web<'a> {
         });
         feet.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         feet.into_iter().find(counts)
+    }
+
+    /// The nearest point on the same sheets of any arc that was not traced.
+    pub fn closest(&self, place: &Place) -> Option<Foot> {
+        let size = self.pair.size();
+        let next = |&radius: &f64| (radius < size).then_some(4.0 * radius);
+        let mut radii = std::iter::successors(Some(self.pair.straight(size)), next);
+        radii.find_map(|radius| self.nearest(place, radius, |foot| foot.distance <= radius))
     }
 
     /// The point of a run or a tangent curve that a place is part of.

@@ -127,6 +127,7 @@ impl<'a> Zones<'a> {
                 root = root.or(Some(from));
             }
         }
+        let mut far_end = None;
         let root = if let Some(root) = root {
             root
         } else {
@@ -136,14 +137,17 @@ impl<'a> Zones<'a> {
                 .copied()
                 .collect();
             match self.diameter(zone, &anchors, &breaks) {
-                Ok(end) => end,
+                Ok([end, other]) => {
+                    far_end = breaks.is_empty().then_some(other);
+                    end
+                }
                 Err(middle) => return Reading::Point(self.collapse(zone, middle, (&hits, &tangent), web, meter)),
             }
         };
 
         // Runs, loops and edges are joined first, and then what is left of the core.
         let mut ends = with(&|stop| self.stops[stop].is_bone);
-        ends.extend(&breaks);
+        ends.extend(breaks.iter().chain(&far_end));
         self.mesh.spread(zone, [root], usize::MAX);
         while let Some(end) =
             self.furthest(ends.iter().copied()).filter(|&end| self.mesh.distance[end] > 0.0 && !meter.is_out())
@@ -181,8 +185,8 @@ impl<'a> Zones<'a> {
             .any(|other| (other.point - first.point).norm() > CORE_OVER_TAILS * width || !web.are_joined(first, other))
     }
 
-    /// One end of the longest way between two anchors; or, if that is short by the rule of size, its middle.
-    fn diameter(&mut self, zone: &[usize], anchors: &[usize], breaks: &[usize]) -> Result<usize, usize> {
+    /// The ends of the longest way between two anchors; or, if that is short by the rule of size, its middle.
+    fn diameter(&mut self, zone: &[usize], anchors: &[usize], breaks: &[usize]) -> Result<[usize; 2], usize> {
         let (mut ends, mut tails) = ([anchors[0]; 3], 0.0);
         for sweep in 0..3 {
             self.mesh.spread(zone, [ends[sweep]], usize::MAX);
@@ -205,7 +209,7 @@ impl<'a> Zones<'a> {
         if is_short {
             Err(middle)
         } else {
-            Ok(self.furthest(breaks.iter().copied()).filter(|_| stretches > 0).unwrap_or(ends[0]))
+            Ok([self.furthest(breaks.iter().copied()).filter(|_| stretches > 0).unwrap_or(ends[0]), ends[2]])
         }
     }
 

@@ -79,7 +79,7 @@ impl Zones<'_> {
                     || web.node_at(place, reach).is_some()
             };
             let is_in_its_band = || {
-                let foot = web.nearest(place, length, |_| true);
+                let foot = web.closest(place);
                 foot.is_some_and(|foot| foot.distance <= 2.0 * width_at(web.pair, &foot.place))
             };
             if !(is_passed(0.125 * length + web.pair.sliver())
@@ -101,8 +101,8 @@ impl Zones<'_> {
         if let Role::Hit(Some(node)) = role {
             return node;
         }
-        let reach = web.pair.size();
-        if let Some(foot) = is_bone.then(|| web.nearest(&place, reach, |_| true)).flatten() {
+
+        if let Some(foot) = is_bone.then(|| web.closest(&place)).flatten() {
             return web.node_on(foot);
         }
         let ahead = path[path.len() / 4..].iter().map(|own| own.point - place.point).find(|ahead| ahead.norm() > 0.0);

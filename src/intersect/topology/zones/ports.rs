@@ -48,8 +48,7 @@ impl Zones<'_> {
             Reading::Point(node) => node,
             _ => {
                 let last = path[path.len() - 1];
-                let mut foot =
-                    web.nearest(if web.regions.of(leaf).is_some() { &end } else { &last }, pair.size(), |_| true);
+                let mut foot = web.closest(if web.regions.of(leaf).is_some() { &end } else { &last });
                 // The branch goes straight on to the curve, if that is in the band.
                 let mut aimed = foot;
                 for _ in 0..AIMING_STEPS {
@@ -57,7 +56,7 @@ impl Zones<'_> {
                         point: end.point + heading * (own.place.point - end.point).dot(&heading).max(0.0),
                         ..own.place
                     });
-                    aimed = ahead.and_then(|ahead| web.nearest(&ahead, pair.size(), |_| true));
+                    aimed = ahead.and_then(|ahead| web.closest(&ahead));
                 }
                 foot = aimed
                     .filter(|aimed| {
