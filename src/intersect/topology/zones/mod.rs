@@ -13,10 +13,11 @@ mod paths;
 mod ports;
 
 use self::paths::start_at;
+use super::identity::is_a_neck;
 use super::leaves::Leaves;
 use super::skeleton::Mesh;
 use super::strata::{Hit, is_on_a_break};
-use super::web::{Web, contact_at};
+use super::web::{Web, contact_at, width_at};
 use crate::control::Meter;
 use crate::intersect::Contact;
 use crate::intersect::construct::ribbon;
@@ -95,9 +96,7 @@ impl<'a> Zones<'a> {
     }
 
     fn width_at(&self, stop: usize) -> f64 {
-        let sites = self.stops[stop].place.sites;
-        let faces = self.leaves.pair.around(&sites);
-        Sample::at(&faces, sites).width(&faces)
+        width_at(self.leaves.pair, &self.stops[stop].place)
     }
 
     fn read(&mut self, zone: &[usize], web: &mut Web, meter: &mut Meter) -> Reading {
@@ -128,6 +127,7 @@ impl<'a> Zones<'a> {
                 root = root.or(Some(from));
             }
         }
+        let mut far_end = None;
         let root = if let Some(root) = root {
             root
         } else {
@@ -137,14 +137,17 @@ impl<'a> Zones<'a> {
                 .copied()
                 .collect();
             match self.diameter(zone, &anchors, &breaks) {
-                Ok(end) => end,
+                Ok([end, other]) => {
+                    far_end = breaks.is_empty().then_some(other);
+                    end
+                }
                 Err(middle) => return Reading::Point(self.collapse(zone, middle, (&hits, &tangent), web, meter)),
             }
         };
 
         // Runs, loops and edges are joined first, and then what is left of the core.
         let mut ends = with(&|stop| self.stops[stop].is_bone);
-        ends.extend(&breaks);
+        ends.extend(breaks.iter().chain(&far_end));
         self.mesh.spread(zone, [root], usize::MAX);
         while let Some(end) =
             self.furthest(ends.iter().copied()).filter(|&end| self.mesh.distance[end] > 0.0 && !meter.is_out())
@@ -182,8 +185,8 @@ impl<'a> Zones<'a> {
             .any(|other| (other.point - first.point).norm() > CORE_OVER_TAILS * width || !web.are_joined(first, other))
     }
 
-    /// One end of the longest way between two anchors; or, if that is short by the rule of size, its middle.
-    fn diameter(&mut self, zone: &[usize], anchors: &[usize], breaks: &[usize]) -> Result<usize, usize> {
+    /// The ends of the longest way between two anchors; or, if that is short by the rule of size, its middle.
+    fn diameter(&mut self, zone: &[usize], anchors: &[usize], breaks: &[usize]) -> Result<[usize; 2], usize> {
         let (mut ends, mut tails) = ([anchors[0]; 3], 0.0);
         for sweep in 0..3 {
             self.mesh.spread(zone, [ends[sweep]], usize::MAX);
@@ -197,14 +200,16 @@ impl<'a> Zones<'a> {
         let way = [ends[0]].into_iter().chain(self.mesh.way_back(ends[0]).map(|step| step.1));
         let middle = way.into_iter().find(|&stop| self.mesh.distance[stop] <= 0.5 * length).unwrap_or(ends[0]);
         let stretches = anchors.iter().filter(|anchor| breaks.contains(anchor)).count();
-        let is_short = length <= CORE_OVER_TAILS * tails
-            && stretches < 2
-            && contact_at(self.leaves.pair, &self.stops[middle].place) == Contact::Tangential
-            || length <= self.width_at(middle) * if stretches < 2 { 2.0 } else { 1.0 };
+        let (pair, place) = (self.leaves.pair, &self.stops[middle].place);
+        let along = self.stops[ends[0]].place.point - self.stops[ends[2]].place.point;
+        let is_short =
+            (length <= CORE_OVER_TAILS * tails && stretches < 2 && contact_at(pair, place) == Contact::Tangential
+                || length <= self.width_at(middle) * if stretches < 2 { 2.0 } else { 1.0 })
+                && !is_a_neck(pair, &ribbon::centre(pair, place, along).unwrap_or(*place), length);
         if is_short {
             Err(middle)
         } else {
-            Ok(self.furthest(breaks.iter().copied()).filter(|_| stretches > 0).unwrap_or(ends[0]))
+            Ok([self.furthest(breaks.iter().copied()).filter(|_| stretches > 0).unwrap_or(ends[0]), ends[2]])
         }
     }
 
