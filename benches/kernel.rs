@@ -9,7 +9,7 @@ use nurbsx::{Backend, Context, Method, Ray, Tolerance, Wanted, devices};
 #[path = "../tests/suite/shapes.rs"]
 #[allow(dead_code)]
 mod shapes;
-use shapes::{Nurbs, Random, Vec3};
+use shapes::{Nurbs, Random, Vec3, egg_crate};
 
 fn tolerance() -> Tolerance {
     Tolerance::new(1e-6).expect("it is positive")
@@ -40,6 +40,20 @@ fn pairs(criterion: &mut Criterion) {
         criterion.bench_function(&format!("pair/{name}"), |run| {
             run.iter(|| context.intersect(a.build().shape(), b.build().shape(), tolerance()))
         });
+    }
+}
+
+/// Ten times the contacts should take about ten times as long.
+fn many_contacts(criterion: &mut Criterion) {
+    let context = Context::new();
+    for (name, height) in [("touches", 0.0), ("loops", 0.02)] {
+        let floor = Nurbs::rectangle([0.0, 0.0, height], [100.0, 0.0, 0.0], [0.0, 100.0, 0.0]);
+        for counts in [[16, 10], [40, 40]] {
+            let sheet = egg_crate(counts);
+            criterion.bench_function(&format!("many/{name}/{}", counts[0] * counts[1]), |run| {
+                run.iter(|| context.intersect(sheet.build().shape(), floor.build().shape(), tolerance()))
+            });
+        }
     }
 }
 
@@ -122,6 +136,6 @@ fn rays(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = pairs, backends, rays, threads, cancel
+    targets = pairs, many_contacts, backends, rays, threads, cancel
 }
 criterion_main!(benches);

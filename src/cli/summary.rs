@@ -49,7 +49,8 @@ fn reasons(results: &[Intersection]) -> impl Iterator<Item = String> {
             Reason::Precision => {
                 "rounding uses up the tolerance; try a coarser --tolerance, or move the shapes nearer to the origin"
             }
-            Reason::Topology => {
+            Reason::Unknown => "the stored result does not say why; run the case again",
+Reason::Topology => {
                 "the contact could not be read as points, curves or regions; `nurbsx distance` and `nurbsx deviation` \
                  measure the gap; try a --tolerance well above or well below it"
             }

@@ -75,6 +75,8 @@ pub enum nurbsx_reason {
     NURBSX_REASON_PRECISION = 3,
     /// What the shapes share there could not be read as points, curves or regions.
     NURBSX_REASON_TOPOLOGY = 4,
+    /// A stored result does not say.
+    NURBSX_REASON_UNKNOWN = 5,
 }
 
 /// One of the three B-splines of a branch, which share their parameter.
@@ -118,6 +120,7 @@ fn reason_code(reason: Reason) -> i32 {
         Reason::Cancel => NURBSX_REASON_CANCEL,
         Reason::Precision => NURBSX_REASON_PRECISION,
         Reason::Topology => NURBSX_REASON_TOPOLOGY,
+        Reason::Unknown => NURBSX_REASON_UNKNOWN,
     }) as i32
 }
 

@@ -31,7 +31,7 @@ names! {
         Pole = "pole", Singular = "singular", Border = "border", Seam = "seam", Crease = "crease", Anchor = "anchor",
         Unresolved = "unresolved"
     }
-    Reason { Work = "work", Memory = "memory", Cancel = "cancel", Precision = "precision", Topology = "topology" }
+    Reason { Work = "work", Memory = "memory", Cancel = "cancel", Precision = "precision", Topology = "topology", Unknown = "unknown" }
     Method { Default = "default", Biarc = "biarc", Subdivision = "subdivision" }
     Proof { Transversal = "transversal", Tangential = "tangential", Subdivision = "subdivision" }
     Class {

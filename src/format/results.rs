@@ -238,7 +238,7 @@ impl Stored {
         );
         let corners = |own: &Option<[Vec<f64>; 2]>| [0, 1].map(|end| pair(own.as_ref().map(|own| &own[end])));
         let open = |own: &StoredBox| {
-            let reason = own.reason.as_deref().map_or(Ok(Reason::Topology), named)?;
+            let reason = own.reason.as_deref().map_or(Ok(Reason::Unknown), named)?;
             Ok(Unresolved { a: corners(&own.a), b: corners(&own.b), reason })
         };
         Ok(Intersection {

@@ -35,6 +35,19 @@ pub(crate) const CREASE_ANGLE: f64 = 1.0 / 512.0;
 /// No contact is taken to be wider than this share of the smaller shape.
 pub(crate) const WIDEST: f64 = 0.125;
 
+/// A patch or a curve that leaves a border at this sine or more is soon clear of it.
+pub(crate) const LEAVING_SINE: f64 = 0.25;
+
+/// A piece of a model is steep only if it is this many times as long as its band is wide. Its middle is then clear of the
+/// leaves at its ends.
+pub(crate) const LEAST_ARC: f64 = 3.0;
+
+/// A chain that ends on an arc at a sine of more than the inverse of this is not cut where it comes into its band.
+pub(crate) const LONGEST_APPROACH: f64 = 64.0;
+
+/// A way that is more than this many times as long as an arc is another curve.
+pub(crate) const MOST_DETOUR: f64 = 2.0;
+
 /// The rule of size: the part of a contact in which the gap is stationary is a point unless it is longer than the
 /// contact is wide, plus this many times the tails in which the gap opens. At a touch `x^8` it is 2.7 times as long.
 pub(crate) const CORE_OVER_TAILS: f64 = 3.0;
@@ -143,6 +156,50 @@ impl Distances {
         REMAINDER / 128.0 * self.tolerance
     }
 
+    /// A slab this thin is a plane, and a model that is this close is exact.
+    #[inline]
+    pub fn thin(&self) -> f64 {
+        4.0 * self.negligible()
+    }
+
+    /// A step of an iteration that moves a point by no more than this is its last.
+    #[inline]
+    pub fn converged(&self) -> f64 {
+        self.negligible() / 4.0
+    }
+
+    /// The error of a point that is interpolated, which magnifies it.
+    pub fn interpolated(&self) -> f64 {
+        self.negligible() / 16.0
+    }
+
+    /// Cells this small are one leaf. Cutting up one that has no normal only makes more of them.
+    pub fn speck(&self, has_normal: bool) -> f64 {
+        self.tolerance / if has_normal { 8.0 } else { 2.0 }
+    }
+
+    /// Two places that are further apart are distinct, whichever points stand for them.
+    #[inline]
+    pub fn distinct(&self) -> f64 {
+        2.0 * self.same_place()
+    }
+
+    /// Over this length a curve has a direction, whatever the tolerance does to its ends.
+    pub fn directed(&self) -> f64 {
+        2.0 * self.pole()
+    }
+
+    /// A cell that rises by this much from a shape passes through the whole band, with as much again to spare.
+    #[inline]
+    pub fn steep_rise(&self) -> f64 {
+        4.0 * self.touch()
+    }
+
+    /// What a span that follows a contact may add to the error that the gap forces on it, and the most that both may be.
+    pub fn followed(&self) -> [f64; 2] {
+        [0.3 * self.tolerance, 0.9 * self.tolerance]
+    }
+
     /// A border this short is a pole, and two that are twice this close are a seam.
     pub fn resolution(&self) -> f64 {
         0.25 * self.tolerance
@@ -151,6 +208,11 @@ impl Distances {
     /// Over this length, a curve on a shape of this `size` is straight within the tolerance.
     pub fn straight(&self, size: f64) -> f64 {
         (self.tolerance * size).sqrt()
+    }
+
+    /// A plain tangency of shapes of this `size` is no wider than this.
+    pub fn plain_contact(&self, size: f64) -> f64 {
+        4.0 * self.straight(size)
     }
 
     /// Surfaces of this `size` share an area if their gap is level at each of these distances.

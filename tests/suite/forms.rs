@@ -174,6 +174,11 @@ impl Nurbs {
         }
         if self.degree[1] > 0 && random.chance(0.5) { self.transposed() } else { self }
     }
+
+    /// With `count` more knots each way, which rounding then makes true ones: the solver removes those that are idle.
+    pub fn refitted(self, count: usize, tolerance: f64, random: &mut Random) -> Self {
+        self.each_way(|shape| shape.densified(count)).rounded(tolerance, random)
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Tests of the public interface. They are one program, so that they are linked once.
 
+mod awkward;
 mod bindings;
 mod certificates;
 #[cfg(feature = "cli")]

@@ -242,8 +242,8 @@ fn gregory_patches_share_an_edge_or_coincide() {
         ([&flat; 2], Answer { regions: 1, ..Answer::curves(1, 1, Overlap).long(8.0) }),
     ];
     for (shapes, answer) in cases {
-        let found = Context::new().intersect(shapes[0].shape(), shapes[1].shape(), tolerance(1e-4)).unwrap();
-        check(shapes, &found, 1e-4);
+        let found = Context::new().intersect(shapes[0].shape(), shapes[1].shape(), tolerance(1e-7)).unwrap();
+        check(shapes, &found, 1e-7);
         answer.singular(None).compare(&found, |point| point, 1.0);
     }
 }

@@ -59,6 +59,6 @@ fn a_branch_that_is_cut_off_ends_at_an_unresolved_vertex() {
 #[test]
 fn a_stored_box_without_a_reason_opens() {
     let journal = Journal::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/version-1-partial.journal")).unwrap();
-    assert_eq!(reasons(&journal.record(0).unwrap().result), [Reason::Topology]);
+    assert_eq!(reasons(&journal.record(0).unwrap().result), [Reason::Unknown]);
     assert_eq!(journal.replay(&Context::new(), None).unwrap()[0].points.len(), 2);
 }

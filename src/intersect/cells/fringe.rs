@@ -5,12 +5,9 @@
 
 use crate::geometry::{Beyond, Edge, PatchId, Placed};
 use crate::intersect::pair::Pair;
-use crate::intersect::tolerances::PLAIN_SINE;
+use crate::intersect::tolerances::{LEAVING_SINE, PLAIN_SINE};
 use crate::numeric::{Vec3, rounding, unit};
 use crate::search::{Verdict, Visit};
-
-/// A patch leaves the plane of its border at a sine of at least this, or it does not count as leaving.
-const LEAST_SINE: f64 = 0.25;
 
 pub(super) enum Fringe {
     /// One patch rises from its border in the other, which is flat.
@@ -114,7 +111,7 @@ impl Floor {
         let whole = shape.spline.hierarchy().is_patch().then(|| &shape.patch([0; 2]).enclosure)?;
         let (centre, normal) = (whole.hull.centre + shape.offset, whole.faces[2]);
         let thickness = whole.hull.radius_along(&normal, 1.0) + rounding(8) * centre.abs().sum();
-        (thickness <= pair.tolerance / 16.0 && whole.normal.is_some()).then_some(Self { centre, normal, thickness })
+        (thickness <= pair.thin() && whole.normal.is_some()).then_some(Self { centre, normal, thickness })
     }
 }
 
@@ -171,7 +168,7 @@ impl<'a> Rim<'a> {
             let point = edge.point(row, i);
             let away = (point - edge.point(0, i)).norm() + edge.mismatch(row, i) * length + 2.0 * self.noise;
             sine = sine.min((up.dot(&(point + self.offset)) - self.noise - start) / away);
-            if sine < LEAST_SINE {
+            if sine < LEAVING_SINE {
                 return None;
             }
         }

@@ -101,7 +101,7 @@ pub(crate) fn decide(pair: &Pair, visit: &Visit, lift: impl Fn(Site) -> Site, ax
     let is_pinched = |cell: &Enclosure| {
         cell.length[0].min(cell.length[1]) <= pair.tolerance && cell.size().powi(2) <= pair.tolerance * scale
     };
-    if is_pinched(a) && is_pinched(b) && !shape.is_near_pole(corners[1][0], (pair.tolerance * scale).sqrt() * 4.0) {
+    if is_pinched(a) && is_pinched(b) && !shape.is_near_pole(corners[1][0], pair.plain_contact(scale)) {
         return Diagonal::Pinch(visit.cells[1].site([0.5; 2]));
     }
     // In a span that is far narrower than the tolerance, rounding may hide the derivatives at any size.

@@ -2,6 +2,7 @@
 
 mod fringe;
 pub(super) mod itself;
+mod models;
 pub(super) mod patience;
 mod poles;
 mod regular;

@@ -5,7 +5,7 @@
 
 use super::follow::{Leg, Trail, chord};
 use super::station::{Hold, Planes, Station, slack};
-use super::{bridge, ribbon};
+use super::{bridge, ribbon, step};
 use crate::control::Meter;
 use crate::geometry::PatchId;
 use crate::intersect::graph::edges_at;
@@ -13,6 +13,15 @@ use crate::intersect::pair::{Pair, Place, Sites};
 use crate::intersect::span::{self, Span, lanes, parameters, renamed, sites, span_cost};
 use crate::numeric::chebyshev::{HERMITE, ORDER};
 use crate::numeric::{LANES, Vec3, Vec4, basis};
+
+/// The share of the longest step that its error allows which is tried next.
+const CAUTION: f64 = 0.88;
+
+/// A step is made up to this many times as long if it then ends on an edge.
+const STRETCH: f64 = 1.2;
+
+/// The share of a step that is tried when Newton's method has failed.
+const RETREAT: f64 = 0.4;
 
 /// The cosine of the most that a span turns away from its chord.
 const LEAST_COSINE: f64 = 0.75;
@@ -121,7 +130,7 @@ impl March<'_> {
             let next = match self.next(step) {
                 Next::Station(next) => next,
                 Next::Nowhere => {
-                    self.step = 0.4 * step;
+                    self.step = RETREAT * step;
                     continue;
                 }
                 Next::Edge(k, far) if self.cross(k, far) => continue,
@@ -133,9 +142,9 @@ impl March<'_> {
                 continue;
             };
             let allowed = self.pair.traced();
-            let growth = 0.88 * (allowed / span.error).sqrt().sqrt().sqrt();
+            let growth = step::growth(allowed / span.error, CAUTION);
             if span.error > allowed {
-                self.step = length.min(step) * growth.clamp(0.25, 0.75);
+                self.step = length.min(step) * step::shrinkage(growth);
                 continue;
             }
             meter.keep::<Span>(2);
@@ -144,7 +153,7 @@ impl March<'_> {
             }
             self.spans.push(span);
             // A step that an edge cut short says little of the next.
-            self.step = (length * growth.min(4.0)).max(if growth > 1.5 { self.step } else { 0.0 });
+            self.step = (length * growth).max(if growth > 1.5 { self.step } else { 0.0 });
             (self.here, self.switches, has_moved) = (next, 0, true);
             has_leapt &= length <= self.pair.sliver();
         }
@@ -196,7 +205,7 @@ impl March<'_> {
         }
         let t = span.nearest(home.point);
         let offset = home.point - span.point(t);
-        let is_short_of_it = t == 1.0 && offset.norm() > pair.tolerance / 4.0;
+        let is_short_of_it = t == 1.0 && offset.norm() > pair.resolution();
         let is_home = || {
             (0..2).all(|side| {
                 pair.shapes[side].is_near([span.sites(t)[side], sites(patches, home.at)[side]], 2.0 * radius)
@@ -268,12 +277,12 @@ impl March<'_> {
             if room == 0.0 && self.switches < 4 && is_oblique(k) {
                 return Next::Edge(k, far);
             }
-            if room > 0.0 && room < 1.2 * step * here.rate[k].abs() {
-                (step, exit) = (room / here.rate[k].abs() / 1.2, Some((k, far)));
+            if room > 0.0 && room < STRETCH * step * here.rate[k].abs() {
+                (step, exit) = (room / here.rate[k].abs() / STRETCH, Some((k, far)));
             }
         }
         if let Some((k, far)) = exit {
-            step *= 1.2;
+            step *= STRETCH;
             let at_edge = self.solve(here.at + here.rate * step, Hold::Parameter(k, f64::from(far)));
             if let Some(mut next) = at_edge.filter(|next| (next.point - here.point).norm() <= 1.5 * step)
                 && next.snap(self.pair, self.patches)

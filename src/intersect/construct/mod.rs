@@ -5,3 +5,4 @@ pub(super) mod follow;
 pub(super) mod march;
 pub(super) mod ribbon;
 pub(super) mod station;
+mod step;

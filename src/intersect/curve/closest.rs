@@ -41,7 +41,7 @@ impl Approach {
     pub fn contact(&self, pair: &Pair, tails: [f64; 2], is_turn: bool) -> Contact {
         // At a crossing the slope alone accounts for how fast the shapes part.
         let crosses = self.sine() * tails[0].max(tails[1]) >= 0.25 * (pair.touch() - self.gap.norm());
-        let is_rounded = is_turn && tails[0].min(tails[1]) > 8.0 * pair.tolerance;
+        let is_rounded = is_turn && tails[0].min(tails[1]) > pair.sliver();
         if crosses && !is_rounded || self.sine() >= PLAIN_SINE { Contact::Transversal } else { Contact::Tangential }
     }
 

@@ -27,7 +27,7 @@ pub(super) fn is_trivial(pair: &Pair, sites: &Sites) -> bool {
             && (1..samples).all(|i| {
                 let at = from + length * f64::from(i) / f64::from(samples);
                 (curve.point(Site { patch: [at as u32 % spans, 0], at: [at.fract(), 0.0] }) - start).norm()
-                    <= 2.0 * pair.tolerance
+                    <= pair.same_place()
             })
     };
     stays(first, second) || stays(second, first)

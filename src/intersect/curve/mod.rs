@@ -69,7 +69,7 @@ pub(crate) fn intersect(pair: &Pair, route: Route, forests: (&mut Forest, &mut F
 fn close_up(pair: &Pair, spans: &mut [Span]) -> bool {
     let (home, last) = (spans[0].xyz[0], spans.len() - 1);
     let end = spans[last].end_point();
-    if (end - home).norm() > 2.0 * pair.tolerance || span::is_within(spans, 4.0 * pair.tolerance) {
+    if (end - home).norm() > pair.same_place() || span::is_within(spans, pair.distinct()) {
         return false;
     }
     spans[last].weld_end(pair, home, None) || {

@@ -17,6 +17,12 @@ use crate::intersect::span::span_cost;
 use crate::numeric::unit;
 use crate::search::{Cell, Verdict, Visit};
 
+/// A cell is flat if it is this many times as long as it is bent.
+const FLATNESS: f64 = 8.0;
+
+/// A model of the gap reaches over at most this many cells of the target.
+const MODEL_REACH: f64 = 3.0;
+
 pub(super) struct Solver<'a, 'b> {
     pair: &'b Pair<'a>,
     /// Whether the curve is held against itself, and not only against the surface that it is a line of.
@@ -45,7 +51,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             return verdict;
         }
         let is_steep = self.is_steep(curve, target);
-        let is_flat = |cell: &Cell| 8.0 * cell.enclosure.bend <= cell.enclosure.size().max(pair.tolerance);
+        let is_flat = |cell: &Cell| FLATNESS * cell.enclosure.bend <= cell.enclosure.size().max(pair.tolerance);
         if !is_steep {
             if self.leaves_over_a_border(cells, meter) {
                 return Verdict::Settled;
@@ -88,14 +94,14 @@ impl<'a, 'b> Solver<'a, 'b> {
         meter.spend(2);
         let rough = closest(pair, visit.cells, 0.5, Effort::Rough);
         // A model cannot reach far past its target's cell, and hardly past the patch.
-        let across_patch =
-            3.0 * pair.shapes[1].patch(target.patch).enclosure.hull.radius_along(&curve.enclosure.faces[0], 1.0);
-        let reach = across_patch.min(3.0 * target.enclosure.size());
+        let across_patch = MODEL_REACH
+            * pair.shapes[1].patch(target.patch).enclosure.hull.radius_along(&curve.enclosure.faces[0], 1.0);
+        let reach = across_patch.min(MODEL_REACH * target.enclosure.size());
         if visit.are_apart_across(&rough.gap, pair.apart()) {
             Some(Verdict::Settled)
         } else if rough.sine() >= PLAIN_SINE {
             None
-        } else if curve.enclosure.size() > reach && reach > 192.0 * pair.tolerance {
+        } else if curve.enclosure.size() > reach && reach > MODEL_REACH * pair.directed() {
             Some(visit.shorten(0))
         } else {
             self.by_model(visit.cells, meter)
@@ -121,7 +127,9 @@ impl<'a, 'b> Solver<'a, 'b> {
             let foot = pair.shapes[1].foot(near.sites[1], pair.shapes[0].point(near.sites[0]), Beyond::Stop).0;
             let sites = [near.sites[0], foot];
             return self.keep(Walk::at(sites, Meeting::point(sites, Contact::Tangential), whole), visit);
-        } else if near.sine() * a.size() <= 8.0 * pair.touch() + a.bend / 4.0 || a.size() + b.size() <= pair.tolerance {
+        } else if near.sine() * a.size() <= 2.0 * pair.steep_rise() + a.bend / 4.0
+            || a.size() + b.size() <= pair.tolerance
+        {
             // A walk from the start of the cell needs no joint in its middle.
             let near = Some(closest(pair, visit.cells, 0.0, Effort::Foot))
                 .filter(|start| start.gap.norm() <= pair.apart())
@@ -152,7 +160,7 @@ impl<'a, 'b> Solver<'a, 'b> {
 
         meter.spend(span_cost(self.pair));
         let gap = Gap::new(self.pair, cells)?;
-        let is_sharp = gap.error <= 4.0 * self.pair.negligible();
+        let is_sharp = gap.error <= self.pair.thin();
         let mut open = SmallVec::<[[f64; 2]; 2]>::new();
         for zone in gap.zones(2.0 * self.pair.negligible())? {
             let [from, to] = zone.ends.map(|t| gap.on_curve(t));
@@ -179,7 +187,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         let speed = pair.shapes[1].patch(at[1].patch).speed;
         let is_inside = |site: Site| {
             (0..pair.shapes[1].spline.dimension())
-                .all(|k| site.at[k].min(1.0 - site.at[k]) * speed[k] > 4.0 * pair.tolerance)
+                .all(|k| site.at[k].min(1.0 - site.at[k]) * speed[k] > pair.distinct())
         };
         if ![before, at, after].iter().all(|sites| is_inside(sites[1])) {
             return false;
@@ -279,10 +287,10 @@ impl<'a, 'b> Solver<'a, 'b> {
             let other = &target.enclosure.tangents[0];
             let Some(across) = unit(tangent.centre.cross(&other.centre)) else { return false };
             let normal = other.cross(&across);
-            return tangent.dot(&normal).least() > 4.0 * self.pair.touch() * normal.longest();
+            return tangent.dot(&normal).least() > self.pair.steep_rise() * normal.longest();
         } else {
             &target.enclosure.normal
         };
-        normal.as_ref().is_some_and(|normal| tangent.dot(normal).least() > 4.0 * self.pair.touch())
+        normal.as_ref().is_some_and(|normal| tangent.dot(normal).least() > self.pair.steep_rise())
     }
 }

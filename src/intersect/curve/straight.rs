@@ -183,7 +183,7 @@ impl Caster<'_, '_> {
         } else {
             cell.normal.as_ref()?.along(&direction, 1.0).least()
         };
-        if sine * length.min(cell.size()) <= 4.0 * self.distances.touch() {
+        if sine * length.min(cell.size()) <= self.distances.steep_rise() {
             return None;
         }
         // The first guess is where the line passes through the hull.

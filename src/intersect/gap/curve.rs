@@ -216,7 +216,7 @@ fn project(pair: &Pair, points: &[Vec3; ORDER], target: &Cell) -> Option<([Vec2;
     let shape = &pair.shapes[1];
     let middle = target.site([0.5, if shape.spline.is_curve() { 0.0 } else { 0.5 }]);
     let Images { points, at } =
-        Projection::new(shape.patch(target.patch).net(), &target.enclosure, middle.at, pair.negligible() / 16.0)
+        Projection::new(shape.patch(target.patch).net(), &target.enclosure, middle.at, pair.interpolated())
             .of(&std::array::from_fn(|k| std::array::from_fn(|i| points[i][k] - shape.offset[k])))?;
     let image = |i: usize| Vec3::new(points[0][i], points[1][i], points[2][i]) + shape.offset;
     Some((std::array::from_fn(|i| Vec2::new(at[0][i], at[1][i])), std::array::from_fn(image)))

@@ -16,7 +16,7 @@ use crate::control::Meter;
 use crate::geometry::{PatchId, Site};
 use crate::intersect::pair::{KnotLine, Pair, Sites};
 use crate::intersect::span::{parameters, sites};
-use crate::intersect::tolerances::REMAINDER;
+use crate::intersect::tolerances::{LEAST_ARC, REMAINDER};
 use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::roots::sign_changes;
 use crate::numeric::{Interval, Vec4, rounding, value_at};
@@ -24,9 +24,6 @@ use crate::search::Cell;
 
 /// A thin piece is at least this many leaves long, so that a ring of them is never taken for a small one.
 const LEAST_ROW: usize = 4;
-
-/// A steep piece is this many times as long as the band is wide, so that its middle is clear of the leaves at its ends.
-const LEAST_ARC: f64 = 3.0;
 
 /// A stationary point is looked for in parts of a leaf that are halved this often.
 const STATIONARY_DEPTH: usize = 6;

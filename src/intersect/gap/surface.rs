@@ -17,6 +17,17 @@ use crate::numeric::{
 };
 use crate::search::Cell;
 
+/// The shares of the remainder that its samples and its aliasing may take. The rest is for their own rounding.
+const SAMPLED_SHARE: f64 = 0.875;
+const ALIASED_SHARE: f64 = 0.12;
+
+/// The radii, in half widths of the cell, of the discs on which the remainder is bounded: about its corner, and its middle.
+const WIDE_DISCS: [f64; 5] = [4.0, 8.0, 16.0, 32.0, 64.0];
+const NARROW_DISCS: [f64; 5] = [2.0, 3.0, 4.0, 6.0, 12.0];
+
+/// The parts of the target that are tried for the narrow discs, in widths of the region.
+const WINDOWS: [f64; 2] = [f64::INFINITY, 16.0];
+
 /// The remainder is sampled on a grid of this many Chebyshev roots a side.
 const GRID: usize = 16;
 
@@ -102,7 +113,7 @@ impl Model {
         let placing = rounding(8) * (shift.abs().sum() + pair.shapes[0].spline.radius);
         let noise = (base.error + graph.error + evaluation + placing) * weight.hi * graph.weight.hi;
         let budget = REMAINDER * pair.tolerance * weight.lo * graph.weight.lo;
-        let sampled = 0.875 * budget / LEBESGUE - noise;
+        let sampled = SAMPLED_SHARE * budget / LEBESGUE - noise;
 
         let mut largest = 0.0_f64;
         let (mut owns, mut models) = ([[[0.0; LANES]; 4]; GRID], [[[0.0; LANES]; 4]; GRID]);
@@ -128,11 +139,11 @@ impl Model {
             }
         }
 
-        let allowed = 0.12 * budget;
+        let allowed = ALIASED_SHARE * budget;
 
-        is_aliasing_small([net, self.net(), target], shift.abs().sum(), [4.0, 8.0, 16.0, 32.0, 64.0].map(|radius| (radius, 0.5 * (radius + 1.0))), allowed)
+        is_aliasing_small([net, self.net(), target], shift.abs().sum(), WIDE_DISCS.map(|radius| (radius, 0.5 * (radius + 1.0))), allowed)
             // Moving the origins rounds the nets again, which the samples must leave room for.
-            || largest.sqrt() + 4.0 * noise <= sampled && [f64::INFINITY, 16.0].into_iter().any(|reach| self.is_aliasing_small_nearby(pair, net, reach, allowed))
+            || largest.sqrt() + 4.0 * noise <= sampled && WINDOWS.into_iter().any(|reach| self.is_aliasing_small_nearby(pair, net, reach, allowed))
     }
 
     /// The same bound with the origins of space and of all parameters at the middle of the cell. It is then in proportion to
@@ -164,7 +175,7 @@ impl Model {
             restrict([ORDER - 1; 2], &mut model, axis, [0.5, 1.0]);
         }
         let nets = [Net { points: &own, ..base }, Net { points: &model, ..self.net() }, Net { degree, points: &other }];
-        is_aliasing_small(nets, 0.0, [2.0, 3.0, 4.0, 6.0, 12.0].map(|radius| (radius, radius)), allowed)
+        is_aliasing_small(nets, 0.0, NARROW_DISCS.map(|radius| (radius, radius)), allowed)
     }
 
     /// The parameter in which the highest coefficients are larger.
@@ -202,7 +213,7 @@ fn is_aliasing_small(nets: [Net; 3], shift: f64, discs: [(f64, f64); 5], allowed
 /// Projects the Chebyshev grid of the base along the normal of the target's cell, and interpolates.
 fn interpolate(pair: &Pair, base: Net, target: &Cell, net: &mut [Quad; ORDER * ORDER]) -> Option<()> {
     let (shift, direction) = (pair.shapes[0].offset - pair.shapes[1].offset, target.enclosure.faces[2]);
-    let error = pair.tolerance * REMAINDER / 1024.0;
+    let error = REMAINDER * pair.interpolated();
     let mut projection =
         Projection::new(pair.shapes[1].patch(target.patch).net(), &target.enclosure, target.site([0.5; 2]).at, error);
     let (mut rows, mut channels, mut points) =

@@ -57,7 +57,7 @@ pub(super) fn stitch(outer: &Pair, whole: Cube, parts: Vec<(&Pair, Cube, Graph)>
         for node in own.nodes {
             // The place of a touch is known only to within its reach, so both boxes may claim it.
             let is_taken = |other: &Node| {
-                other.alone.is_some() && (other.point - node.point).norm() <= node.reach.max(2.0 * outer.tolerance)
+                other.alone.is_some() && (other.point - node.point).norm() <= node.reach.max(outer.same_place())
             };
             let alone = node.alone.filter(|_| {
                 depth(node.point, cube) >= -0.125 * node.reach && !graph.nodes[..first].iter().any(is_taken)
@@ -160,7 +160,7 @@ fn clip<'a>(pair: &'a Pair<'a>, chain: Vec<Span>, nodes: [usize; 2], contact: Co
     for mut span in chain {
         let walls = (0..3).flat_map(|k| cube.map(|corner| span.xyz.map(|point| point[k] - corner[k])));
         let mut cuts: Vec<f64> = walls
-            .flat_map(|heights| sign_changes(heights, pair.negligible() / 16.0))
+            .flat_map(|heights| sign_changes(heights, pair.interpolated()))
             .filter(|&t| 0.0 < t && t < 1.0)
             .collect();
         cuts.sort_by(f64::total_cmp);
@@ -181,7 +181,7 @@ fn clip<'a>(pair: &'a Pair<'a>, chain: Vec<Span>, nodes: [usize; 2], contact: Co
     };
     let mut pieces: Vec<Piece> = runs.iter().enumerate().filter(|(_, run)| run[0].1).map(piece).collect();
     // Where a branch only cuts a corner of the box, its parts in the neighbours join each other.
-    pieces.retain(|piece| piece.ends != [End::Wall; 2] || !span::is_within(&piece.spans, 4.0 * pair.tolerance));
+    pieces.retain(|piece| piece.ends != [End::Wall; 2] || !span::is_within(&piece.spans, pair.distinct()));
     // A loop that leaves the box needs no anchor in it.
     if pieces.len() > 1 && pieces[0].ends[0] != End::Wall && pieces[0].ends[0] == pieces[pieces.len() - 1].ends[1] {
         let (first, last) = (pieces[0].spans[0].start(), pieces.len() - 1);
@@ -232,7 +232,7 @@ fn partner(
 /// Leads a piece exactly to the start of the next, in space and on a parametric first shape.
 fn bridge(outer: &Pair, piece: &mut Piece, (point, target): (Vec3, Sites), meter: &mut Meter) -> bool {
     let (pair, last) = (piece.pair, &piece.spans[piece.spans.len() - 1]);
-    if (last.end_point() - point).norm() > pair.tolerance / 4.0 {
+    if (last.end_point() - point).norm() > pair.resolution() {
         let mut trail = Trail::new(last.end(), last.end_point(), pair.touch());
         trail.reach(pair, point, meter);
         piece.spans.extend(trail.spans);

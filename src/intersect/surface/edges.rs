@@ -132,7 +132,7 @@ pub(super) fn around_poles(
             let (shape, patch) = (&pair.shapes[side], sites[side].patch);
             if shape.is_outer(patch, axis, far) && shape.is_pole(patch, axis, far) && seen.insert((side, axis, far)) {
                 // It is well outside the stretch over which a branch is led straight to the pole.
-                let radius = (4.0 * pair.straight(pair.size())).max(pair.same_place() / POLE_SINE);
+                let radius = pair.plain_contact(pair.size()).max(pair.same_place() / POLE_SINE);
                 let depth = (radius / shape.patch(patch).speed[axis]).min(0.5);
                 let line = Line::within(shape.spline, axis, patch[axis], if far { 1.0 - depth } else { depth });
                 let (own, open) = meetings(pair, (side, &line), &mut forests[1 - side], meter);

@@ -121,7 +121,7 @@ fn survey_all<'a>(
 /// Makes a node of each pinch point. Around one, the surface touches itself trivially.
 fn plant_pinches(web: &mut Web, pinched: &[Site]) -> Vec<usize> {
     let (pair, mut nodes) = (web.pair, Vec::new());
-    let reach = 4.0 * pair.straight(pair.size());
+    let reach = pair.plain_contact(pair.size());
     for &site in pinched {
         let is_new =
             nodes.iter().all(|&node: &usize| (pair.shapes[0].point(site) - web.graph.nodes[node].point).norm() > reach);

@@ -320,7 +320,7 @@ fn add(
             (_, None) if web.node_at(&place, web.blur_at(&place)).is_some() || web.arc_at(&place).is_some() => continue,
             // Where a derivative vanishes, the last stretch is straight.
             (_, None) => {
-                let reach = 4.0 * pair.straight(pair.size());
+                let reach = pair.plain_contact(pair.size());
                 let is_near = |own: &Place| {
                     (own.point - place.point).norm() <= reach && on_same_sheets(pair, &place, own).is_some()
                 };

@@ -10,10 +10,8 @@ use crate::geometry::WAY_SHARES;
 use crate::intersect::Contact;
 use crate::intersect::pair::Place;
 use crate::intersect::span::{self, Span};
+use crate::intersect::tolerances::MOST_DETOUR;
 use crate::numeric::box_around;
-
-/// A way that is more than this many times as long as an arc is another curve.
-const MOST_DETOUR: f64 = 2.0;
 
 /// `ends` has the reported arcs at each node.
 pub(super) fn hide(web: &mut Web, ends: &mut [Vec<usize>]) {

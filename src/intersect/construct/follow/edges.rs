@@ -5,6 +5,7 @@ use super::{LAST, Leg, Trail};
 use crate::geometry::{Beyond, Site};
 use crate::intersect::pair::Pair;
 use crate::intersect::span::{self, Span, parameters, sites};
+use crate::intersect::tolerances::LEAVING_SINE;
 use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::roots::{bracketed, sign_changes};
 use crate::numeric::{unit, value_at};
@@ -27,7 +28,7 @@ impl Trail {
     /// Whether `feet` are over a knot line or a seam that the trail is still well short of.
     pub(super) fn crosses_a_knot(&self, pair: &Pair, feet: &Feet, k: usize) -> bool {
         let (far, speed) = (feet.at[k] > 0.5, feet.speed(k));
-        ((feet.at[k] - 0.5).abs() - 0.5) * speed > 4.0 * pair.negligible()
+        ((feet.at[k] - 0.5).abs() - 0.5) * speed > pair.thin()
             && (self.sites[k / 2].at[k % 2] - f64::from(far)).abs() * speed > 2.0 * self.limit
             && pair.shapes[k / 2].neighbour(self.sites[k / 2].patch, k % 2, far).is_some()
     }
@@ -43,7 +44,7 @@ impl Trail {
     ) -> f64 {
         let outside_by = |feet: &Feet| (feet.at[k] - f64::from(far)) * self.speed(pair, k);
         let bracket @ [(from, before), (to, after)] = [inside, inside + 1].map(|i| (nodes[i], outside_by(&feet[i])));
-        let on_edge = |distance: f64| distance.abs() <= pair.negligible() / 4.0;
+        let on_edge = |distance: f64| distance.abs() <= pair.converged();
         if on_edge(after) {
             return to;
         }
@@ -79,9 +80,9 @@ impl Trail {
         let (heading, tangents) = (unit(feet.jets[0].tangents[0] * (to - from))?, &feet.jets[1].tangents);
         let along = unit(tangents[1 - axis]).unwrap_or_default();
         let outwards = unit(tangents[axis] - along * along.dot(&tangents[axis]))? * if far { 1.0 } else { -1.0 };
-        let is_run = !span::is_within(&self.spans, 64.0 * pair.tolerance)
-            && shape.standstill_axis(site, &feet.jets[1]).is_none();
-        Some(heading.dot(&outwards)).filter(|&sine| sine >= 0.25 && is_run).map(|sine| self.limit / sine)
+        let is_run =
+            !span::is_within(&self.spans, pair.directed()) && shape.standstill_axis(site, &feet.jets[1]).is_none();
+        Some(heading.dot(&outwards)).filter(|&sine| sine >= LEAVING_SINE && is_run).map(|sine| self.limit / sine)
     }
 
     /// The share of a span at which a parameter turns back next to an edge. The control points about such
@@ -176,7 +177,7 @@ impl Trail {
         let (shape, site, axis) = (&pair.shapes[k / 2], self.sites[k / 2], k % 2);
         let through_pole = || {
             let (here, there) = (self.guide(pair, leg, ahead[0]), self.guide(pair, leg, ahead[1]));
-            let share = (64.0 * pair.tolerance / (there - here).norm()).min(1.0);
+            let share = (pair.directed() / (there - here).norm()).min(1.0);
             let (mut next, _) =
                 shape.foot(site, self.guide(pair, leg, ahead[0] + (ahead[1] - ahead[0]) * share), Beyond::Stop);
             (next.patch[axis], next.at[axis]) = (site.patch[axis], f64::from(far));
@@ -194,9 +195,8 @@ impl Trail {
             // A foot is followed only half a patch past the edge, which in a narrow one is no way at all.
             let outside = (last.at[k] - 0.5).abs() - 0.5;
             if outside * last.speed(k) > 0.5 * self.limit || outside >= 0.5 || self.crosses_a_knot(pair, last, k) {
-                let is_clear = |&i: &usize| {
-                    inside_by(feet[i].at[k]) > pair.negligible() / 4.0 && (i > 0 || inside_by(start[k]) > 0.0)
-                };
+                let is_clear =
+                    |&i: &usize| inside_by(feet[i].at[k]) > pair.converged() && (i > 0 || inside_by(start[k]) > 0.0);
                 match (0..feet.len()).rev().find(is_clear) {
                     Some(node) => exits.ahead = exits.ahead.filter(|first| first.0 <= node).or(Some((node, (k, far)))),
                     None if self.continues_over(pair, k, far) => exits.at_once = exits.at_once.or(Some((k, far))),

@@ -156,7 +156,7 @@ fn improve(pair: &Pair, side: usize, target: Vec3, at: &mut Vec4, jet: &mut Jet)
     let travel = jet.tangents[0] * step[0] + jet.tangents[1] * step[1];
     (at[2 * side], at[2 * side + 1]) = (at[2 * side] + step[0], at[2 * side + 1] + step[1]);
     // Far from the shape the foot matters less, and the steps converge more slowly.
-    let precision = pair.negligible().powi(2) / 16.0 + (target - jet.point).norm_squared() * f64::EPSILON.sqrt();
+    let precision = pair.converged().powi(2) + (target - jet.point).norm_squared() * f64::EPSILON.sqrt();
     jet.point += travel;
     travel.norm_squared() <= precision
 }
@@ -192,7 +192,7 @@ fn improve_all<S: Simd>(
         steps[k] = (before + steps[k]).max(zero - 0.5).min(zero + 1.5) - before;
         at[k] = (before + steps[k]).to_array();
     }
-    let mut excess = dots[0][0] * -f64::EPSILON.sqrt() - pair.negligible().powi(2) / 16.0;
+    let mut excess = dots[0][0] * -f64::EPSILON.sqrt() - pair.converged().powi(2);
     for k in 0..3 {
         let travel = vectors[1][k] * steps[0] + vectors[2][k] * steps[1];
         jets[0][k] = (f64x8::load_array(simd, jets[0][k]) + travel).to_array();

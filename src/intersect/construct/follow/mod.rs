@@ -6,8 +6,11 @@
 mod edges;
 mod feet;
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use nalgebra::SVector;
 
+use super::step;
 use crate::control::Meter;
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{Span, lanes, parameters, renamed, span_cost};
@@ -21,6 +24,14 @@ use feet::{Feet, moves_inside, slide};
 const LAST: usize = ORDER - 1;
 /// A trail gives up at a place from which it has gone over this many edges without a span.
 const MOST_SWITCHES: usize = 64;
+/// A trail gives up after this many spans of a negligible length.
+const MOST_SPECKS: usize = 32;
+/// The share of the longest step that its error allows which is tried next.
+const CAUTION: f64 = 0.8;
+/// A trail ends where the root of the gap is in this range of that of its limit.
+const FADING: [f64; 2] = [0.95, 0.99];
+/// A span that is refused loses at least this share of its length.
+const LEAST_SHORTENING: f64 = 1.0 / 1024.0;
 const _: () = assert!(ORDER == LANES);
 
 /// A smooth piece of a guide, on a parameter from 0 to 1.
@@ -133,7 +144,7 @@ impl Trail {
                     end = start + 0.5 * (nodes[bad] - start);
                 } else {
                     // The trail ends just short of its limit, but beyond the gap at which another would start.
-                    let least = (0.5 * (pair.close() + pair.touch()) / self.limit).sqrt().clamp(0.95, 0.99);
+                    let least = (0.5 * (pair.close() + pair.touch()) / self.limit).sqrt().clamp(FADING[0], FADING[1]);
                     let window = 0.4 * (1.0 - least);
                     let excess = |gap: f64| (gap / self.limit).sqrt() - least - window;
                     let bracket = [bad - 1, bad].map(|i| (nodes[i], excess(gaps[i].1)));
@@ -149,23 +160,23 @@ impl Trail {
                 }
                 // Feet that are erratic, as beside a pole, must not keep the span from getting shorter.
                 retries += 1;
-                end = end.min(start + step * if retries > ORDER { 0.5 } else { 1.0 - 1.0 / 1024.0 });
+                end = end.min(start + step * if retries > ORDER { 0.5 } else { 1.0 - LEAST_SHORTENING });
                 continue;
             }
 
             let (span, widest) = self.fit(pair, leg, &feet, step);
             // Half the gap is the least error there can be, and the bound is up to √2 times the error.
-            let (floor, room) = (0.71 * widest, 0.3 * pair.tolerance);
-            let growth = (0.8 * (room / (span.error - floor).max(0.0)).sqrt().sqrt().sqrt()).min(4.0);
-            if span.error > (floor + room).min(0.9 * pair.tolerance) {
+            let (floor, [room, most]) = (FRAC_1_SQRT_2 * widest, pair.followed());
+            let growth = step::growth(room / (span.error - floor).max(0.0), CAUTION);
+            if span.error > (floor + room).min(most) {
                 let turn = self.turn_at_edge(pair, &feet).filter(|_| turns < 2);
                 turns += usize::from(turn.is_some());
-                (end, fades) = (start + step * turn.unwrap_or(growth.clamp(0.25, 0.75)), false);
+                (end, fades) = (start + step * turn.unwrap_or(step::shrinkage(growth)), false);
                 continue;
             }
             // A few specks may lead out of a cusp, but a trail of them leads nowhere.
             specks += usize::from(span.length() <= pair.negligible());
-            if specks > 32 {
+            if specks > MOST_SPECKS {
                 return Stop::Stalled;
             }
             meter.keep::<Span>(2);
@@ -207,7 +218,7 @@ impl Trail {
     pub fn reach(&mut self, pair: &Pair, target: Vec3, meter: &mut Meter) -> bool {
         let mut rest = Self::new(self.sites, self.point, pair.bridged());
         let stop = rest.follow(pair, Leg::Path(&chord(self.point, target)), meter);
-        let is_close = stop == Stop::Reached || (rest.point - target).norm() <= 2.0 * pair.tolerance;
+        let is_close = stop == Stop::Reached || (rest.point - target).norm() <= pair.same_place();
         let arrives = is_close && rest.spans.last_mut().is_some_and(|last| last.weld_end(pair, target, None));
         if arrives {
             (self.sites, self.point) = (rest.sites, target);
@@ -220,7 +231,7 @@ impl Trail {
     /// Makes a trail that is back at its start end exactly there, if the bound allows.
     pub fn close(&mut self, pair: &Pair) -> bool {
         let Some((point, sites)) = self.spans.first().map(|first| (first.xyz[0], first.start())) else { return false };
-        let is_back = (self.point - point).norm() <= 2.0 * pair.tolerance;
+        let is_back = (self.point - point).norm() <= pair.same_place();
         self.spans.last_mut().filter(|_| is_back).is_some_and(|last| {
             last.weld_end(pair, point, renamed(pair, sites, last.patches)) || last.weld_end(pair, point, None)
         })

@@ -44,7 +44,7 @@ impl<'a> Zones<'a> {
                 leaves.around(&foot.place.sites, leaf.margin, |other, _| is_held |= other == index);
                 is_held
             };
-            if let Some(foot) = web.nearest(&place, reach.fold(0.0, f64::max) + 2.0 * leaf.margin, holds) {
+            if let Some(foot) = web.closest_that(&place, reach.fold(0.0, f64::max) + 2.0 * leaf.margin, holds) {
                 stops.push(Stop { place: foot.place, role: Role::Landing, is_bone: true });
                 link(&stops, [index, stops.len() - 1], None, false, true);
                 landings.push((foot.arc, foot.position, stops.len() - 1));
