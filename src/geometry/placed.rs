@@ -148,8 +148,9 @@ impl<'a> Placed<'a> {
             let normal = tangents[0].cross(&tangents[1]);
             let longest = tangents[0].norm_squared().max(tangents[1].norm_squared());
             // Uneven weights make one derivative far longer than the shape, with no harm to the other.
-            if normal.norm_squared() > f64::EPSILON * longest * longest.min(self.spline.radius.powi(2)) || inward > 0.5
-            {
+            let noise = f64::EPSILON.powi(2) * longest * longest.min(self.spline.radius.powi(2));
+            // Moving inwards turns the normal too, so it is done only while rounding turns it by more.
+            if normal.norm_squared() * inward * inward > noise || 16.0 * inward > 1.0 {
                 return unit(normal);
             }
             inward *= 16.0;

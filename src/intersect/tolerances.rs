@@ -52,6 +52,9 @@ pub(crate) const MOST_DETOUR: f64 = 2.0;
 /// contact is wide, plus this many times the tails in which the gap opens. At a touch `x^8` it is 2.7 times as long.
 pub(crate) const CORE_OVER_TAILS: f64 = 3.0;
 
+/// A true knot ends a contact if the gap of the continued pieces changes by at most this share of the surfaces' own.
+pub(crate) const CONTINUED_RISE: f64 = 0.125;
+
 /// The tolerance, and every distance that the solvers derive from it.
 #[derive(Clone, Copy)]
 pub(crate) struct Distances {

@@ -153,6 +153,8 @@ impl<'a, 'b> Models<'a, 'b> {
             Some(_) => visit.shorten(side),
             // The projection sets out from the middle of the target's cell.
             None if 2.0 * IN_STEP * base.enclosure.size() < cells[1].enclosure.size() => visit.shorten(1 - side),
+            // Uneven weights make a flat base hard to project, and show in no bend.
+            None if 2.0 * IN_STEP * cells[1].enclosure.size() < base.enclosure.size() => visit.shorten(side),
             None => visit.split_more_bent(),
         })
     }

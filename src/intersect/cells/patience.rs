@@ -25,9 +25,10 @@ impl Patience {
             *self = Self { patches, small_pairs: 0 };
         }
         let is_small = |side: usize| {
-            visit.cells[side].enclosure.length[..pair.shapes[side].spline.dimension()]
-                .iter()
-                .any(|&own| own <= pair.pole())
+            let lengths = &visit.cells[side].enclosure.length[..pair.shapes[side].spline.dimension()];
+            // A surface against itself has thin cells all along a line at which it halts.
+            let needed = if pair.is_itself { lengths.len() } else { 1 };
+            lengths.iter().filter(|&&own| own <= pair.pole()).count() >= needed
         };
         self.small_pairs += u32::from((0..2).all(is_small));
         self.small_pairs > MOST_SMALL_PAIRS

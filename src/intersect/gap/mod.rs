@@ -1,5 +1,6 @@
 //! Models of the gap between two shapes, in one variable and in two, and what they prove.
 
+mod aliasing;
 pub(super) mod curve;
 pub(super) mod leaves;
 mod piece;

@@ -81,13 +81,20 @@ impl Sample {
         [first, self.normal.cross(&first)]
     }
 
-    /// The change of the gap at `radius` in eight directions, opposite ones side by side. Nothing for one that leaves a face.
+    /// Eight directions in the tangent plane, opposite ones side by side.
+    pub fn compass(&self) -> impl Iterator<Item = Vec3> + use<> {
+        let [x, y] = self.axes();
+        [x, y, (x + y) * FRAC_1_SQRT_2, (y - x) * FRAC_1_SQRT_2].into_iter().flat_map(|line| [line, -line])
+    }
+
+    /// The change of the gap over `offset`. Nothing if that leaves a face.
+    pub fn change(&self, pair: &Pair, offset: Vec3, beyond: Beyond) -> Option<f64> {
+        Some((self.moved(pair, offset, beyond)?.gap - self.gap).abs())
+    }
+
+    /// The changes at `radius` round the compass.
     pub fn changes(&self, pair: &Pair, radius: f64, beyond: Beyond) -> impl Iterator<Item = Option<f64>> {
-        let [x, y] = self.axes().map(|axis| axis * radius);
-        let lines = [x, y, (x + y) * FRAC_1_SQRT_2, (y - x) * FRAC_1_SQRT_2].into_iter();
-        lines
-            .flat_map(|line| [line, -line])
-            .map(move |offset| Some((self.moved(pair, offset, beyond)?.gap - self.gap).abs()))
+        self.compass().map(move |way| self.change(pair, way * radius, beyond))
     }
 
     /// The largest of those changes, or the first that is wider than the band.

@@ -8,13 +8,12 @@ use std::sync::LazyLock;
 
 use fearless_simd::{f64x8, prelude::*};
 
+use super::aliasing::{Disc, GRID, Window, is_aliasing_small};
 use crate::geometry::{Continued, PatchId, Projection};
 use crate::intersect::pair::Pair;
 use crate::intersect::tolerances::{MODEL_COSINE, REMAINDER};
 use crate::numeric::chebyshev::{OPEN, ORDER, root};
-use crate::numeric::{
-    Interval, LANES, Lanes, Majorant, Net, Quad, Vec3, Vec4, binomials, restrict, rounding, vectorised,
-};
+use crate::numeric::{Interval, LANES, Lanes, Net, Quad, Vec3, Vec4, binomials, restrict, rounding, vectorised};
 use crate::search::Cell;
 
 /// The shares of the remainder that its samples and its aliasing may take. The rest is for their own rounding.
@@ -25,13 +24,10 @@ const ALIASED_SHARE: f64 = 0.12;
 const WIDE_DISCS: [f64; 5] = [4.0, 8.0, 16.0, 32.0, 64.0];
 const NARROW_DISCS: [f64; 5] = [2.0, 3.0, 4.0, 6.0, 12.0];
 
-/// The parts of the target that are tried for the narrow discs, in widths of the region.
+/// The windows that are tried for the narrow discs, in widths of the cell. Less of a patch helps where its weights vary much.
 const WINDOWS: [f64; 2] = [f64::INFINITY, 16.0];
 
-/// The remainder is sampled on a grid of this many Chebyshev roots a side.
-const GRID: usize = 16;
-
-/// A bound on the Lebesgue constant of that grid: `(1 + 2/π ln 16)²`.
+/// A bound on the Lebesgue constant of the grid: `(1 + 2/π ln 16)²`.
 const LEBESGUE: f64 = 7.65;
 
 static GRID_ROOTS: LazyLock<[f64; GRID]> = LazyLock::new(|| std::array::from_fn(|i| root(i, GRID)));
@@ -140,42 +136,29 @@ impl Model {
         }
 
         let allowed = ALIASED_SHARE * budget;
-
-        is_aliasing_small([net, self.net(), target], shift.abs().sum(), WIDE_DISCS.map(|radius| (radius, 0.5 * (radius + 1.0))), allowed)
+        let disc = |radius: f64| Disc { radius, base: [0.5 * (radius + 1.0); 2], model: 0.5 * (radius + 1.0) };
+        let is_small_nearby =
+            |reach| self.is_aliasing_small_nearby(pair, base, net.jet([0.5; 2]).point, reach, allowed);
+        is_aliasing_small([net, self.net(), target], shift.abs().sum(), WIDE_DISCS.map(disc), allowed)
             // Moving the origins rounds the nets again, which the samples must leave room for.
-            || largest.sqrt() + 4.0 * noise <= sampled && WINDOWS.into_iter().any(|reach| self.is_aliasing_small_nearby(pair, net, reach, allowed))
+            || largest.sqrt() + 4.0 * noise <= sampled && WINDOWS.into_iter().any(is_small_nearby)
     }
 
-    /// The same bound with the origins of space and of all parameters at the middle of the cell. It is then in proportion to
-    /// the cell, so a narrow ellipse will do, on which the rounding in the model's high coefficients does not show.
-    /// The target is taken over `reach` times the region, or to its far edge; less of it helps where its weights vary much.
-    fn is_aliasing_small_nearby(&self, pair: &Pair, base: Net, reach: f64, allowed: f64) -> bool {
-        let is_flipped = self.region.map(|range| range.lo > 0.5);
-        let window = [0, 1].map(|k| match self.region[k] {
-            Interval { lo, hi } if is_flipped[k] => Interval::new((hi - reach * (hi - lo)).max(0.0), hi),
-            Interval { lo, hi } => Interval::new(lo, (lo + reach * (hi - lo)).min(1.0).max(hi)),
-        });
-        let Some(part) = Continued::new(pair.shapes[1].spline, self.target, window) else { return false };
-        let Net { degree, points } = part.net();
-        let origin = base.jet([0.5; 2]).point;
-        let moved = |origin: Vec3, &[x, y, z, w]: &Quad| [x - origin.x * w, y - origin.y * w, z - origin.z * w, w];
-        let mut own: Vec<Quad> = base.points.iter().map(|point| moved(origin, point)).collect();
-        let origin = origin + pair.shapes[0].offset - pair.shapes[1].offset;
-        let index = |k: usize, i: usize| if is_flipped[k] { degree[k] - i } else { i };
-        let width = degree[1] + 1;
-        let other: Vec<Quad> = (0..points.len())
-            .map(|i| moved(origin, &points[index(0, i / width) * width + index(1, i % width)]))
-            .collect();
-        let share = |k: usize, at: f64| {
-            (at - if is_flipped[k] { window[k].hi } else { window[k].lo }) / (window[k].hi - window[k].lo)
-        };
-        let mut model = self.points.map(|[g, s, t, _]| [g, share(0, s), share(1, t), 0.0]);
-        for axis in 0..2 {
-            restrict(base.degree, &mut own, axis, [0.5, 1.0]);
-            restrict([ORDER - 1; 2], &mut model, axis, [0.5, 1.0]);
-        }
-        let nets = [Net { points: &own, ..base }, Net { points: &model, ..self.net() }, Net { degree, points: &other }];
-        is_aliasing_small(nets, 0.0, NARROW_DISCS.map(|radius| (radius, radius)), allowed)
+    /// The same bound with the origins of space and of all parameters at the cell. It is then in proportion to the cell, so a
+    /// narrow ellipse will do. Each patch is taken over a window, which the ellipse hardly leaves: outside a net, the rounding
+    /// of its points grows with the power of the degree.
+    fn is_aliasing_small_nearby(&self, pair: &Pair, base: &Cell, origin: Vec3, reach: f64, allowed: f64) -> bool {
+        let cell = [0, 1].map(|k| Interval::new(base.lo[k], base.hi[k]));
+        let shift = pair.shapes[0].offset - pair.shapes[1].offset;
+        let own = Window::new(pair.shapes[0].spline, (base.patch, cell), reach, origin);
+        let other = Window::new(pair.shapes[1].spline, (self.target, self.region), reach, origin + shift);
+        let (Some(own), Some(other)) = (own, other) else { return false };
+        let mut model = self.points.map(|[g, s, t, _]| [g, other.share(0, s), other.share(1, t), 0.0]);
+        (0..2).for_each(|axis| restrict([ORDER - 1; 2], &mut model, axis, [0.5, 1.0]));
+        let nets = [own.net(), Net { points: &model, ..self.net() }, other.net()];
+        let disc =
+            |radius: f64| Disc { radius, base: own.filled.map(|share| 0.5 * (radius + 1.0) * share), model: radius };
+        is_aliasing_small(nets, 0.0, NARROW_DISCS.map(disc), allowed)
     }
 
     /// The parameter in which the highest coefficients are larger.
@@ -192,22 +175,6 @@ impl Model {
         };
         usize::from(roughness([1, ORDER]) > roughness([ORDER, 1]))
     }
-}
-
-/// Whether the remainder of a base, its model and its target, whose origins are `shift` apart, is within `allowed` of
-/// its interpolant on the grid. That follows from its size on any Bernstein ellipse. Each of `discs` is a radius
-/// about the middle of the cell, in half widths, and the largest parameter of the first two nets in it.
-fn is_aliasing_small(nets: [Net; 3], shift: f64, discs: [(f64, f64); 5], allowed: f64) -> bool {
-    let majorants = nets.map(Majorant::new);
-    discs.into_iter().any(|(radius, modulus)| {
-        // The disc of this radius about [-1, 1] holds the ellipse of parameter `rho`.
-        let (rho, at) = (radius + (radius * radius - 1.0).sqrt(), [modulus; 2]);
-        let (own, [g, s, t, _]) = (majorants[0].at(at), majorants[1].at(at));
-        let other = majorants[2].at([s, t]);
-        let length = |quad: Quad| quad[0] + quad[1] + quad[2];
-        let size = other[3] * (length(own) + own[3] * (shift + g)) + length(other) * own[3];
-        16.0 * size / (rho.powi(GRID as i32) * (1.0 - 1.0 / rho).powi(2)) <= allowed
-    })
 }
 
 /// Projects the Chebyshev grid of the base along the normal of the target's cell, and interpolates.

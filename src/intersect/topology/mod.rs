@@ -14,6 +14,7 @@ mod boxes;
 pub(super) mod branches;
 pub(super) mod identity;
 mod junctions;
+mod knots;
 pub(super) mod leaves;
 pub(super) mod open;
 pub(super) mod regions;

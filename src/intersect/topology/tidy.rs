@@ -28,6 +28,7 @@ pub(crate) fn finish(mut web: Web, meter: &mut Meter) -> Graph {
         }
     }
     let mut graph = web.graph;
+    ends.iter().for_each(|arcs| name_a_stub(pair, &mut graph, arcs));
     graph.arcs.iter_mut().filter(|arc| arc.contact == Some(Contact::Transversal)).for_each(|arc| orient(pair, arc));
     for node in 0..ends.len() {
         if let [first, second] = ends[node][..]
@@ -62,6 +63,18 @@ pub(super) fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
     let is_at_another =
         || web.nodes_near(place.point, reach).into_iter().any(|other| is_reported(other) && is_part_of(other));
     !(web.regions.hold(&place.sites) || web.has_bands() && is_on_an_arc() || is_at_another())
+}
+
+/// An arc within a sliver has no angle of its own. If it only continues a crossing, it is part of that.
+fn name_a_stub(pair: &Pair, graph: &mut Graph, arcs_at_node: &[usize]) {
+    let &[first, second] = arcs_at_node else { return };
+    for [stub, other] in [[first, second], [second, first]] {
+        if [stub, other].map(|arc| graph.arcs[arc].contact) == [Contact::Tangential, Contact::Transversal].map(Some)
+            && span::is_within(&graph.arcs[stub].spans, pair.sliver())
+        {
+            graph.arcs[stub].contact = Some(Contact::Transversal);
+        }
+    }
 }
 
 /// Turns a crossing along `normal(a) × normal(b)`.

@@ -5,11 +5,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Regions, pieces};
+use super::Regions;
 use crate::geometry::{Beyond, WAY_SHARES};
 use crate::intersect::Contact;
+use crate::intersect::construct::bridge;
 use crate::intersect::graph::{Arc, Area, Graph};
+use crate::intersect::pair::Pair;
 use crate::intersect::span;
+use crate::intersect::topology::identity::on_same_sheets;
+use crate::intersect::topology::knots::pieces;
 use crate::intersect::topology::sets::Sets;
 use crate::numeric::unit;
 
@@ -29,7 +33,11 @@ impl Regions<'_> {
             tried.push((faces, *name));
             let within = pair.within(faces);
             let start = [0, 1].map(|side| within.shapes[side].confined(name[side]));
-            let normal = within.shapes[0].normal(start[0], &within.shapes[0].jet(start[0])).unwrap_or_default();
+            // Where a derivative vanishes, the rounding of a file turns the normal any way.
+            let first = &within.shapes[0];
+            let halts = first.standstill_axis(start[0], &first.jet(start[0])).is_some();
+            let site = if halts { self.leaves.all[leaf].sites()[0] } else { start[0] };
+            let normal = first.normal(site, &first.jet(site)).unwrap_or_default();
             let left = unit(normal.cross(&(ahead.point - here.point))).unwrap_or_default();
             for (own, sense) in sides.iter_mut().zip([1.0, -1.0]) {
                 // Lines that are closer than `same_place` are one run, so the step is twice that, and may fall short by half.
@@ -48,9 +56,13 @@ impl Regions<'_> {
     /// Returns the region that each arc bounds, and the regions that are left, as yet without their boundaries.
     pub fn bound(&self, graph: &mut Graph) -> (Vec<Option<usize>>, BTreeMap<usize, Area>) {
         let (mut sets, mut bounded) = (Sets::new(self.agree.len()), vec![None; graph.arcs.len()]);
-        let mut short = Vec::new();
+        let (pair, mut short) = (self.leaves.pair, Vec::new());
+        let is_short = |arc: &Arc, slivers: f64| {
+            span::is_within(&arc.spans, slivers * pair.sliver())
+                && span::ends(&arc.spans).iter().all(|end| self.hold(&end.sites))
+        };
         for (index, (arc, region)) in graph.arcs.iter_mut().zip(&mut bounded).enumerate().filter(|_| !self.is_empty()) {
-            if span::is_within(&arc.spans, self.leaves.pair.sliver()) && self.hold(&arc.spans[0].start()) {
+            if is_short(arc, 1.0) {
                 short.extend(arc.contact.take().map(|_| index));
             }
             let shares = WAY_SHARES.into_iter().filter(|_| arc.contact.is_some());
@@ -67,11 +79,12 @@ impl Regions<'_> {
                     }
                     (arc.contact, *region) = (Some(Contact::Overlap), left.or(right));
                 }
+                None if is_short(arc, 2.0) => short.extend(arc.contact.take().map(|_| index)),
                 None => {}
             }
         }
         let mut bounded: Vec<_> = bounded.into_iter().map(|region| region.map(|region| sets.find(region))).collect();
-        close_up(graph, &mut bounded, &short);
+        close_up(pair, graph, &mut bounded, &short);
         let mut areas = BTreeMap::new();
         for (leaf, region) in
             self.leaves.all.iter().zip(&self.of_leaf).filter_map(|(leaf, region)| Some((leaf, sets.find((*region)?))))
@@ -87,40 +100,61 @@ impl Regions<'_> {
     }
 }
 
-/// The sides of an arc that is within a sliver cannot be told. It bounds a region if it closes a gap in that boundary.
-fn close_up(graph: &mut Graph, bounded: &mut [Option<usize>], short: &[usize]) {
+/// The sides of a `short` arc cannot be told. It bounds a region if it closes a gap in that boundary. A gap within a sliver
+/// may have no arc, since that was all in the bands of its neighbours, and is closed by a new one.
+fn close_up(pair: &Pair, graph: &mut Graph, bounded: &mut Vec<Option<usize>>, short: &[usize]) {
     // For each region and node, the arcs that arrive less those that leave.
     let mut surplus: BTreeMap<(usize, usize), i32> = BTreeMap::new();
     for (arc, region) in graph.arcs.iter().zip(&*bounded).filter_map(|(arc, region)| Some((arc, (*region)?))) {
         *surplus.entry((region, arc.ends[0])).or_default() -= 1;
         *surplus.entry((region, arc.ends[1])).or_default() += 1;
     }
-    for (region, start) in surplus.iter().filter(|own| *own.1 > 0).map(|own| *own.0).collect::<Vec<_>>() {
-        // Breadth first: each node that is reached, with the way there.
-        let mut ways: Vec<(usize, Vec<usize>)> = vec![(start, Vec::new())];
-        let mut next = 0;
-        while let Some((node, way)) = ways.get(next).cloned() {
-            if let Some(lack) = surplus.get_mut(&(region, node)).filter(|own| **own < 0) {
-                *lack += 1;
-                way.into_iter().fold(start, |at, index| {
-                    let arc = &mut graph.arcs[index];
-                    if arc.ends[0] != at {
-                        arc.reverse();
-                    }
-                    (arc.contact, bounded[index]) = (Some(Contact::Overlap), Some(region));
-                    arc.ends[1]
-                });
-                break;
+    let with_sign = |sign: i32| -> Vec<(usize, usize)> {
+        surplus.iter().flat_map(|(&own, &count)| (0..count * sign).map(move |_| own)).collect()
+    };
+    let (starts, mut goals) = (with_sign(1), with_sign(-1));
+    for (region, start) in starts {
+        let free: Vec<usize> = short.iter().copied().filter(|&arc| bounded[arc].is_none()).collect();
+        let way = shortest_way(graph, start, &free, |node| goals.contains(&(region, node))).or_else(|| {
+            let from = graph.nodes[start].place();
+            let (goal, spans) = goals.iter().filter(|goal| goal.0 == region).find_map(|&(_, goal)| {
+                on_same_sheets(pair, &from, &graph.nodes[goal].place())?;
+                Some((goal, bridge::hop(&pair.around(&from.sites), &from, graph.nodes[goal].point)?))
+            })?;
+            graph.arcs.push(Arc { spans, ends: [start, goal], ..Arc::like(None) });
+            bounded.push(None);
+            Some(vec![graph.arcs.len() - 1])
+        });
+        let goal = way.into_iter().flatten().fold(start, |at, index| {
+            let arc = &mut graph.arcs[index];
+            if arc.ends[0] != at {
+                arc.reverse();
             }
-            for &arc in short.iter().filter(|&&arc| bounded[arc].is_none() && graph.arcs[arc].ends.contains(&node)) {
-                let other = graph.arcs[arc].ends[usize::from(graph.arcs[arc].ends[0] == node)];
-                if ways.iter().all(|way| way.0 != other) {
-                    ways.push((other, [&way[..], &[arc]].concat()));
-                }
-            }
-            next += 1;
+            (arc.contact, bounded[index]) = (Some(Contact::Overlap), Some(region));
+            arc.ends[1]
+        });
+        if let Some(index) = goals.iter().position(|&own| own == (region, goal)) {
+            goals.remove(index);
         }
     }
+}
+
+/// The fewest of `arcs` that lead from a node to a goal.
+fn shortest_way(graph: &Graph, start: usize, arcs: &[usize], is_goal: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
+    let mut ways: Vec<(usize, Vec<usize>)> = vec![(start, Vec::new())];
+    for next in 0.. {
+        let (node, way) = ways.get(next).cloned()?;
+        if is_goal(node) {
+            return Some(way);
+        }
+        for &arc in arcs.iter().filter(|&&arc| graph.arcs[arc].ends.contains(&node)) {
+            let other = graph.arcs[arc].ends[usize::from(graph.arcs[arc].ends[0] == node)];
+            if ways.iter().all(|way| way.0 != other) {
+                ways.push((other, [&way[..], &[arc]].concat()));
+            }
+        }
+    }
+    None
 }
 
 /// The areas of a graph, from what [`Regions::bound`] returned. Their boundaries are in order, loop after loop.

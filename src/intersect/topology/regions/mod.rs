@@ -9,6 +9,7 @@ pub(super) use boundary::areas;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::knots::{opens_at_a_knot, pieces};
 use super::leaves::Leaves;
 use super::sets::Sets;
 use crate::geometry::{Beyond, Face, PatchId};
@@ -35,10 +36,6 @@ enum Answer {
     Yes,
 }
 
-fn pieces(pair: &Pair, patches: [PatchId; 2]) -> [Face; 2] {
-    [0, 1].map(|side| pair.shapes[side].spline.piece_of(patches[side]))
-}
-
 /// Whether the surfaces share an area around `sites`: they stay level until they end, or far beyond the width of any contact,
 /// or their pieces do so when they are continued to where the surfaces part. `may_part` unless none were seen to.
 ///
@@ -47,20 +44,28 @@ fn pieces(pair: &Pair, patches: [PatchId; 2]) -> [Face; 2] {
 fn has_area(pair: &Pair, sites: Sites, may_part: bool) -> Answer {
     let (within, faces) = (pair.within(pieces(pair, sites.map(|site| site.patch))), pair.around(&sites));
     let (sample, band) = (Sample::at(&within, sites), Some(pair.same_place()));
-    let continued = |radius: f64| sample.change_within(&within, radius, Beyond::Extend);
     let radii = pair.area_radii(pair.size());
-    if sample.contact(&faces) == Contact::Transversal || radii.into_iter().any(|radius| continued(radius) > band) {
+    if sample.contact(&faces) == Contact::Transversal {
         return Answer::No;
     }
-    let mut further = std::iter::successors(Some(radii[0]), |radius| Some(2.0 * radius))
-        .take_while(|&radius| may_part && radius <= WIDEST * pair.size());
-    let is_area = sample.change_within(&within, pair.sliver(), Beyond::Stop).is_some()
-        && further.find(|&radius| sample.change_within(&faces, radius, Beyond::Stop) > band).is_none_or(|radius| {
-            let mut both =
-                sample.changes(&faces, radius, Beyond::Stop).zip(sample.changes(&within, radius, Beyond::Extend));
-            both.all(|(own, continued)| own <= band || continued.is_some_and(|change| change <= pair.firm()))
-        });
-    if is_area { Answer::Yes } else { Answer::Unknown }
+    let parting = std::iter::successors(Some(radii[0]), |radius| Some(2.0 * radius))
+        .take_while(|&radius| may_part && radius <= WIDEST * pair.size())
+        .find(|&radius| sample.change_within(&faces, radius, Beyond::Stop) > band);
+    let parts_when_continued = |radius: f64| sample.change_within(&within, radius, Beyond::Extend) > band;
+    let is_wide = sample.change_within(&within, pair.sliver(), Beyond::Stop).is_some();
+    // Continuing magnifies the rounding of a high degree, so it is not asked where the surfaces themselves answer.
+    if !(is_wide && parting.is_none()) && radii.into_iter().any(parts_when_continued) {
+        return Answer::No;
+    }
+    let ends_at_knots = |radius: f64| {
+        sample.compass().all(|way| {
+            let rise = |pair: &Pair, far: f64| sample.change(pair, way * far, Beyond::Extend);
+            sample.change(&faces, way * radius, Beyond::Stop) <= band
+                || rise(&within, radius).is_some_and(|change| change <= pair.firm())
+                || opens_at_a_knot([&within, &faces], radius, rise)
+        })
+    };
+    if is_wide && parting.is_none_or(ends_at_knots) { Answer::Yes } else { Answer::Unknown }
 }
 
 impl<'a> Regions<'a> {

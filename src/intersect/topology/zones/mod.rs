@@ -14,6 +14,7 @@ mod ports;
 
 use self::paths::start_at;
 use super::identity::is_a_neck;
+use super::knots;
 use super::leaves::Leaves;
 use super::skeleton::Mesh;
 use super::strata::{Hit, is_on_a_break};
@@ -202,10 +203,11 @@ impl<'a> Zones<'a> {
         let stretches = anchors.iter().filter(|anchor| breaks.contains(anchor)).count();
         let (pair, place) = (self.leaves.pair, &self.stops[middle].place);
         let along = self.stops[ends[0]].place.point - self.stops[ends[2]].place.point;
-        let is_short =
-            (length <= CORE_OVER_TAILS * tails && stretches < 2 && contact_at(pair, place) == Contact::Tangential
-                || length <= self.width_at(middle) * if stretches < 2 { 2.0 } else { 1.0 })
-                && !is_a_neck(pair, &ribbon::centre(pair, place, along).unwrap_or(*place), length);
+        let (centre, width) = (ribbon::centre(pair, place, along).unwrap_or(*place), self.width_at(middle));
+        let is_bounded = || stretches + knots::ends_of_valley(pair, &centre, along, length + tails) >= 2;
+        let is_short = (length <= width * if stretches < 2 { 2.0 } else { 1.0 }
+            || length <= CORE_OVER_TAILS * tails && contact_at(pair, place) == Contact::Tangential && !is_bounded())
+            && !is_a_neck(pair, &centre, length);
         if is_short {
             Err(middle)
         } else {
