@@ -84,11 +84,35 @@ if(CMAKE_USE_PTHREADS_INIT)
   add_valgrind(guest simulated)
   if(NURBSX_GPU)
     # The loader names the layer when it inserts it, and the layer prints what it objects to.
+    set(synchronisation VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT)
     add_test(NAME gpu_under_validation COMMAND guest gpu)
     add_test(NAME gpu_with_traps COMMAND guest gpu)
     set_tests_properties(gpu_under_validation PROPERTIES
-      ENVIRONMENT "VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation;VK_LOADER_DEBUG=layer"
+      ENVIRONMENT "VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation;VK_LOADER_DEBUG=layer;VK_LAYER_ENABLES=${synchronisation}"
       PASS_REGULAR_EXPRESSION "Insert instance layer \"?VK_LAYER_KHRONOS_validation"
       FAIL_REGULAR_EXPRESSION "Validation (Error|Warning);VUID-;guest\\.c:")
+  endif()
+endif()
+
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_test(NAME cross COMMAND ${CMAKE_COMMAND} "-DFOLDER=${CMAKE_CURRENT_BINARY_DIR}/cross"
+    -P "${CMAKE_CURRENT_SOURCE_DIR}/cross.cmake")
+  add_program(processes processes.c nurbsx::nurbsx)
+  add_program(stack stack.c nurbsx::nurbsx Threads::Threads)
+  # Its own flock stands in for the system's.
+  set_target_properties(processes PROPERTIES ENABLE_EXPORTS ON)
+
+  find_path(VULKAN_INCLUDE_DIR vulkan/vulkan.h)
+  find_library(VULKAN_LOADER libvulkan.so.1)
+  if(NURBSX_GPU AND VULKAN_INCLUDE_DIR AND VULKAN_LOADER)
+    # It has the loader's name, so it is kept out of the tests' folder.
+    add_library(vulkan_shim SHARED vulkan_shim.c)
+    set_target_properties(vulkan_shim PROPERTIES OUTPUT_NAME vulkan SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY shim)
+    target_compile_definitions(vulkan_shim PRIVATE LOADER="${VULKAN_LOADER}")
+    target_include_directories(vulkan_shim PRIVATE "${VULKAN_INCLUDE_DIR}")
+    target_link_libraries(vulkan_shim PRIVATE ${CMAKE_DL_LIBS})
+    add_program(devices devices.c nurbsx::nurbsx ${CMAKE_DL_LIBS})
+    target_compile_definitions(devices PRIVATE SHIM="$<TARGET_FILE:vulkan_shim>")
+    add_dependencies(devices vulkan_shim)
   endif()
 endif()

@@ -11,6 +11,8 @@ int main(void) {
     CHECK(devices == 0);
     OK(nurbsx_context_create(&context));
     REFUSED(nurbsx_context_set_backend(context, NURBSX_BACKEND_GPU), NURBSX_ERROR_DEVICE, "there is no device");
+    /* The cause is the driver, the loader or the build. */
+    CHECK(strstr(nurbsx_error_message(), "Vulkan") || strstr(nurbsx_error_message(), "without the gpu feature"));
     OK(nurbsx_context_set_backend(context, NURBSX_BACKEND_AUTO));
     OK(nurbsx_surface_surface_intersect(context, field, plane, tolerance, &result));
     CHECK(count_of(result, NURBSX_PART_BRANCHES) == 400);

@@ -2,6 +2,7 @@
 // of parts that are not proved apart. One work group takes one pair.
 #version 450
 #include "affine.glsl"
+#include "stacks.glsl"
 
 layout(local_size_x = 64) in;
 
@@ -9,28 +10,23 @@ layout(local_size_x = 64) in;
 struct Root {
     // The second centre minus the first, and the distance beyond which cells are apart.
     vec4 shift_and_margin;
-    // For each patch its first control point, and its two degrees in 16 bits each.
+    // For each patch its first control point.
     uvec2 first;
-    uvec2 degrees;
+    // The two degrees of each patch in 8 bits each, the first lowest.
+    uint degrees;
+    // The work of splitting one pair of its cells.
+    uint cost;
 };
 
 layout(set = 0, binding = 0) readonly buffer Nets { vec4 points[]; };
 layout(set = 0, binding = 1) readonly buffer Roots { Root roots[]; };
-// A pair is its root, a cell of each patch as two indices of 16 bits, and a spare word.
-layout(set = 0, binding = 2) readonly buffer Parents { uvec4 parents[]; };
-layout(set = 0, binding = 3) writeonly buffer Children { uvec4 children[]; };
-// It counts on past the capacity, which tells the host to take fewer parents at a time.
-layout(set = 0, binding = 4) buffer Counter { uint count; };
-
-layout(push_constant) uniform Pass {
-    // For each of the four parameters, the levels of this pass, and those of all passes so far.
-    uvec4 levels;
-    uvec4 depths;
-    uint first_parent;
-    uint capacity;
-};
+// In the host's memory, so it is written once and never read.
+layout(set = 0, binding = 3) writeonly buffer Survivors { Pair survivors[]; };
 
 shared Form forms[2][16];
+// The children of this group, and where the first goes.
+shared uint child_count;
+shared uint first_child;
 
 // De Casteljau's recurrence on affine forms of the two parameters.
 Form enclose(uint first, uvec2 degree, uvec2 cell, uvec2 depth) {
@@ -66,25 +62,50 @@ bool part_of(uint cell, uint index, uvec2 own_levels, out uvec2 part) {
 }
 
 void main() {
-    uvec4 parent = parents[first_parent + gl_WorkGroupID.x];
-    Root root = roots[parent.x];
+    uint index = first_parent + gl_WorkGroupID.x;
+    Pair parent = Pair(index, 0u, 0u);
+    if (pass > 0u) {
+        parent = stacks[(pass - 1u) * capacity + index];
+    }
+    Root root = roots[parent.root];
     uint thread = gl_LocalInvocationID.x;
     uint side = thread >> 4;
     uvec2 a;
     uvec2 b;
-    if (side < 2u && part_of(parent[side + 1u], thread & 15u, side == 0u ? levels.xy : levels.zw, a)) {
-        uvec2 degree = uvec2(root.degrees[side] >> 16, root.degrees[side] & 0xFFFFu);
+    if (side < 2u && part_of(side == 0u ? parent.first : parent.second, thread & 15u, side == 0u ? levels.xy : levels.zw, a)) {
+        uvec2 degree = uvec2(root.degrees >> (16u * side), root.degrees >> (16u * side + 8u)) & 0xFFu;
         forms[side][thread & 15u] = enclose(root.first[side], degree, a, side == 0u ? depths.xy : depths.zw);
+    }
+    if (thread == 0u) {
+        child_count = 0u;
     }
     barrier();
 
-    for (uint index = thread; index < 256u; index += 64u) {
-        if (part_of(parent.y, index >> 4, levels.xy, a) && part_of(parent.z, index & 15u, levels.zw, b)
-            && !apart(forms[0][index >> 4], forms[1][index & 15u], root.shift_and_margin.xyz, root.shift_and_margin.w)) {
-            uint slot = atomicAdd(count, 1u);
-            if (slot < capacity) {
-                children[slot] = uvec4(parent.x, a.x << 16 | a.y, b.x << 16 | b.y, 0u);
-            }
+    // Each thread tests four of the 256 pairs of parts.
+    Pair children[4];
+    uint count = 0u;
+    for (uint parts = thread; parts < 256u; parts += 64u) {
+        if (part_of(parent.first, parts >> 4, levels.xy, a) && part_of(parent.second, parts & 15u, levels.zw, b)
+            && !apart(forms[0][parts >> 4], forms[1][parts & 15u], root.shift_and_margin.xyz, root.shift_and_margin.w)) {
+            children[count++] = Pair(parent.root, a.x << 16 | a.y, b.x << 16 | b.y);
+        }
+    }
+    uint own_first = atomicAdd(child_count, count);
+    barrier();
+
+    // The group takes its room in one piece.
+    if (thread == 0u) {
+        first_child = atomicAdd(counts[pass + 1u], child_count);
+        atomicAdd(work, root.cost);
+    }
+    barrier();
+
+    for (uint i = 0u; i < count; i++) {
+        uint slot = first_child + own_first + i;
+        if (pass + 1u == pass_count) {
+            survivors[slot] = children[i];
+        } else {
+            stacks[pass * capacity + slot] = children[i];
         }
     }
 }

@@ -97,6 +97,7 @@ module nurbsx
   integer(c_int32_t), parameter :: NURBSX_REASON_CANCEL = 2
   integer(c_int32_t), parameter :: NURBSX_REASON_PRECISION = 3
   integer(c_int32_t), parameter :: NURBSX_REASON_TOPOLOGY = 4
+  integer(c_int32_t), parameter :: NURBSX_REASON_UNKNOWN = 5
 
   type, bind(c) :: nurbsx_context
     type(c_ptr) :: pointer = c_null_ptr

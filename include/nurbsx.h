@@ -645,6 +645,10 @@ enum nurbsx_reason
    * What the shapes share there could not be read as points, curves or regions.
    */
   NURBSX_REASON_TOPOLOGY = 4,
+  /**
+   * A stored result does not say.
+   */
+  NURBSX_REASON_UNKNOWN = 5,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -657,6 +661,9 @@ typedef int32_t nurbsx_reason;
 /**
  * Threads, backend, method, budgets and signals. Calls on several threads may share one, but not
  * while a setter runs. Wherever a call takes a context, null means one thread and the defaults.
+ *
+ * A process may fork while no call is running. In the child, calls run on the caller's thread until
+ * `nurbsx_context_set_threads`, and a device that was open is absent until `nurbsx_context_set_backend`.
  */
 typedef struct nurbsx_context nurbsx_context;
 
@@ -931,7 +938,7 @@ void nurbsx_tolerance_free(struct nurbsx_tolerance *tolerance);
 nurbsx_status nurbsx_context_create(struct nurbsx_context **context_out);
 
 /**
- * Frees a context, and ends its threads. No call may be using it.
+ * Frees a context, and returns when its threads have ended. No call may be using it.
  */
 void nurbsx_context_free(struct nurbsx_context *context);
 
@@ -943,6 +950,7 @@ nurbsx_status nurbsx_context_set_threads(struct nurbsx_context *context, int32_t
 
 /**
  * Chooses a `nurbsx_backend`. `NURBSX_BACKEND_GPU` opens the device now, and fails if there is none.
+ * If that device is lost, the call that meets this fails, and the next one opens the device anew.
  */
 nurbsx_status nurbsx_context_set_backend(struct nurbsx_context *context, int32_t backend);
 

@@ -60,6 +60,12 @@ impl Meter<'_> {
         !self.is_out()
     }
 
+    /// The work that may still be spent.
+    #[cfg(feature = "gpu")]
+    pub fn work_left(&self) -> u64 {
+        self.work
+    }
+
     /// Counts `count` values that are kept until the call ends, and says whether they fit.
     #[inline]
     pub fn keep<T>(&mut self, count: usize) -> bool {

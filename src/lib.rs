@@ -30,6 +30,7 @@ mod geometry;
 mod intersect;
 mod journal;
 mod numeric;
+mod process;
 mod query;
 mod search;
 

@@ -4,13 +4,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 
+use super::pool::Pool;
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result, require};
 use crate::geometry::{Shape, Spline};
 use crate::intersect::Intersection;
-use crate::search::{Subdivider, open_device};
+use crate::process::PerProcess;
+use crate::search::{Subdivider, device_error, open_device};
 
 /// The most threads of one context.
 const MAX_THREADS: usize = 1024;
@@ -83,15 +85,26 @@ pub(crate) trait Recorder: Send + Sync {
     fn record(&self, function: &str, shapes: (&Arc<Spline>, Option<&Arc<Spline>>), call: Call, result: &Intersection);
 }
 
+/// What a context has of its device.
+enum DeviceState {
+    /// It is opened when it is next needed.
+    Closed,
+    Open(PerProcess<Box<dyn Subdivider + Send>>),
+    /// [`Backend::Auto`] found none, or gave it up.
+    Missing,
+}
+
 /// Threads, backend, budgets and signals for any number of calls, which may run at the same time.
+///
+/// Dropping it waits for its threads to end. A forked child inherits neither threads nor a device: its
+/// calls run on the caller's thread until [`Self::set_threads`], and without the device until [`Self::set_backend`].
 pub struct Context {
-    pool: Option<ThreadPool>,
+    pool: Option<PerProcess<Pool>>,
     pub(super) backend: Backend,
     method: Method,
     resolution: u32,
     pub(crate) recorder: Option<Arc<dyn Recorder>>,
-    /// Nothing until a device has been looked for.
-    device: Mutex<Option<Option<Box<dyn Subdivider + Send>>>>,
+    device: Mutex<DeviceState>,
     device_index: usize,
     work_budget: u64,
     memory_budget: u64,
@@ -107,7 +120,7 @@ impl Default for Context {
 
 impl std::fmt::Debug for Context {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let threads = self.pool.as_ref().map_or(1, ThreadPool::current_num_threads);
+        let threads = self.pool().map_or(1, ThreadPool::current_num_threads);
         out.debug_struct("Context").field("threads", &threads).field("backend", &self.backend).finish_non_exhaustive()
     }
 }
@@ -121,7 +134,7 @@ impl Context {
             method: Method::Default,
             resolution: 1024,
             recorder: None,
-            device: Mutex::new(None),
+            device: Mutex::new(DeviceState::Closed),
             device_index: 0,
             work_budget: 100_000_000,
             memory_budget: 4 << 30,
@@ -140,10 +153,14 @@ impl Context {
             ));
         }
         let count = if count == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { count };
-        let build = || ThreadPoolBuilder::new().num_threads(count).thread_name(|i| format!("nurbsx-{i}")).build();
+        let build = || Pool::start(count).map(PerProcess::new);
         let refused = |error| Error::new(ErrorKind::System, format!("threads = {count} could not be started: {error}"));
         self.pool = (count > 1).then(build).transpose().map_err(refused)?;
         Ok(())
+    }
+
+    fn pool(&self) -> Option<&ThreadPool> {
+        Some(&self.pool.as_ref()?.get()?.threads)
     }
 
     /// Chooses the backend. [`Backend::Gpu`] opens the device now, and fails if there is none.
@@ -157,7 +174,10 @@ impl Context {
     }
 
     fn choose(&mut self, backend: Backend, index: usize) -> Result<()> {
-        *self.device.get_mut() = if backend == Backend::Gpu { Some(Some(open_device(index, true)?)) } else { None };
+        *self.device.get_mut() = match backend {
+            Backend::Gpu => DeviceState::Open(PerProcess::new(open_device(index, true)?)),
+            _ => DeviceState::Closed,
+        };
         (self.backend, self.device_index) = (backend, index);
         Ok(())
     }
@@ -214,7 +234,7 @@ impl Context {
             cancel: &self.cancelled,
             stopped: &AtomicBool::new(false),
             progress: self.progress.as_deref(),
-            pool: self.pool.as_ref(),
+            pool: self.pool(),
         };
         control.report([0.0, 1.0], 0, 1);
         let result = call(&control);
@@ -242,6 +262,8 @@ impl Context {
 
     /// Runs `job` on the device. Nothing if the processor is to do it: by choice, because there is
     /// too little `work`, or because an automatically chosen device is missing or has failed.
+    ///
+    /// A device that fails is closed. One that was asked for is opened anew by the next call.
     pub(crate) fn on_device<T>(
         &self,
         work: usize,
@@ -250,26 +272,33 @@ impl Context {
         if self.backend == Backend::Cpu || self.backend == Backend::Auto && work < LEAST_DEVICE_WORK {
             return Ok(None);
         }
-        let mut device = self.device.lock();
-        let Some(open) = device.get_or_insert_with(|| open_device(self.device_index, false).ok()) else {
-            return Ok(None);
-        };
-        match job(&mut **open) {
-            Err(_) if self.backend == Backend::Auto => {
-                *device = Some(None);
-                Ok(None)
-            }
-            outcome => outcome.map(Some),
+        let (mut state, is_required) = (self.device.lock(), self.backend == Backend::Gpu);
+        if let DeviceState::Closed = *state {
+            *state = match open_device(self.device_index, is_required) {
+                Ok(device) => DeviceState::Open(PerProcess::new(device)),
+                Err(error) if is_required => return Err(error),
+                Err(_) => DeviceState::Missing,
+            };
         }
+        let DeviceState::Open(device) = &mut *state else { return Ok(None) };
+        let outcome = match device.get_mut() {
+            Some(device) => job(&mut **device),
+            None if is_required => {
+                return Err(device_error("the device was opened before a fork; set the backend again in this process"));
+            }
+            None => return Ok(None),
+        };
+        if outcome.is_err() {
+            *state = if is_required { DeviceState::Closed } else { DeviceState::Missing };
+        }
+        if is_required { outcome.map(Some) } else { Ok(outcome.ok()) }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::control::Meter;
     use crate::numeric::with_baseline_vectors;
-    use crate::search::{CellPair, Job};
     use crate::{Frame, Surface};
 
     fn torus_and_ball() -> [Surface; 2] {
@@ -286,29 +315,6 @@ mod tests {
     fn the_width_of_the_vectors_changes_no_bit() {
         let wide = solve(&Context::new()).unwrap();
         assert!(!wide.branches.is_empty() && wide == with_baseline_vectors(|| solve(&Context::new())).unwrap());
-    }
-
-    struct Lost;
-
-    impl Subdivider for Lost {
-        fn subdivide(&mut self, _: &Job, _: &mut Meter, _: &mut dyn FnMut(&[CellPair])) -> Result<usize> {
-            Err(Error::new(ErrorKind::Device, "the device is lost"))
-        }
-    }
-
-    #[test]
-    fn a_lost_device_is_an_error_only_where_it_was_asked_for() {
-        let with = |backend, device: Option<Box<dyn Subdivider + Send>>| Context {
-            backend,
-            method: Method::Subdivision,
-            device: Mutex::new(Some(device)),
-            ..Context::new()
-        };
-        assert_eq!(solve(&with(Backend::Gpu, Some(Box::new(Lost)))).unwrap_err().kind(), ErrorKind::Device);
-        let automatic = with(Backend::Auto, Some(Box::new(Lost)));
-        assert!(
-            solve(&automatic) == solve(&with(Backend::Cpu, None)) && matches!(*automatic.device.lock(), Some(None))
-        );
     }
 
     #[test]

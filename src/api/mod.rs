@@ -2,6 +2,7 @@
 
 mod calls;
 mod context;
+mod pool;
 
 pub use calls::ListedIntersection;
 pub use context::{Backend, Context, Method, Tolerance};

@@ -1,11 +1,13 @@
 //! The command line: translation only.
 
+mod amounts;
 mod options;
+mod outputs;
 mod summary;
 mod terminal;
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -15,8 +17,10 @@ use serde_json::json;
 use crate::error::{Error, ErrorKind, Result, invalid, require};
 use crate::format::{self, Case, Shapes};
 use crate::geometry::AnyShape;
-use crate::{Context, Enclosure, Intersection, Journal, Separation, Shape, Status, Tolerance, Verification, devices};
+use crate::search::list_devices;
+use crate::{Context, Enclosure, Intersection, Journal, Separation, Shape, Status, Tolerance, Verification};
 use options::{Command, Input, Intersect, Machine, Measure};
+use outputs::is_stream;
 use terminal::Terminal;
 
 const BAD_INPUT: u8 = 2;
@@ -35,7 +39,7 @@ pub fn run_command() -> ExitCode {
         Command::Verify { input, result } => verify(&input, &result),
         Command::Info(input) => info(&input),
         Command::Replay { input, machine } => replay(&input, &machine),
-        Command::Devices { json } => Ok((summary::devices(&devices(), json), 0)),
+        Command::Devices { json } => Ok(devices(json)),
     };
     let printed = report.and_then(|(text, status)| match writeln!(std::io::stdout().lock(), "{text}") {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
@@ -49,12 +53,21 @@ pub fn run_command() -> ExitCode {
     }))
 }
 
+fn devices(as_json: bool) -> Report {
+    let all = list_devices().inspect_err(|cause| {
+        if cfg!(feature = "gpu") && !as_json {
+            eprintln!("nurbsx: {cause}");
+        }
+    });
+    (summary::devices(&all.unwrap_or_default(), as_json), 0)
+}
+
 fn about(path: &Path) -> impl Fn(Error) -> Error {
     move |error| error.within(path.display())
 }
 
 fn read<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    let bytes = if path == Path::new("-") { format::read_all(std::io::stdin()) } else { format::read_file(path) };
+    let bytes = if is_stream(path) { format::read_all(std::io::stdin()) } else { format::read_file(path) };
     bytes.and_then(|bytes| parse(&bytes)).map_err(about(path))
 }
 
@@ -70,17 +83,7 @@ fn tolerance(input: &Input, case: &Case) -> Result<Tolerance> {
 fn intersect(options: &Intersect) -> Result<Report> {
     let (input, case) = (&options.input, read(&options.input.file, Case::from_json)?);
     let (tolerance, mut context) = (tolerance(input, &case)?, options.context()?);
-    for (option, picture) in [("--plot", &options.plot), ("--obj", &options.obj)] {
-        let is_kept = |picture: &PathBuf| {
-            [Some(&input.file), options.journal.as_ref()].into_iter().flatten().any(|kept| is_same_file(picture, kept))
-        };
-        require!(
-            !picture.as_ref().is_some_and(is_kept),
-            "{option} names the case or the journal, and would overwrite it"
-        );
-    }
-    // A journal that cannot be added to is refused before any work is done.
-    options.journal.iter().filter(|path| path.exists()).try_for_each(|path| Journal::open(path).map(drop))?;
+    outputs::check(options)?;
     let journal = Journal::new();
     context.set_journal(options.journal.as_ref().map(|_| &journal));
     let terminal = Terminal::watching(context);
@@ -104,22 +107,22 @@ fn intersect(options: &Intersect) -> Result<Report> {
         }
         _ => Err(invalid!("--enclose needs two surfaces")),
     };
+    let start = Instant::now();
     let enclosures =
         shapes.pairs().zip(&results).filter(|_| options.enclose).map(enclose).collect::<Result<Vec<Enclosure>>>()?;
+    seconds += start.elapsed().as_secs_f64();
     drop(terminal);
-    options.plot.iter().try_for_each(|path| format::write_file(path, &format::svg(&shapes, &results)))?;
-    options.obj.iter().try_for_each(|path| format::write_file(path, &format::obj(&shapes, &results)))?;
+    let picture = outputs::draw(options, &shapes, &results)?;
     let is_complete = Status::of_all(&results) == Status::Complete
         && enclosures.iter().all(|enclosure| enclosure.status == Status::Complete);
     let text = match input.json {
         true => format::document(&results, &enclosures, shapes.is_batch, seconds),
         false => summary::results(&results, &enclosures, seconds),
     };
-    Ok((text, if is_complete { 0 } else { PARTIAL }))
-}
-
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+    if picture.is_some() {
+        eprintln!("{text}");
+    }
+    Ok((picture.unwrap_or(text), if is_complete { 0 } else { PARTIAL }))
 }
 
 fn solve(context: &Context, shapes: &Shapes, tolerance: Tolerance) -> Result<Vec<Intersection>> {
@@ -198,7 +201,9 @@ fn info(input: &Input) -> Result<Report> {
 }
 
 fn replay(input: &Input, machine: &Machine) -> Result<Report> {
-    let (journal, terminal) = (read(&input.file, format::journal_from_json)?, Terminal::watching(machine.context()?));
+    let journal =
+        if is_stream(&input.file) { read(&input.file, format::journal_from_json) } else { Journal::open(&input.file) }?;
+    let terminal = Terminal::watching(machine.context()?);
     let start = Instant::now();
     let results = journal.replay(&terminal.context, input.tolerance()?).map_err(about(&input.file))?;
     let seconds = start.elapsed().as_secs_f64();

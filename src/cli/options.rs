@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
 
+use super::amounts;
 use crate::{Backend, Context, Error, Method, Tolerance};
 
 /// Intersects NURBS curves and surfaces within one proved tolerance.
@@ -75,10 +76,10 @@ pub struct Intersect {
     /// Add the shapes and results to this journal, which is made if need be
     #[arg(long, value_name = "FILE")]
     pub journal: Option<PathBuf>,
-    /// Draw the shapes, the intersection and both parameter domains
+    /// Draw the shapes, the intersection and both parameter domains; - is standard output
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
-    /// Write meshes and polylines for any viewer
+    /// Write meshes and polylines for any viewer; - is standard output
     #[arg(long, value_name = "FILE.obj")]
     pub obj: Option<PathBuf>,
     /// Solve this many times and report the fastest
@@ -93,9 +94,9 @@ pub struct Machine {
     /// Where the search for pieces of two surfaces runs
     #[arg(long, value_enum, default_value_t = BackendName::Cpu)]
     backend: BackendName,
-    /// The device, as `nurbsx devices` numbers them
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    device: usize,
+    /// The device, as `nurbsx devices` numbers them [default: 0]
+    #[arg(long, value_name = "N")]
+    device: Option<usize>,
     /// The number of threads; 0 is one a core
     #[arg(long, value_name = "N", default_value_t = 1)]
     threads: usize,
@@ -113,11 +114,11 @@ pub struct Measure {
 
 #[derive(Args)]
 pub struct Budgets {
-    /// Stop after this much work on a pair; a unit is about one test of two cells [default: 100000000]
-    #[arg(long, value_name = "UNITS")]
+    /// Stop after this much work on a pair; a unit is about one test of two cells [default: 1e8]
+    #[arg(long, value_name = "UNITS", value_parser = amounts::units)]
     work_budget: Option<u64>,
-    /// Stop when this much is held for a pair [default: 4 GiB]
-    #[arg(long, value_name = "BYTES")]
+    /// Stop when this much is held for a pair, as in 512M or 1G [default: 4GiB]
+    #[arg(long, value_name = "BYTES", value_parser = amounts::bytes)]
     memory_budget: Option<u64>,
 }
 
@@ -154,7 +155,10 @@ impl Machine {
     pub fn context(&self) -> Result<Context, Error> {
         let mut context = self.budgets.context();
         context.set_threads(self.threads)?;
-        context.set_device(self.device)?;
+        context.set_device(self.device.unwrap_or(0))?;
+        if self.device.is_some() && matches!(self.backend, BackendName::Cpu) {
+            eprintln!("nurbsx: warning: --device has no effect without --backend gpu or auto");
+        }
         context.set_backend(match self.backend {
             BackendName::Cpu => Backend::Cpu,
             BackendName::Gpu => Backend::Gpu,
@@ -173,6 +177,9 @@ impl Intersect {
             MethodName::Subdivision => Method::Subdivision,
         });
         self.resolution.map_or(Ok(()), |cells| context.set_resolution(cells))?;
+        if self.resolution.is_some() && !matches!(self.method, MethodName::Subdivision) {
+            eprintln!("nurbsx: warning: --resolution has no effect without --method subdivision");
+        }
         Ok(context)
     }
 }

@@ -10,6 +10,9 @@ use crate::{Backend, Context, Method, Tolerance, devices};
 
 /// Threads, backend, method, budgets and signals. Calls on several threads may share one, but not
 /// while a setter runs. Wherever a call takes a context, null means one thread and the defaults.
+///
+/// A process may fork while no call is running. In the child, calls run on the caller's thread until
+/// `nurbsx_context_set_threads`, and a device that was open is absent until `nurbsx_context_set_backend`.
 pub struct nurbsx_context(pub(super) Context);
 
 /// The one distance, in model units, within which shapes touch and results are right.
@@ -88,7 +91,7 @@ pub unsafe extern "C" fn nurbsx_context_create(context_out: *mut *mut nurbsx_con
     unsafe { create("context_out", context_out, || Ok((nurbsx_context(Context::new()), ()))) }
 }
 
-/// Frees a context, and ends its threads. No call may be using it.
+/// Frees a context, and returns when its threads have ended. No call may be using it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_context_free(context: *mut nurbsx_context) {
     unsafe { free(context) }
@@ -102,6 +105,7 @@ pub unsafe extern "C" fn nurbsx_context_set_threads(context: *mut nurbsx_context
 }
 
 /// Chooses a `nurbsx_backend`. `NURBSX_BACKEND_GPU` opens the device now, and fails if there is none.
+/// If that device is lost, the call that meets this fails, and the next one opens the device anew.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_context_set_backend(context: *mut nurbsx_context, backend: i32) -> nurbsx_status {
     unsafe {

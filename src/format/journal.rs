@@ -1,6 +1,5 @@
 //! The journal file.
 
-use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, UNIX_EPOCH};
@@ -8,7 +7,8 @@ use std::time::{Duration, UNIX_EPOCH};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::files::{read_file, readable, write_file};
+use super::files::readable;
+use super::lock::{self, Unlockable};
 use super::names::Named;
 use super::results::{self, Stored, named, unix_seconds};
 use super::{VERSION, text};
@@ -158,6 +158,7 @@ fn to_json(book: &Book) -> Result<String> {
 }
 
 pub(crate) fn from_json(bytes: &[u8]) -> Result<Journal> {
+    require!(!bytes.is_empty(), "the file is empty, so it holds no journal yet");
     let file: Value = serde_json::from_str(&text::decode(bytes)?).map_err(|error| match error.is_eof() {
         true => invalid!("the journal is cut off: {error}"),
         false => invalid!("the journal is damaged, or this is none: {error}"),
@@ -208,20 +209,21 @@ pub(crate) fn from_json(bytes: &[u8]) -> Result<Journal> {
 impl Journal {
     /// Reads a journal. The message for a file that is cut off, damaged or newer says which.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        read_file(path.as_ref())
+        lock::read(path.as_ref())
             .and_then(|bytes| from_json(&bytes))
             .map_err(|error| error.within(path.as_ref().display()))
     }
 
     /// Writes the journal, with every double exact, all or nothing. A file that is there is replaced
-    /// only if it is a journal that this release can read.
+    /// only if it is empty, or a journal that this release can read.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        update(path.as_ref(), |_| to_json(&self.0.lock()))
+        update(path.as_ref(), Unlockable::GoOn, |_| to_json(&self.0.lock()))
     }
 
-    /// As [`Self::save`], but the records go after those that the file has.
+    /// As [`Self::save`], but the records go after those that the file has. Several processes may
+    /// append at once. It fails if the file cannot be locked, or stays locked and unchanged for 30 seconds.
     pub fn append_to(&self, path: impl AsRef<Path>) -> Result<()> {
-        update(path.as_ref(), |before| {
+        update(path.as_ref(), Unlockable::Refuse, |before| {
             let (mut all, own) = (before.0.lock(), self.0.lock());
             let numbers: Vec<usize> = own.shapes.iter().map(|shape| all.number(shape)).collect();
             all.records.extend(own.records.iter().map(|record| Record {
@@ -234,10 +236,7 @@ impl Journal {
     }
 }
 
-fn update(path: &Path, text: impl FnOnce(Journal) -> Result<String>) -> Result<()> {
-    // The file is replaced, so it is its folder that is locked against other writers, where the system can.
-    let folder = std::path::absolute(path).ok().and_then(|path| File::open(path.parent()?).ok());
-    let _lock = folder.filter(|folder| folder.lock().is_ok());
-    let before = if path.exists() { Journal::open(path)? } else { Journal::new() };
-    write_file(path, &text(before).map_err(|error| error.within(path.display()))?)
+fn update(path: &Path, unlockable: Unlockable, text: impl FnOnce(Journal) -> Result<String>) -> Result<()> {
+    let change = |bytes: &[u8]| text(if bytes.is_empty() { Journal::new() } else { from_json(bytes)? });
+    lock::update(path, unlockable, change).map_err(|error| error.within(path.display()))
 }

@@ -7,6 +7,7 @@ mod case;
 mod claims;
 mod files;
 mod journal;
+mod lock;
 mod mesh;
 mod names;
 mod numbers;
@@ -16,7 +17,7 @@ mod text;
 
 pub(crate) use case::{Case, Shapes};
 pub(crate) use claims::claims;
-pub(crate) use files::{read_all, read_file, write_file};
+pub(crate) use files::{is_same_file, read_all, read_file, write_file};
 pub(crate) use journal::from_json as journal_from_json;
 pub(crate) use mesh::obj;
 pub(crate) use names::Named;

@@ -17,14 +17,21 @@ pub struct Device {
 
 /// The devices, best first. There are none without Vulkan, or in a build without the `gpu` feature.
 pub fn devices() -> Vec<Device> {
-    driver::list().unwrap_or_default()
+    list_devices().unwrap_or_default()
+}
+
+/// [`devices`], or why there is none.
+pub(crate) fn list_devices() -> Result<Vec<Device>> {
+    match driver::list() {
+        Ok(all) if all.is_empty() => Err(device_error("there is no device: Vulkan lists none with a compute queue")),
+        listed => listed.map_err(|cause| device_error(format_args!("there is no device: {cause}"))),
+    }
 }
 
 /// Opens device `index` of [`devices`]; a software device only if `allow_software`.
 pub(crate) fn open_device(index: usize, allow_software: bool) -> Result<Box<dyn Subdivider + Send>> {
-    let all = driver::list().map_err(|cause| device_error(format_args!("there is no device: {cause}")))?;
+    let all = list_devices()?;
     match all.get(index) {
-        None if all.is_empty() => Err(device_error("there is no device: Vulkan lists none with a compute queue")),
         None => Err(device_error(format_args!("there is no device {index}; the last is {}", all.len() - 1))),
         Some(device) if !(device.is_hardware || allow_software) => Err(device_error("there is no hardware device")),
         Some(device) => {
@@ -33,7 +40,7 @@ pub(crate) fn open_device(index: usize, allow_software: bool) -> Result<Box<dyn 
     }
 }
 
-pub(super) fn device_error(cause: impl std::fmt::Display) -> Error {
+pub(crate) fn device_error(cause: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Device, format!("backend gpu: {cause}"))
 }
 

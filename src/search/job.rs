@@ -11,6 +11,9 @@ use crate::numeric::{Vec3, rounding};
 /// One pass divides a parameter into at most `2^LEVELS_A_PASS` parts.
 pub(super) const LEVELS_A_PASS: u32 = 2;
 
+/// The passes of the finest resolution, 4096.
+pub(super) const MOST_PASSES: usize = 6;
+
 /// Two patches, each taken relative to the centre of its hull.
 pub(super) struct Root {
     /// Indices into [`Job::patches`].
@@ -19,6 +22,8 @@ pub(super) struct Root {
     pub shift: Vec3,
     /// Cells are apart beyond this distance.
     pub margin: f64,
+    /// The work of splitting one pair of its cells in one pass, in the meter's units.
+    pub cost: u64,
 }
 
 /// A cell of each patch of a root, by its indices along the two parameters.
@@ -44,11 +49,9 @@ pub(super) struct Pass {
 }
 
 impl<'a> Job<'a> {
-    /// The work of splitting one pair in one pass, in the meter's units.
-    pub(super) const PARENT_COST: u64 = 32;
-
-    /// No level is above 15.
+    /// No level is above those of [`MOST_PASSES`].
     pub fn new(levels: [u32; 4]) -> Self {
+        debug_assert!(levels.iter().all(|&level| level <= MOST_PASSES as u32 * LEVELS_A_PASS));
         Self { patches: Vec::new(), roots: Vec::new(), levels, known: BTreeMap::new() }
     }
 
@@ -57,13 +60,14 @@ impl<'a> Job<'a> {
         let patches = [0, 1].map(|side| shapes[side].patch(patches[side]));
         let [a, b] = [0, 1].map(|side| patches[side].enclosure.hull.centre + shapes[side].offset);
         let slack = |shape: &Placed| 2.0 * shape.spline.rounding + rounding(4) * shape.offset.abs().sum();
+        let cost = splitting_cost(patches.map(|patch| patch.net().degree));
         let patches = patches.map(|patch| {
             *self.known.entry(patch).or_insert_with(|| {
                 self.patches.push(patch);
                 self.patches.len() - 1
             })
         });
-        self.roots.push(Root { patches, shift: b - a, margin: margin + slack(&shapes[0]) + slack(&shapes[1]) });
+        self.roots.push(Root { patches, shift: b - a, margin: margin + slack(&shapes[0]) + slack(&shapes[1]), cost });
     }
 
     pub(super) fn passes(&self) -> Vec<Pass> {
@@ -77,10 +81,19 @@ impl<'a> Job<'a> {
     }
 }
 
-/// What can run a [`Job`]. It only ever discards pairs that it proves apart.
+/// A split encloses 16 parts of each cell by de Casteljau's recurrence, and tests all pairs of them.
+fn splitting_cost(degrees: [[usize; 2]; 2]) -> u64 {
+    const TESTS: usize = 24;
+    const BLENDS_A_UNIT: usize = 120;
+    let blends = |[p, q]: [usize; 2]| (p + 1) * (q * (q + 1) + p) / 2;
+    (TESTS + 16 * (blends(degrees[0]) + blends(degrees[1])) / BLENDS_A_UNIT) as u64
+}
+
+/// What can run a [`Job`]. It only ever discards pairs that it proves apart. After an error it is of no more use.
 pub(crate) trait Subdivider {
-    /// Hands the surviving pairs to `take`, in parts and in no order. Returns the number of roots,
-    /// counted from the first, that were finished before the meter ran out.
+    /// Hands the surviving pairs to `take`, in parts. Returns the number of roots, counted from the
+    /// first, that were finished before the meter ran out. All their pairs come before any of a later
+    /// root, in no order. That number and those pairs are the same on every run; other pairs are not.
     fn subdivide(&mut self, job: &Job, meter: &mut Meter, take: &mut dyn FnMut(&[CellPair])) -> Result<usize>;
 }
 

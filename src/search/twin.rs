@@ -34,7 +34,7 @@ fn split(
     meter: &mut Meter,
     take: &mut dyn FnMut(&[CellPair]),
 ) {
-    let Some((pass, later)) = passes.split_first().filter(|_| meter.spend(Job::PARENT_COST)) else { return };
+    let Some((pass, later)) = passes.split_first().filter(|_| meter.spend(root.cost)) else { return };
     let [firsts, seconds] = [0, 1].map(|side| {
         let [rows, columns] = [0, 1].map(|k| {
             (0..1 << pass.levels[2 * side + k]).map(move |i| parent.cells[side][k] << pass.levels[2 * side + k] | i)
@@ -138,14 +138,14 @@ mod tests {
         all
     }
 
-    /// The twin and, in a build with one, the device: once as it is, and once with buffers that overflow.
+    /// The twin and, in a build with one, the device: once as it is, and once with the least stacks.
     fn subdividers() -> Vec<Box<dyn Subdivider + Send>> {
         vec![
             Box::new(Twin),
             #[cfg(feature = "gpu")]
             crate::search::open_device(0, true).unwrap(),
             #[cfg(feature = "gpu")]
-            Box::new(crate::search::vulkan::Vulkan::open(0, 256).unwrap()),
+            crate::search::vulkan::open_with_capacity(0, 256).unwrap(),
         ]
     }
 

@@ -1,8 +1,16 @@
 //! The committed header and its wrappers keep up with the code. `NURBSX_REWRITE=1` rewrites what is generated.
 
 use std::fmt::Write;
+use std::sync::LazyLock;
 
-const HEADER: &str = include_str!(concat!(env!("OUT_DIR"), "/nurbsx.h"));
+/// What cbindgen writes from the code.
+static HEADER: LazyLock<String> = LazyLock::new(|| {
+    let (root, mut text) = (env!("CARGO_MANIFEST_DIR"), Vec::new());
+    let settings = cbindgen::Config::from_file(format!("{root}/cbindgen.toml")).unwrap();
+    let builder = cbindgen::Builder::new().with_config(settings).with_src(format!("{root}/src/ffi/mod.rs"));
+    builder.generate().unwrap().write(&mut text);
+    String::from_utf8(text).unwrap()
+});
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap().replace('\r', "")
@@ -113,7 +121,7 @@ fn fortran_declarations() -> Result<String, std::fmt::Error> {
 }
 
 #[test]
-fn the_header_is_the_one_that_the_build_writes() {
+fn the_header_is_the_one_that_cbindgen_writes() {
     assert_holds("include/nurbsx.h", &HEADER.replace('\r', ""));
 }
 

@@ -9,7 +9,7 @@ use crate::invariants::scratch;
 use crate::transversal::pipes;
 
 /// The exit status, and standard output followed by standard error.
-fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> (i32, String) {
+pub fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> (i32, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_nurbsx"));
     let mut child =
         command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -26,11 +26,11 @@ fn json_of(arguments: &[&str], input: impl AsRef<[u8]>) -> Value {
     value
 }
 
-const PARABOLA: &str = r#"{"tolerance": 1e-9, "about": "Größe",
+pub const PARABOLA: &str = r#"{"tolerance": 1e-9, "about": "Größe",
  "a": {"type": "curve", "degree": 2, "knots": [0, 0, 0, 1, 1, 1], "points": [[-1, 1], [0, -1], [1, 1]], "weights": [1, 1, 1]},
  "b": {"type": "segment", "start": [-1, 0.25], "end": [1, 0.25, 0]}}"#;
 
-fn tee() -> String {
+pub fn tee() -> String {
     let [mut a, b] = pipes(0.6).map(|pipe| pipe.json());
     a["name"] = "<run> & \"Ø\"\nf 1 2 3".into();
     json!({"tolerance": 1e-6, "a": a, "b": b}).to_string()

@@ -2,6 +2,7 @@
 
 mod awkward;
 mod bindings;
+mod budgets;
 mod certificates;
 #[cfg(feature = "cli")]
 mod command;
@@ -9,6 +10,8 @@ mod contact;
 mod creased;
 mod curves;
 mod factors;
+#[cfg(all(feature = "cli", unix))]
+mod files;
 mod forms;
 mod geometry;
 mod invariants;

@@ -308,7 +308,7 @@ pub fn sheets(degree: usize, gap: impl Fn(f64, f64) -> f64) -> [Nurbs; 2] {
 pub fn egg_crate(counts: [usize; 2]) -> Nurbs {
     // A uniform cubic over the heights 2, -1, 2 comes down to zero, so the knots are not clamped.
     let knots = counts.map(|count| (0..2 * count + 7).map(|i| i as f64).collect::<Vec<_>>());
-    let height = |i: usize| if i % 2 == 0 { -0.1 } else { 0.2 };
+    let height = |i: usize| if i.is_multiple_of(2) { -0.1 } else { 0.2 };
     let point = |i: usize, j: usize| [i as f64, j as f64, height(i) + height(j), 1.0];
     let rows = (0..2 * counts[0] + 3).map(|i| (0..2 * counts[1] + 3).map(|j| point(i, j)).collect()).collect();
     Nurbs { degree: [3, 3], knots, rows }

@@ -23,8 +23,11 @@ use crate::search::{Block, Candidate, CellPair, Job, Subdivider};
 /// A group is at most this many cells a side.
 const GROUP: u16 = 8;
 
-/// For each cell of a strip, the box of its four corners.
-type Strip = BTreeMap<(PatchId, [u16; 2]), [Vec3; 2]>;
+/// For each cell of a strip, the box of its four corners, and the root that first had it.
+type Strip = BTreeMap<(PatchId, [u16; 2]), ([Vec3; 2], u32)>;
+
+/// Filing this many surviving pairs is a unit of work.
+const PAIRS_A_UNIT: u64 = 4;
 
 /// The pair of a group whose middles are closest, among those that thinning leaves if it leaves any.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -72,18 +75,24 @@ pub(crate) fn starts(
 
     let mut cells: [Strip; 2] = Default::default();
     let mut groups: BTreeMap<(u32, [[u16; 2]; 2]), Best> = BTreeMap::new();
-    let (mut memory, mut is_cut_short) = (*meter, false);
+    // Filing has budgets of its own. `cut_at` is the root at which they ran out.
+    let (mut filing, mut filed, mut cut_at) = (*meter, 0_u64, None);
     let mut take = |survivors: &[CellPair]| {
-        is_cut_short |= !memory.spend(survivors.len() as u64 / 4);
-        for &found in survivors.iter().filter(|_| !is_cut_short) {
+        for &found in survivors {
+            if cut_at.is_some() {
+                return;
+            }
             let [a, b] = [0, 1].map(|side| {
                 let (patch, cell) = (roots[found.root as usize].patches[side], found.cells[side]);
-                *cells[side].entry((patch, cell)).or_insert_with(|| {
-                    memory.keep::<[Vec3; 4]>(1);
-                    let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]]
-                        .map(|share| pair.shapes[side].point(site(side, patch, cell, share)));
-                    box_around(corners)
-                })
+                cells[side]
+                    .entry((patch, cell))
+                    .or_insert_with(|| {
+                        filing.keep::<[Vec3; 4]>(1);
+                        let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]]
+                            .map(|share| pair.shapes[side].point(site(side, patch, cell, share)));
+                        (box_around(corners), found.root)
+                    })
+                    .0
             });
             let is_thinned_out = (0..3).any(|k| a[0][k] > b[1][k] + pair.apart() || b[0][k] > a[1][k] + pair.apart());
             let own = Best { is_thinned_out, distance: (a[0] + a[1] - b[0] - b[1]).norm(), pair: found };
@@ -92,22 +101,31 @@ pub(crate) fn starts(
                 .entry((found.root, [found.cells[0].map(|i| i / GROUP), found.cells[1].map(|i| i / (8 * GROUP))]))
                 .or_insert(own);
             *best = if own < *best { own } else { *best };
+            filed += 1;
+            cut_at = (!filing.spend(u64::from(filed % PAIRS_A_UNIT == 0))).then_some(found.root as usize);
         }
     };
     let done = subdivider.subdivide(&job, meter, &mut take)?;
-    let done = if is_cut_short { 0 } else { done };
+    // What came of a root that was not finished depends on the order of a device's work, so none of it counts.
+    let done = if cut_at.is_some_and(|root| root < done) { 0 } else { done };
+    cells.iter_mut().for_each(|strip| strip.retain(|_, cell| (cell.1 as usize) < done));
+    groups.retain(|key, _| (key.0 as usize) < done);
 
     let (mut leads, mut points, mut unexplained) = (Leads::default(), Vec::<Location>::new(), BTreeSet::new());
-    for best in groups.values().filter(|best| (best.pair.root as usize) < done) {
+    for best in groups.values() {
         if unexplained.contains(&best.pair.root) {
             continue;
         }
         let start = middles(best.pair);
         let reach = [0, 1].map(|side| {
-            let [lo, hi] = cells[side][&(start[side].patch, best.pair.cells[side])];
+            let [lo, hi] = cells[side][&(start[side].patch, best.pair.cells[side])].0;
             f64::from(GROUP) * (hi - lo).norm()
         });
-        match improve(pair, start, reach[0].max(reach[1]), &mut leads).filter(|_| meter.spend(16)) {
+        match meter
+            .spend(improving_cost(pair))
+            .then(|| improve(pair, start, reach[0].max(reach[1]), &mut leads))
+            .flatten()
+        {
             Some((sites, is_plain)) => {
                 points.push(pair.location(&sites));
                 unexplained.extend((!is_plain).then_some(best.pair.root));
@@ -137,6 +155,12 @@ pub(crate) fn starts(
         roots.into_iter().enumerate().filter(|(index, _)| *index >= done || unexplained.contains(&(*index as u32)));
     *candidates = diagonal.into_iter().chain(left.map(|(_, root)| root)).collect();
     Ok(Starts { leads, strips })
+}
+
+/// The work of [`improve`]: a few steps of Newton's method, each of which reads both nets.
+fn improving_cost(pair: &Pair) -> u64 {
+    let points = pair.shapes.iter().map(|shape| shape.spline.degree().map(|degree| degree + 1)).map(|[m, n]| m * n);
+    16 + points.sum::<usize>() as u64 / 32
 }
 
 /// A common point within `reach` of `start`, and whether the surfaces plainly cross there. A crossing is added to the seeds.
