@@ -96,6 +96,9 @@ static void settings() {
     nurbsx_tolerance *tolerance_out = nullptr;
     OK(nurbsx_context_create(&own));
     CHECK(nurbsx_version() && nurbsx_abi_revision() > 0);
+    REFUSED(nurbsx_error_raise(nullptr), NURBSX_ERROR_ARGUMENT, "message is null");
+    REFUSED(nurbsx_error_raise("of a wrapper"), NURBSX_ERROR_ARGUMENT, "of a wrapper");
+    REFUSED(nurbsx_error_raise(nurbsx_error_message()), NURBSX_ERROR_ARGUMENT, "of a wrapper");
     ABUSE(nurbsx_tolerance_create, 1e-3, &tolerance_out);
     ABUSE(nurbsx_context_create, &context_out);
     ABUSE(nurbsx_context_set_threads, own, 1);
@@ -144,6 +147,11 @@ static void shapes() {
     ABUSE(nurbsx_surface_create_implicit_torus, frame, 2, 1, &surface_out);
     ABUSE(nurbsx_surface_get_domain, ball, reals);
     ABUSE(nurbsx_surface_evaluate, ball, 0.5, 0.5, 1, reals);
+    ABUSE(nurbsx_surface_evaluate_normals, ball, 1, up, reals);
+    nurbsx_surface *ring;
+    OK(nurbsx_surface_create_implicit_torus(frame, 2, 1, &ring));
+    ABUSE(nurbsx_surface_evaluate_implicit_normals, ring, 1, above, reals);
+    nurbsx_surface_free(ring);
     ABUSE(nurbsx_curve_set_name, line, "line");
     ABUSE(nurbsx_surface_set_name, ball, "ball");
 
@@ -162,6 +170,7 @@ static void calls() {
     OK(nurbsx_surface_surface_intersect_lists(nullptr, 1, &ball, 1, &plane, tolerance, &pairs));
     ABUSE(nurbsx_curve_curve_intersect, context, line, line, tolerance, &result_out);
     ABUSE(nurbsx_curve_surface_intersect, context, line, ball, tolerance, &result_out);
+    ABUSE(nurbsx_surface_curve_intersect, context, ball, line, tolerance, &result_out);
     ABUSE(nurbsx_surface_surface_intersect, context, ball, plane, tolerance, &result_out);
     ABUSE(nurbsx_curve_self_intersect, context, line, tolerance, &result_out);
     ABUSE(nurbsx_surface_self_intersect, context, plane, tolerance, &result_out);
@@ -175,8 +184,11 @@ static void calls() {
     ABUSE(nurbsx_pairs_get, pairs, 0, counts, &result_out);
     ABUSE(nurbsx_curve_find_closest, context, line, up, tolerance, reals, reals, reals);
     ABUSE(nurbsx_surface_find_closest, context, ball, above, tolerance, reals, reals, reals);
+    ABUSE(nurbsx_curve_find_closest_points, context, line, 1, up, tolerance, reals, reals, reals, codes);
+    ABUSE(nurbsx_surface_find_closest_points, context, ball, 1, above, tolerance, reals, reals, reals, codes);
     ABUSE(nurbsx_curve_curve_distance, context, line, line, tolerance, reals, reals, reals);
     ABUSE(nurbsx_curve_surface_distance, context, line, plane, tolerance, reals, reals, reals);
+    ABUSE(nurbsx_surface_curve_distance, context, plane, line, tolerance, reals, reals, reals);
     ABUSE(nurbsx_surface_surface_distance, context, ball, plane, tolerance, reals, reals, reals);
     ABUSE(nurbsx_curve_curve_deviation, context, line, line, tolerance, reals, reals, reals);
     ABUSE(nurbsx_curve_surface_deviation, context, line, plane, tolerance, reals, reals, reals);
@@ -208,6 +220,8 @@ static void results_and_certificates() {
     ABUSE(nurbsx_result_evaluate_branch, result, 0, 0.5, reals, reals, reals);
     ABUSE(nurbsx_result_get_spline, result, 0, 1, codes, codes, counts);
     ABUSE(nurbsx_result_copy_spline, result, 0, 1, ROOM, reals, reals);
+    ABUSE(nurbsx_result_branch_to_curve, result, 0, 1, &curve_out);
+    ABUSE(nurbsx_result_branch_to_polyline, result, 0, tolerance, ROOM, counts, reals, reals, reals, reals);
     ABUSE(nurbsx_result_get_region, region, 0, counts, codes);
     ABUSE(nurbsx_result_copy_boundary, region, 0, ROOM, counts);
     ABUSE(nurbsx_result_copy_unresolved, result, ROOM, reals, reals);

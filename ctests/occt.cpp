@@ -28,9 +28,9 @@ static void periodic_shapes_keep_their_parameters() {
     CHECK(torus->IsUPeriodic() && torus->IsVPeriodic());
     const nurbsx::Surface ours = occt::to_surface(torus);
 
-    TColgp_Array1OfPnt poles(1, 5);
-    TColStd_Array1OfReal knots(1, 6);
-    TColStd_Array1OfInteger times(1, 6);
+    NCollection_Array1<gp_Pnt> poles(1, 5);
+    NCollection_Array1<double> knots(1, 6);
+    NCollection_Array1<int> times(1, 6);
     for (int i = 1; i <= 5; i++) poles(i).SetCoord(cos(1.2 * i), sin(1.2 * i), 0.1 * i);
     for (int i = 1; i <= 6; i++) knots(i) = (i - 1) * (1 + 0.05 * i), times(i) = 1;
     const opencascade::handle<Geom_Curve> loop = new Geom_BSplineCurve(poles, knots, times, 3, true);
@@ -57,7 +57,7 @@ static void a_face_is_split_along_our_curve() {
     BRep_Builder().UpdateEdge(edge, occt::pcurve_of(result.branches()[0], NURBSX_SPACE_A), face, 2 * result.error_bound());
 
     BRepAlgoAPI_Splitter splitter;
-    TopTools_ListOfShape arguments, tools;
+    NCollection_List<TopoDS_Shape> arguments, tools;
     arguments.Append(face);
     tools.Append(edge);
     splitter.SetArguments(arguments);

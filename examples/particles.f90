@@ -7,7 +7,7 @@ program particles
   implicit none
   integer(c_int64_t), parameter :: n = 500
   real(c_double), parameter :: half(3) = [3d0, 2d0, 1.5d0]
-  real(c_double) :: x(3, n), d(3, n), t(n), uv(2, n), jet(3, 4), normal(3), kept(n), drift
+  real(c_double) :: x(3, n), d(3, n), t(n), uv(2, n), normals(3, n), kept(n), drift
   integer(c_int64_t) :: ends(n)
   type(nurbsx_context) :: context
   type(nurbsx_tolerance) :: tolerance
@@ -30,15 +30,13 @@ program particles
     call check(nurbsx_surface_cast_rays(context, wall, n, x, d, wanted=NURBSX_HITS_FIRST, tolerance=tolerance, &
                                         capacity=n, ends=ends, t=t, parameters=uv))
     if (ends(n) /= n) error stop 'a particle has left the body'
+    call check(nurbsx_surface_evaluate_normals(wall, n, uv, normals))
     do i = 1, int(n)
       x(:, i) = x(:, i) + t(i) * d(:, i)
       if (bounce == 1) kept(i) = sum(x(:, i) * d(:, i) / half**2)
       drift = max(drift, abs(sum(x(:, i) * d(:, i) / half**2) - kept(i)))
 
-      ! The jet has the point, then its derivative by v, then that by u.
-      call check(nurbsx_surface_evaluate(wall, uv(1, i), uv(2, i), 1, jet))
-      normal = cshift(jet(:, 3), 1) * cshift(jet(:, 2), 2) - cshift(jet(:, 3), 2) * cshift(jet(:, 2), 1)
-      d(:, i) = d(:, i) - 2 * normal * dot_product(normal, d(:, i)) / dot_product(normal, normal)
+      d(:, i) = d(:, i) - 2 * normals(:, i) * dot_product(normals(:, i), d(:, i))
       ! A step off the wall, or the next ray would meet it where it starts.
       x(:, i) = x(:, i) + 1d-6 * d(:, i)
     end do

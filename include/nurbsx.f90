@@ -5,11 +5,22 @@
 ! - A handle is a derived type that starts out null, so nurbsx_context() is the null context.
 ! - An array that C may give as null is left out. Arrays of any rank will do: points(3, n) is n points.
 ! - Counts and indices are integer(c_int64_t), and indices start at 0. Strings end in c_null_char.
+! - A _free leaves its handle null.
 module nurbsx
-  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_f_pointer, c_funptr, c_int32_t, c_int64_t, c_loc, &
-    c_null_char, c_null_ptr, c_ptr, c_sizeof
+  use, intrinsic :: iso_c_binding, only: c_associated, c_char, c_double, c_f_pointer, c_funloc, c_funptr, c_int32_t, &
+    c_int64_t, c_loc, c_null_char, c_null_funptr, c_null_ptr, c_ptr, c_sizeof
   implicit none
-  private :: c_f_pointer, c_loc, c_sizeof, describe, set_axis
+  private :: describe, set_axis, set_weights
+
+  ! A progress callback. nurbsx_context_set_progress takes its c_funloc.
+  abstract interface
+    function nurbsx_progress(share, user_data) bind(c) result(answer)
+      import
+      real(c_double), value :: share
+      type(c_ptr), value :: user_data
+      integer(c_int32_t) :: answer
+    end function
+  end interface
 
   ! Written from nurbsx.h: start.
   integer(c_int32_t), parameter :: NURBSX_HEADER_REVISION = 2
@@ -206,11 +217,6 @@ module nurbsx
       type(nurbsx_enclosure), intent(out), optional :: enclosure_out
       integer(c_int32_t) :: answer
     end function
-    subroutine nurbsx_enclosure_free(enclosure) &
-        bind(c)
-      import
-      type(nurbsx_enclosure), value :: enclosure
-    end subroutine
     function nurbsx_enclosure_count(enclosure, box_count_out, stop_count_out) &
         bind(c) result(answer)
       import
@@ -291,22 +297,12 @@ module nurbsx
       type(nurbsx_tolerance), intent(out), optional :: tolerance_out
       integer(c_int32_t) :: answer
     end function
-    subroutine nurbsx_tolerance_free(tolerance) &
-        bind(c)
-      import
-      type(nurbsx_tolerance), value :: tolerance
-    end subroutine
     function nurbsx_context_create(context_out) &
         bind(c) result(answer)
       import
       type(nurbsx_context), intent(out), optional :: context_out
       integer(c_int32_t) :: answer
     end function
-    subroutine nurbsx_context_free(context) &
-        bind(c)
-      import
-      type(nurbsx_context), value :: context
-    end subroutine
     function nurbsx_context_set_threads(context, threads) &
         bind(c) result(answer)
       import
@@ -447,6 +443,16 @@ module nurbsx
       type(nurbsx_result), intent(out), optional :: result_out
       integer(c_int32_t) :: answer
     end function
+    function nurbsx_surface_curve_intersect(context, a, b, tolerance, result_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      type(nurbsx_curve), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
     function nurbsx_surface_surface_intersect(context, a, b, tolerance, result_out) &
         bind(c) result(answer)
       import
@@ -549,11 +555,6 @@ module nurbsx
       type(nurbsx_journal), intent(out), optional :: journal_out
       integer(c_int32_t) :: answer
     end function
-    subroutine nurbsx_journal_free(journal) &
-        bind(c)
-      import
-      type(nurbsx_journal), value :: journal
-    end subroutine
     function nurbsx_context_set_journal(context, journal) &
         bind(c) result(answer)
       import
@@ -713,11 +714,6 @@ module nurbsx
       type(nurbsx_knowledge), intent(out), optional :: knowledge_out
       integer(c_int32_t) :: answer
     end function
-    subroutine nurbsx_knowledge_free(knowledge) &
-        bind(c)
-      import
-      type(nurbsx_knowledge), value :: knowledge
-    end subroutine
     function nurbsx_knowledge_get(knowledge, fact, capacity, count_out, values) &
         bind(c) result(answer)
       import
@@ -759,11 +755,6 @@ module nurbsx
       type(nurbsx_pairs), intent(out), optional :: pairs_out
       integer(c_int32_t) :: answer
     end function
-    subroutine nurbsx_pairs_free(pairs) &
-        bind(c)
-      import
-      type(nurbsx_pairs), value :: pairs
-    end subroutine
     function nurbsx_pairs_count(pairs, count_out) &
         bind(c) result(answer)
       import
@@ -804,6 +795,36 @@ module nurbsx
       real(c_double), intent(inout), optional :: xyz(*)
       real(c_double), intent(inout), optional :: parameters(*)
       real(c_double), intent(out), optional :: distance_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_curve_find_closest_points(context, curve, count, points, tolerance, &
+        xyz, parameters, distances, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_curve), value :: curve
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: points(*)
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      real(c_double), intent(inout), optional :: distances(*)
+      integer(c_int32_t), intent(inout), optional :: unresolved(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_find_closest_points(context, surface, count, points, tolerance, &
+        xyz, parameters, distances, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: surface
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: points(*)
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      real(c_double), intent(inout), optional :: distances(*)
+      integer(c_int32_t), intent(inout), optional :: unresolved(*)
       integer(c_int32_t) :: answer
     end function
     function nurbsx_surface_cast_rays(context, surface, count, origins, directions, &
@@ -863,11 +884,6 @@ module nurbsx
       integer(c_int32_t), intent(inout), optional :: is_arc(*)
       integer(c_int32_t) :: answer
     end function
-    subroutine nurbsx_result_free(result) &
-        bind(c)
-      import
-      type(nurbsx_result), value :: result
-    end subroutine
     function nurbsx_result_count(result, part, count_out) &
         bind(c) result(answer)
       import
@@ -955,6 +971,30 @@ module nurbsx
       real(c_double), intent(inout), optional :: points(*)
       integer(c_int32_t) :: answer
     end function
+    function nurbsx_result_branch_to_curve(result, branch, space, curve_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: branch
+      integer(c_int32_t), value :: space
+      type(nurbsx_curve), intent(out), optional :: curve_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_branch_to_polyline(result, branch, tolerance, capacity, count_out, &
+        t, xyz, a, b) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: branch
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      real(c_double), intent(inout), optional :: t(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: a(*)
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int32_t) :: answer
+    end function
     function nurbsx_result_get_region(result, region, branch_count_out, normals_agree_out) &
         bind(c) result(answer)
       import
@@ -1029,6 +1069,19 @@ module nurbsx
       type(nurbsx_context), value :: context
       type(nurbsx_curve), value :: a
       type(nurbsx_surface), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: bounds(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_curve_distance(context, a, b, tolerance, bounds, &
+        xyz, parameters) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_surface), value :: a
+      type(nurbsx_curve), value :: b
       type(nurbsx_tolerance), value :: tolerance
       real(c_double), intent(inout), optional :: bounds(*)
       real(c_double), intent(inout), optional :: xyz(*)
@@ -1125,11 +1178,6 @@ module nurbsx
       type(nurbsx_curve), intent(out), optional :: curve_out
       integer(c_int32_t) :: answer
     end function
-    subroutine nurbsx_curve_free(curve) &
-        bind(c)
-      import
-      type(nurbsx_curve), value :: curve
-    end subroutine
     function nurbsx_curve_get_domain(curve, domain) &
         bind(c) result(answer)
       import
@@ -1197,11 +1245,6 @@ module nurbsx
       type(nurbsx_surface), intent(out), optional :: surface_out
       integer(c_int32_t) :: answer
     end function
-    subroutine nurbsx_surface_free(surface) &
-        bind(c)
-      import
-      type(nurbsx_surface), value :: surface
-    end subroutine
     function nurbsx_surface_get_domain(surface, domain) &
         bind(c) result(answer)
       import
@@ -1217,6 +1260,24 @@ module nurbsx
       real(c_double), value :: v
       integer(c_int32_t), value :: order
       real(c_double), intent(inout), optional :: xyz(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_evaluate_normals(surface, count, parameters, normals) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_surface), value :: surface
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: parameters(*)
+      real(c_double), intent(inout), optional :: normals(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_surface_evaluate_implicit_normals(surface, count, points, normals) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_surface), value :: surface
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: points(*)
+      real(c_double), intent(inout), optional :: normals(*)
       integer(c_int32_t) :: answer
     end function
     function nurbsx_surface_create_gregory(points, twins, surface_out) &
@@ -1250,10 +1311,143 @@ module nurbsx
       import
       type(c_ptr) :: answer
     end function
+    function nurbsx_error_raise(message) &
+        bind(c) result(answer)
+      import
+      character(kind=c_char), intent(in), optional :: message(*)
+      integer(c_int32_t) :: answer
+    end function
   end interface
-  ! Written from nurbsx.h: end.
 
 contains
+
+  ! The handles have no intent, and a null one is not written, so a constant or an intent(in) may be freed.
+  subroutine nurbsx_enclosure_free(enclosure)
+    type(nurbsx_enclosure) :: enclosure
+    interface
+      subroutine free_enclosure(handle) bind(c, name='nurbsx_enclosure_free')
+        import
+        type(nurbsx_enclosure), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(enclosure%pointer)) return
+    call free_enclosure(enclosure)
+    enclosure%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_tolerance_free(tolerance)
+    type(nurbsx_tolerance) :: tolerance
+    interface
+      subroutine free_tolerance(handle) bind(c, name='nurbsx_tolerance_free')
+        import
+        type(nurbsx_tolerance), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(tolerance%pointer)) return
+    call free_tolerance(tolerance)
+    tolerance%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_context_free(context)
+    type(nurbsx_context) :: context
+    interface
+      subroutine free_context(handle) bind(c, name='nurbsx_context_free')
+        import
+        type(nurbsx_context), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(context%pointer)) return
+    call free_context(context)
+    context%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_journal_free(journal)
+    type(nurbsx_journal) :: journal
+    interface
+      subroutine free_journal(handle) bind(c, name='nurbsx_journal_free')
+        import
+        type(nurbsx_journal), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(journal%pointer)) return
+    call free_journal(journal)
+    journal%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_knowledge_free(knowledge)
+    type(nurbsx_knowledge) :: knowledge
+    interface
+      subroutine free_knowledge(handle) bind(c, name='nurbsx_knowledge_free')
+        import
+        type(nurbsx_knowledge), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(knowledge%pointer)) return
+    call free_knowledge(knowledge)
+    knowledge%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_pairs_free(pairs)
+    type(nurbsx_pairs) :: pairs
+    interface
+      subroutine free_pairs(handle) bind(c, name='nurbsx_pairs_free')
+        import
+        type(nurbsx_pairs), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(pairs%pointer)) return
+    call free_pairs(pairs)
+    pairs%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_result_free(result)
+    type(nurbsx_result) :: result
+    interface
+      subroutine free_result(handle) bind(c, name='nurbsx_result_free')
+        import
+        type(nurbsx_result), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(result%pointer)) return
+    call free_result(result)
+    result%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_curve_free(curve)
+    type(nurbsx_curve) :: curve
+    interface
+      subroutine free_curve(handle) bind(c, name='nurbsx_curve_free')
+        import
+        type(nurbsx_curve), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(curve%pointer)) return
+    call free_curve(curve)
+    curve%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_surface_free(surface)
+    type(nurbsx_surface) :: surface
+    interface
+      subroutine free_surface(handle) bind(c, name='nurbsx_surface_free')
+        import
+        type(nurbsx_surface), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(surface%pointer)) return
+    call free_surface(surface)
+    surface%pointer = c_null_ptr
+  end subroutine
+  ! Written from nurbsx.h: end.
 
   ! A string of nurbsx, such as that of nurbsx_version().
   function nurbsx_string(pointer) result(text)
@@ -1279,37 +1473,37 @@ contains
     text = nurbsx_string(nurbsx_error_message())
   end function
 
-  ! Makes a curve from its full knots and points(2 or 3, n).
+  ! Makes a curve from its full knots and points(2 or 3, n), with weights(n) if it is rational.
   function nurbsx_curve_from_arrays(degree, knots, points, curve_out, weights) result(status)
     integer, intent(in) :: degree
     real(c_double), intent(in), target, contiguous :: knots(:), points(:, :)
     type(nurbsx_curve), intent(out) :: curve_out
-    real(c_double), intent(in), target, optional :: weights(size(points, 2))
+    real(c_double), intent(in), target, contiguous, optional :: weights(..)
     integer(c_int32_t) :: status
     type(nurbsx_descriptor) :: net
 
     call describe(net, size(points, 1), c_loc(points))
     call set_axis(net, 1, degree, size(points, 2), size(knots), c_loc(knots), 1)
-    if (present(weights)) net%weight_form = NURBSX_WEIGHTS_SEPARATE
-    if (present(weights)) net%weights = c_loc(weights)
-    status = nurbsx_curve_create(net, curve_out)
+    status = NURBSX_OK
+    if (present(weights)) call set_weights(net, weights, [size(points, 2)], status)
+    if (status == NURBSX_OK) status = nurbsx_curve_create(net, curve_out)
   end function
 
-  ! Makes a surface from its full knots and points(3, along u, along v).
+  ! Makes a surface from its full knots and points(3, along u, along v), with weights(along u, along v) if it is rational.
   function nurbsx_surface_from_arrays(degree, knots_u, knots_v, points, surface_out, weights) result(status)
     integer, intent(in) :: degree(2)
     real(c_double), intent(in), target, contiguous :: knots_u(:), knots_v(:), points(:, :, :)
     type(nurbsx_surface), intent(out) :: surface_out
-    real(c_double), intent(in), target, optional :: weights(size(points, 2), size(points, 3))
+    real(c_double), intent(in), target, contiguous, optional :: weights(..)
     integer(c_int32_t) :: status
     type(nurbsx_descriptor) :: net
 
     call describe(net, size(points, 1), c_loc(points))
     call set_axis(net, 1, degree(1), size(points, 2), size(knots_u), c_loc(knots_u), 1)
     call set_axis(net, 2, degree(2), size(points, 3), size(knots_v), c_loc(knots_v), size(points, 2))
-    if (present(weights)) net%weight_form = NURBSX_WEIGHTS_SEPARATE
-    if (present(weights)) net%weights = c_loc(weights)
-    status = nurbsx_surface_create(net, surface_out)
+    status = NURBSX_OK
+    if (present(weights)) call set_weights(net, weights, [size(points, 2), size(points, 3)], status)
+    if (status == NURBSX_OK) status = nurbsx_surface_create(net, surface_out)
   end function
 
   subroutine describe(net, coordinates, points)
@@ -1334,5 +1528,29 @@ contains
     net%knots(axis) = knots
     net%weight_stride(axis) = step
     net%point_stride(axis) = net%weight_stride(axis) * net%dimension
+  end subroutine
+
+  ! The weights are read in the order of their elements. They are refused if there are too few, or if the columns of a
+  ! grid have another length than those of the points.
+  subroutine set_weights(net, weights, wanted, status)
+    type(nurbsx_descriptor), intent(inout) :: net
+    real(c_double), intent(in), target, contiguous :: weights(..)
+    integer, intent(in) :: wanted(:)
+    integer(c_int32_t), intent(inout) :: status
+    character(len=200) :: given, needed
+    logical :: fits
+
+    ! An array of assumed size, or one that is given by its first element, does not tell its length.
+    fits = rank(weights) == 0 .or. any(shape(weights) < 0) .or. size(weights) >= product(wanted)
+    if (rank(weights) == 2 .and. size(wanted) == 2) fits = fits .and. size(weights, 1) == wanted(1)
+    if (fits) then
+      net%weight_form = NURBSX_WEIGHTS_SEPARATE
+      net%weights = c_loc(weights)
+    else
+      write (given, '(*(i0, :, " x "))') shape(weights)
+      write (needed, '(*(i0, :, " x "))') wanted
+      status = nurbsx_error_raise('weights has ' // trim(given) // ' entries, and points calls for ' // trim(needed) &
+                                  // c_null_char)
+    end if
   end subroutine
 end module

@@ -752,7 +752,8 @@ typedef struct nurbsx_descriptor {
    */
   int64_t knot_count[2];
   /**
-   * Rising, and clamped or not.
+   * Rising, and clamped or not. An inner one may be repeated more often than the degree if the shape is
+   * continuous there.
    */
   const double *knots[2];
   /**
@@ -781,6 +782,7 @@ typedef struct nurbsx_descriptor {
   int64_t weight_stride[2];
   /**
    * The part to use: from and to in u, then in v. A pair of zeros means all of that parameter.
+   * It may reach past the knots by 1.4e-8 of their range, and then ends where they do.
    */
   double domain[4];
 } nurbsx_descriptor;
@@ -1060,6 +1062,15 @@ nurbsx_status nurbsx_curve_curve_intersect(const struct nurbsx_context *context,
 nurbsx_status nurbsx_curve_surface_intersect(const struct nurbsx_context *context,
                                              const struct nurbsx_curve *a,
                                              const struct nurbsx_surface *b,
+                                             const struct nurbsx_tolerance *tolerance,
+                                             struct nurbsx_result **result_out);
+
+/**
+ * The same with the surface as `a`. The result is still sorted along the curve.
+ */
+nurbsx_status nurbsx_surface_curve_intersect(const struct nurbsx_context *context,
+                                             const struct nurbsx_surface *a,
+                                             const struct nurbsx_curve *b,
                                              const struct nurbsx_tolerance *tolerance,
                                              struct nurbsx_result **result_out);
 
@@ -1374,6 +1385,35 @@ nurbsx_status nurbsx_surface_find_closest(const struct nurbsx_context *context,
                                           double *distance_out);
 
 /**
+ * Finds the closest point of the curve to each of `count` points, on the context's threads.
+ *
+ * For each it writes 3 doubles to `xyz`, 2 to `parameters` and 1 to `distances`. `unresolved[i]` is 1 if
+ * a budget or a cancel may have left a closer point unfound, else 0. The budgets hold for each point.
+ */
+nurbsx_status nurbsx_curve_find_closest_points(const struct nurbsx_context *context,
+                                               const struct nurbsx_curve *curve,
+                                               int64_t count,
+                                               const double *points,
+                                               const struct nurbsx_tolerance *tolerance,
+                                               double *xyz,
+                                               double *parameters,
+                                               double *distances,
+                                               int32_t *unresolved);
+
+/**
+ * The same for a surface.
+ */
+nurbsx_status nurbsx_surface_find_closest_points(const struct nurbsx_context *context,
+                                                 const struct nurbsx_surface *surface,
+                                                 int64_t count,
+                                                 const double *points,
+                                                 const struct nurbsx_tolerance *tolerance,
+                                                 double *xyz,
+                                                 double *parameters,
+                                                 double *distances,
+                                                 int32_t *unresolved);
+
+/**
  * Casts `count` rays at a surface, on the context's threads.
  *
  * Ray i is `origins[3i..] + t * directions[3i..]` for t from 0 to `limits[i]`, or without end if
@@ -1384,6 +1424,8 @@ nurbsx_status nurbsx_surface_find_closest(const struct nurbsx_context *context,
  * `nurbsx_contact`. `ends[i]` is the number of hits of rays 0 to i. It is written also when
  * `capacity`, which counts hits, is too small; `count` is enough for first hits. `unresolved[i]` is
  * 1 if a budget or a cancel may have left out hits of ray i, else 0.
+ *
+ * `nurbsx_surface_evaluate_normals` gives the normals at `parameters`.
  */
 nurbsx_status nurbsx_surface_cast_rays(const struct nurbsx_context *context,
                                        const struct nurbsx_surface *surface,
@@ -1483,7 +1525,8 @@ nurbsx_status nurbsx_result_get_branch(const struct nurbsx_result *result,
                                        double *error_bound_out);
 
 /**
- * Writes a branch's point at `t`, and its pair of parameters on each shape.
+ * Writes a branch's point at `t`, and its pair of parameters on each shape. Here and on a shape, a
+ * parameter that rounding has taken just past an end of the domain counts as that end.
  */
 nurbsx_status nurbsx_result_evaluate_branch(const struct nurbsx_result *result,
                                             int64_t branch,
@@ -1513,6 +1556,31 @@ nurbsx_status nurbsx_result_copy_spline(const struct nurbsx_result *result,
                                         int64_t capacity,
                                         double *knots,
                                         double *points);
+
+/**
+ * Makes a curve of that B-spline, on the branch's parameter. Coordinates past its dimension are zero.
+ */
+nurbsx_status nurbsx_result_branch_to_curve(const struct nurbsx_result *result,
+                                            int64_t branch,
+                                            int32_t space,
+                                            struct nurbsx_curve **curve_out);
+
+/**
+ * Writes a polyline whose corners are on a branch, from end to end, and whose legs are proved within
+ * the tolerance of it in space.
+ *
+ * For each corner it writes the branch's parameter to `t`, 3 doubles to `xyz`, 2 to `a` and 2 to `b`.
+ * `count_out` is written also when `capacity` is too small. If all four arrays are null, it only counts.
+ */
+nurbsx_status nurbsx_result_branch_to_polyline(const struct nurbsx_result *result,
+                                               int64_t branch,
+                                               const struct nurbsx_tolerance *tolerance,
+                                               int64_t capacity,
+                                               int64_t *count_out,
+                                               double *t,
+                                               double *xyz,
+                                               double *a,
+                                               double *b);
 
 /**
  * Describes a region: the number of branches that bound it, and 1 if the two normals agree in it, else 0.
@@ -1582,6 +1650,17 @@ nurbsx_status nurbsx_curve_curve_distance(const struct nurbsx_context *context,
 nurbsx_status nurbsx_curve_surface_distance(const struct nurbsx_context *context,
                                             const struct nurbsx_curve *a,
                                             const struct nurbsx_surface *b,
+                                            const struct nurbsx_tolerance *tolerance,
+                                            double *bounds,
+                                            double *xyz,
+                                            double *parameters);
+
+/**
+ * The same for a surface and a curve.
+ */
+nurbsx_status nurbsx_surface_curve_distance(const struct nurbsx_context *context,
+                                            const struct nurbsx_surface *a,
+                                            const struct nurbsx_curve *b,
                                             const struct nurbsx_tolerance *tolerance,
                                             double *bounds,
                                             double *xyz,
@@ -1745,6 +1824,25 @@ nurbsx_status nurbsx_surface_evaluate(const struct nurbsx_surface *surface,
                                       double *xyz);
 
 /**
+ * Writes the unit normal at each of `count` pairs of parameters, such as those of hits or closest points.
+ *
+ * It is along the derivative by u times that by v. At a pole it is the limit along the meridian, at a
+ * crease that of the later span, and zero where the surface has none.
+ */
+nurbsx_status nurbsx_surface_evaluate_normals(const struct nurbsx_surface *surface,
+                                              int64_t count,
+                                              const double *parameters,
+                                              double *normals);
+
+/**
+ * The same for an implicit surface, at `count` points: the unit gradient, or zero where that vanishes.
+ */
+nurbsx_status nurbsx_surface_evaluate_implicit_normals(const struct nurbsx_surface *surface,
+                                                       int64_t count,
+                                                       const double *points,
+                                                       double *normals);
+
+/**
  * Makes a bicubic Gregory patch over the unit square from 4 by 4 `points` and 2 by 2 `twins`, with v
  * running fastest. Inner point (i, j) is (du points(i, j) + dv twins(i - 1, j - 1)) / (du + dv), where
  * du and dv are the distances of u and v from that point's corner.
@@ -1774,6 +1872,12 @@ int32_t nurbsx_abi_revision(void);
  * The string belongs to nurbsx and lasts until this thread's next failure.
  */
 const char *nurbsx_error_message(void);
+
+/**
+ * For a wrapper in another language that refuses an argument itself: makes a copy of `message` this
+ * thread's, and returns `NURBSX_ERROR_ARGUMENT`.
+ */
+nurbsx_status nurbsx_error_raise(const char *message);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -10,6 +10,7 @@
 #include <array>
 #include <exception>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -49,7 +50,7 @@ inline bool check(nurbsx_status status) {
 }
 
 inline void require(bool holds, const char *message) {
-    if (!holds) throw Error(NURBSX_ERROR_ARGUMENT, message);
+    if (!holds) check(nurbsx_error_raise(message));
 }
 
 template <class T> int64_t count(const std::vector<T> &items) { return static_cast<int64_t>(items.size()); }
@@ -133,8 +134,20 @@ struct Tolerance : detail::Shared<nurbsx_tolerance, nurbsx_tolerance_free> {
     Tolerance(double distance) : Tolerance(detail::make<Tolerance>(nurbsx_tolerance_create, distance)) {}
 };
 
+namespace detail {
+
+/// The world's x, or its y if `axis` is along x within rounding.
+constexpr Vec3 reference_for(const Vec3 &axis) {
+    const auto size = [](double value) { return value < 0 ? -value : value; };
+    const double rounding = 32 * std::numeric_limits<double>::epsilon();
+    return size(axis[1]) + size(axis[2]) <= rounding * size(axis[0]) ? Vec3{0, 1, 0} : Vec3{1, 0, 0};
+}
+
+}  // namespace detail
+
+/// A reference that is left out is the world's x, or its y if the axis is along x.
 struct Frame {
-    Vec3 origin{0, 0, 0}, axis{0, 0, 1}, reference{1, 0, 0};
+    Vec3 origin{0, 0, 0}, axis{0, 0, 1}, reference = detail::reference_for(axis);
 };
 
 struct Knowledge : detail::Shared<nurbsx_knowledge, nurbsx_knowledge_free> {
@@ -284,6 +297,13 @@ struct Surface : detail::Shared<nurbsx_surface, nurbsx_surface_free> {
         detail::check(nurbsx_surface_evaluate(get(), u, v, order, detail::flat(all.data())));
         return all;
     }
+    /// The unit normals at pairs of parameters, such as those of Hits.
+    std::vector<Vec3> normals(const std::vector<Vec2> &parameters) const {
+        return normals_by(nurbsx_surface_evaluate_normals, parameters);
+    }
+    std::vector<Vec3> implicit_normals(const std::vector<Vec3> &points) const {
+        return normals_by(nurbsx_surface_evaluate_implicit_normals, points);
+    }
     DerivativeBounds bound_derivatives() const {
         DerivativeBounds bounds{};
         detail::check(nurbsx_surface_bound_derivatives(get(), bounds.data()));
@@ -292,6 +312,13 @@ struct Surface : detail::Shared<nurbsx_surface, nurbsx_surface_free> {
     void set_name(const std::string &name) const { detail::check(nurbsx_surface_set_name(get(), name.c_str())); }
     Knowledge describe(const std::optional<Tolerance> &tolerance = {}) const {
         return detail::make<Knowledge>(nurbsx_surface_describe, get(), detail::if_any(tolerance));
+    }
+
+  private:
+    template <class Call, class Place> std::vector<Vec3> normals_by(Call call, const std::vector<Place> &places) const {
+        std::vector<Vec3> all(places.size());
+        detail::check(call(get(), detail::count(places), detail::flat(places.data()), detail::flat(all.data())));
+        return all;
     }
 };
 
@@ -328,6 +355,12 @@ struct Vertex : Location {
 struct Spline {
     int32_t degree, dimension;
     std::vector<double> knots, points;
+};
+
+/// Points of a branch, and its parameter at each.
+struct Polyline {
+    std::vector<double> t;
+    std::vector<Location> locations;
 };
 
 struct Region {
@@ -395,6 +428,24 @@ class Branch {
         own.points = detail::room<double>(count * own.dimension);
         detail::check(nurbsx_result_copy_spline(result_.get(), index_, space, count, own.knots.data(), own.points.data()));
         return own;
+    }
+    Curve to_curve(nurbsx_space space = NURBSX_SPACE_XYZ) const {
+        return detail::make<Curve>(nurbsx_result_branch_to_curve, result_.get(), index_, space);
+    }
+    Polyline to_polyline(const Tolerance &tolerance) const {
+        std::vector<double> t;
+        detail::Columns all(0);
+        int64_t count = 256;
+        detail::with_room(count, [&](int64_t room) {
+            t = detail::room<double>(room);
+            all = detail::Columns(room);
+            return nurbsx_result_branch_to_polyline(result_.get(), index_, tolerance.get(), room, &count, t.data(),
+                                                    detail::flat(all.xyz.data()), detail::flat(all.a.data()),
+                                                    detail::flat(all.b.data()));
+        });
+        t.resize(static_cast<size_t>(count));
+        all.xyz.resize(t.size());
+        return {std::move(t), all.locations()};
     }
 
   private:
@@ -633,6 +684,9 @@ class Context {
     Result intersect(const Curve &a, const Surface &b, const Tolerance &tolerance) const {
         return detail::make<Result>(nurbsx_curve_surface_intersect, get(), a.get(), b.get(), tolerance.get());
     }
+    Result intersect(const Surface &a, const Curve &b, const Tolerance &tolerance) const {
+        return detail::make<Result>(nurbsx_surface_curve_intersect, get(), a.get(), b.get(), tolerance.get());
+    }
     Result intersect(const Surface &a, const Surface &b, const Tolerance &tolerance) const {
         return detail::make<Result>(nurbsx_surface_surface_intersect, get(), a.get(), b.get(), tolerance.get());
     }
@@ -685,11 +739,22 @@ class Context {
     Closest closest_point(const Surface &surface, const Vec3 &point, const Tolerance &tolerance) const {
         return closest(nurbsx_surface_find_closest, surface, point, tolerance);
     }
+    std::vector<Closest> closest_points(const Curve &curve, const std::vector<Vec3> &points,
+                                        const Tolerance &tolerance) const {
+        return closest_to_each(nurbsx_curve_find_closest_points, curve, points, tolerance);
+    }
+    std::vector<Closest> closest_points(const Surface &surface, const std::vector<Vec3> &points,
+                                        const Tolerance &tolerance) const {
+        return closest_to_each(nurbsx_surface_find_closest_points, surface, points, tolerance);
+    }
     Separation distance(const Curve &a, const Curve &b, const Tolerance &tolerance) const {
         return separation(nurbsx_curve_curve_distance, a, b, tolerance);
     }
     Separation distance(const Curve &a, const Surface &b, const Tolerance &tolerance) const {
         return separation(nurbsx_curve_surface_distance, a, b, tolerance);
+    }
+    Separation distance(const Surface &a, const Curve &b, const Tolerance &tolerance) const {
+        return separation(nurbsx_surface_curve_distance, a, b, tolerance);
     }
     Separation distance(const Surface &a, const Surface &b, const Tolerance &tolerance) const {
         return separation(nurbsx_surface_surface_distance, a, b, tolerance);
@@ -841,6 +906,18 @@ class Context {
         found.is_complete = detail::check(call(get(), shape.get(), point.data(), tolerance.get(), found.xyz.data(),
                                                found.parameters.data(), &found.distance));
         return found;
+    }
+    template <class Call, class Shape>
+    std::vector<Closest> closest_to_each(Call call, const Shape &shape, const std::vector<Vec3> &points,
+                                         const Tolerance &tolerance) const {
+        detail::Columns found(detail::count(points));
+        std::vector<double> distances(points.size());
+        detail::check(call(get(), shape.get(), detail::count(points), detail::flat(points.data()), tolerance.get(),
+                           detail::flat(found.xyz.data()), detail::flat(found.a.data()), distances.data(),
+                           found.codes.data()));
+        std::vector<Closest> all;
+        for (size_t i = 0; i < points.size(); i++) all.push_back({found.xyz[i], found.a[i], distances[i], !found.codes[i]});
+        return all;
     }
     template <class Call, class A, class B>
     Separation separation(Call call, const A &a, const B &b, const Tolerance &tolerance) const {

@@ -51,6 +51,7 @@ pub use intersect::{
 pub use journal::{Class, Journal, Knowledge, Record};
 pub use numeric::Certainty;
 pub use query::{
-    ArcSegment, CharacteristicPoints, Closest, EnclosingBox, Enclosure, Hit, Hits, Proof, Ray, Separation, Wanted,
+    ArcSegment, CharacteristicPoints, Closest, EnclosingBox, Enclosure, Hit, Hits, Polyline, Proof, Ray, Separation,
+    Wanted,
 };
 pub use search::{Device, devices};

@@ -56,7 +56,8 @@ pub struct nurbsx_descriptor {
     pub point_count: [i64; 2],
     /// The number of values in `knots`.
     pub knot_count: [i64; 2],
-    /// Rising, and clamped or not.
+    /// Rising, and clamped or not. An inner one may be repeated more often than the degree if the shape is
+    /// continuous there.
     pub knots: [*const f64; 2],
     /// One for each knot, in the distinct and the periodic form.
     pub multiplicities: [*const i32; 2],
@@ -71,6 +72,7 @@ pub struct nurbsx_descriptor {
     /// If all are zero, the weights are packed with v running fastest.
     pub weight_stride: [i64; 2],
     /// The part to use: from and to in u, then in v. A pair of zeros means all of that parameter.
+    /// It may reach past the knots by 1.4e-8 of their range, and then ends where they do.
     pub domain: [f64; 4],
 }
 
@@ -169,13 +171,13 @@ unsafe fn full_knots(descriptor: &nurbsx_descriptor, axis: usize, degree: usize,
     }
 
     let times = unsafe { array("multiplicities", descriptor.multiplicities[axis], given) }?;
-    if let Some(i) = times.iter().position(|times| !(1..=degree as i32 + 1).contains(times)) {
-        return Err(invalid!("multiplicities[{i}] = {} is not from 1 to degree + 1 = {}", times[i], degree + 1));
+    if let Some(i) = times.iter().position(|&times| times < 1) {
+        return Err(invalid!("multiplicities[{i}] = {} is not positive", times[i]));
     }
     let (used, wanted) = if form == NURBSX_KNOTS_PERIODIC { (given - 1, points) } else { (given, full) };
-    let sum: usize = times[..used].iter().map(|&times| times as usize).sum();
+    let sum: u64 = times[..used].iter().map(|&times| times as u64).sum();
     require!(
-        sum == wanted,
+        sum == wanted as u64,
         "multiplicities[0] to [{}] sum to {sum}, and {points} points of degree {degree} call for {wanted}",
         used - 1
     );
@@ -192,6 +194,12 @@ unsafe fn full_knots(descriptor: &nurbsx_descriptor, axis: usize, degree: usize,
         "multiplicities[0] = {} differs from the last, {}, in the periodic form",
         times[0],
         times[given - 1]
+    );
+    require!(
+        times[0] as usize <= degree + 1,
+        "multiplicities[0] = {} is above degree + 1 = {}, in the periodic form",
+        times[0],
+        degree + 1
     );
     let (start, end, before) = (values[0], values[given - 1], (degree + 1) as isize - times[0] as isize);
     let knot = |index: isize| {

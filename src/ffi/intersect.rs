@@ -114,6 +114,18 @@ pub unsafe extern "C" fn nurbsx_curve_surface_intersect(
     unsafe { pair(context, a, b, tolerance, result_out) }
 }
 
+/// The same with the surface as `a`. The result is still sorted along the curve.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_surface_curve_intersect(
+    context: *const nurbsx_context,
+    a: *const nurbsx_surface,
+    b: *const nurbsx_curve,
+    tolerance: *const nurbsx_tolerance,
+    result_out: *mut *mut nurbsx_result,
+) -> nurbsx_status {
+    unsafe { pair(context, a, b, tolerance, result_out) }
+}
+
 /// Finds the points, branches and regions that two surfaces share.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_surface_surface_intersect(

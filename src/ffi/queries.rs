@@ -68,6 +68,61 @@ pub unsafe extern "C" fn nurbsx_surface_find_closest(
     })
 }
 
+unsafe fn closest_points(
+    context: *const nurbsx_context,
+    shape: &impl Handle,
+    (count, points): (i64, *const f64),
+    tolerance: *const nurbsx_tolerance,
+    ([xyz, parameters, distances], unresolved): ([*mut f64; 3], *mut i32),
+) -> Outcome<Status> {
+    unsafe {
+        let points = array("points", points.cast::<[f64; 3]>(), guard::count("count", count)?)?;
+        let found = context::context(context).closest_points(shape.shape(), points, context::tolerance(tolerance)?)?;
+        put(xyz, found.iter().flat_map(|one| one.xyz));
+        put(parameters, found.iter().flat_map(|one| one.parameters));
+        put(distances, found.iter().map(|one| one.distance));
+        put(unresolved, found.iter().map(|one| (one.status == Status::Partial).into()));
+        Ok(if found.iter().all(|one| one.status == Status::Complete) { Status::Complete } else { Status::Partial })
+    }
+}
+
+/// Finds the closest point of the curve to each of `count` points, on the context's threads.
+///
+/// For each it writes 3 doubles to `xyz`, 2 to `parameters` and 1 to `distances`. `unresolved[i]` is 1 if
+/// a budget or a cancel may have left a closer point unfound, else 0. The budgets hold for each point.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_curve_find_closest_points(
+    context: *const nurbsx_context,
+    curve: *const nurbsx_curve,
+    count: i64,
+    points: *const f64,
+    tolerance: *const nurbsx_tolerance,
+    xyz: *mut f64,
+    parameters: *mut f64,
+    distances: *mut f64,
+    unresolved: *mut i32,
+) -> nurbsx_status {
+    let outputs = ([xyz, parameters, distances], unresolved);
+    guard(|| unsafe { closest_points(context, shared("curve", curve)?, (count, points), tolerance, outputs) })
+}
+
+/// The same for a surface.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_surface_find_closest_points(
+    context: *const nurbsx_context,
+    surface: *const nurbsx_surface,
+    count: i64,
+    points: *const f64,
+    tolerance: *const nurbsx_tolerance,
+    xyz: *mut f64,
+    parameters: *mut f64,
+    distances: *mut f64,
+    unresolved: *mut i32,
+) -> nurbsx_status {
+    let outputs = ([xyz, parameters, distances], unresolved);
+    guard(|| unsafe { closest_points(context, shared("surface", surface)?, (count, points), tolerance, outputs) })
+}
+
 /// The arguments that the two ray calls share.
 struct Rays {
     count: i64,
@@ -120,6 +175,8 @@ unsafe fn cast(
 /// `nurbsx_contact`. `ends[i]` is the number of hits of rays 0 to i. It is written also when
 /// `capacity`, which counts hits, is too small; `count` is enough for first hits. `unresolved[i]` is
 /// 1 if a budget or a cancel may have left out hits of ray i, else 0.
+///
+/// `nurbsx_surface_evaluate_normals` gives the normals at `parameters`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_surface_cast_rays(
     context: *const nurbsx_context,

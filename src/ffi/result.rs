@@ -1,8 +1,10 @@
 //! Reading a result.
 
+use super::context::{self, nurbsx_tolerance};
 use super::guard::{choice, entry, free, guard, has_room, put, shared};
+use super::shapes::{new_curve, nurbsx_curve};
 use super::status::nurbsx_status;
-use crate::error::{Result, invalid};
+use crate::error::{Result, invalid, require};
 use crate::{BSpline, Contact, Intersection, Location, Reason, Strips, VertexKind};
 
 /// Everything that two shapes share. It cannot change, and outlives its inputs.
@@ -238,7 +240,8 @@ pub unsafe extern "C" fn nurbsx_result_get_branch(
     })
 }
 
-/// Writes a branch's point at `t`, and its pair of parameters on each shape.
+/// Writes a branch's point at `t`, and its pair of parameters on each shape. Here and on a shape, a
+/// parameter that rounding has taken just past an end of the domain counts as that end.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_result_evaluate_branch(
     result: *const nurbsx_result,
@@ -290,6 +293,53 @@ pub unsafe extern "C" fn nurbsx_result_copy_spline(
         has_room(capacity, spline.point_count())?;
         put(knots, spline.knots().iter().copied());
         put(points, spline.points().iter().copied());
+        Ok(())
+    })
+}
+
+/// Makes a curve of that B-spline, on the branch's parameter. Coordinates past its dimension are zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_result_branch_to_curve(
+    result: *const nurbsx_result,
+    branch: i64,
+    space: i32,
+    curve_out: *mut *mut nurbsx_curve,
+) -> nurbsx_status {
+    unsafe {
+        new_curve(curve_out, || {
+            let spline = spline(result, branch, space)?;
+            require!(spline.dimension() > 0, "space = {space} is that of an implicit surface, which has no parameters");
+            spline.to_curve()
+        })
+    }
+}
+
+/// Writes a polyline whose corners are on a branch, from end to end, and whose legs are proved within
+/// the tolerance of it in space.
+///
+/// For each corner it writes the branch's parameter to `t`, 3 doubles to `xyz`, 2 to `a` and 2 to `b`.
+/// `count_out` is written also when `capacity` is too small. If all four arrays are null, it only counts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_result_branch_to_polyline(
+    result: *const nurbsx_result,
+    branch: i64,
+    tolerance: *const nurbsx_tolerance,
+    capacity: i64,
+    count_out: *mut i64,
+    t: *mut f64,
+    xyz: *mut f64,
+    a: *mut f64,
+    b: *mut f64,
+) -> nurbsx_status {
+    guard(|| unsafe {
+        let polyline =
+            entry("branch", branch, &found(result)?.branches)?.to_polyline(context::tolerance(tolerance)?)?;
+        put(count_out, [polyline.t.len() as i64]);
+        if [t, xyz, a, b].iter().any(|array| !array.is_null()) {
+            has_room(capacity, polyline.t.len())?;
+        }
+        put(t, polyline.t);
+        put_locations(polyline.locations.into_iter(), xyz, a, b);
         Ok(())
     })
 }

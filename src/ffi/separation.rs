@@ -59,6 +59,20 @@ pub unsafe extern "C" fn nurbsx_curve_surface_distance(
     unsafe { measure(Context::distance, context, (a, b), tolerance, [bounds, xyz, parameters]) }
 }
 
+/// The same for a surface and a curve.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_surface_curve_distance(
+    context: *const nurbsx_context,
+    a: *const nurbsx_surface,
+    b: *const nurbsx_curve,
+    tolerance: *const nurbsx_tolerance,
+    bounds: *mut f64,
+    xyz: *mut f64,
+    parameters: *mut f64,
+) -> nurbsx_status {
+    unsafe { measure(Context::distance, context, (a, b), tolerance, [bounds, xyz, parameters]) }
+}
+
 /// The same for two surfaces.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_surface_surface_distance(

@@ -1,7 +1,7 @@
 //! Curves and surfaces.
 
 use super::descriptor::{self, nurbsx_descriptor};
-use super::guard::{Outcome, count, create, doubles, exclusive, free, guard, put, shared};
+use super::guard::{Outcome, array, count, create, doubles, exclusive, free, guard, put, shared};
 use super::status::nurbsx_status;
 use crate::error::Result;
 use crate::{Curve, Frame, Surface};
@@ -206,6 +206,43 @@ pub unsafe extern "C" fn nurbsx_surface_evaluate(
     guard(|| unsafe {
         put_all("xyz", xyz, shared("surface", surface)?.0.derivatives(u, v, count("order", order)?)?.as_flattened())
     })
+}
+
+unsafe fn put_normals<const N: usize>(
+    surface: *const nurbsx_surface,
+    (name, places, length): (&str, *const f64, i64),
+    find: impl FnOnce(&Surface, &[[f64; N]]) -> Result<Vec<[f64; 3]>>,
+    normals: *mut f64,
+) -> nurbsx_status {
+    guard(|| unsafe {
+        let found = find(&shared("surface", surface)?.0, array(name, places.cast(), count("count", length)?)?)?;
+        if found.is_empty() { Ok(()) } else { put_all("normals", normals, found.as_flattened()) }
+    })
+}
+
+/// Writes the unit normal at each of `count` pairs of parameters, such as those of hits or closest points.
+///
+/// It is along the derivative by u times that by v. At a pole it is the limit along the meridian, at a
+/// crease that of the later span, and zero where the surface has none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_surface_evaluate_normals(
+    surface: *const nurbsx_surface,
+    count: i64,
+    parameters: *const f64,
+    normals: *mut f64,
+) -> nurbsx_status {
+    unsafe { put_normals(surface, ("parameters", parameters, count), Surface::normals, normals) }
+}
+
+/// The same for an implicit surface, at `count` points: the unit gradient, or zero where that vanishes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_surface_evaluate_implicit_normals(
+    surface: *const nurbsx_surface,
+    count: i64,
+    points: *const f64,
+    normals: *mut f64,
+) -> nurbsx_status {
+    unsafe { put_normals(surface, ("points", points, count), Surface::implicit_normals, normals) }
 }
 
 type GregoryPoints = ([[[f64; 3]; 4]; 4], [[[f64; 3]; 2]; 2]);

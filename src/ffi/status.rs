@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 
+use super::guard::{guard, text};
 use crate::{Error, ErrorKind, Status};
 
 /// What every call that can fail returns. Failures are negative; finding nothing is none.
@@ -91,4 +92,11 @@ pub extern "C" fn nurbsx_abi_revision() -> i32 {
 #[unsafe(no_mangle)]
 pub extern "C" fn nurbsx_error_message() -> *const c_char {
     MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// For a wrapper in another language that refuses an argument itself: makes a copy of `message` this
+/// thread's, and returns `NURBSX_ERROR_ARGUMENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nurbsx_error_raise(message: *const c_char) -> nurbsx_status {
+    guard::<()>(|| Err(Failure(NURBSX_ERROR_ARGUMENT, unsafe { text("message", message) }?.into())))
 }

@@ -1,15 +1,16 @@
 //! Reads a case file.
 
+use std::f64::consts::TAU;
 use std::fmt;
 
 use serde::Deserialize;
 use serde::de::{self, IgnoredAny, MapAccess, SeqAccess, Visitor, value::MapAccessDeserializer};
 
 use super::numbers::{Numbers, Path};
-use super::{VERSION, text};
+use super::{VERSION, syntax, text};
 use crate::error::{Result, invalid, require};
 use crate::geometry::AnyShape;
-use crate::{Curve, Surface};
+use crate::{Curve, Frame, Surface};
 
 /// An intersection problem as it was read from a file: arrays that are not yet shapes.
 pub(crate) struct Case {
@@ -49,6 +50,30 @@ enum Kind {
     Surface,
     Gregory,
     Implicit,
+    Arc,
+    Plane,
+    Cylinder,
+    Cone,
+    Sphere,
+    Torus,
+}
+
+impl Kind {
+    /// The keys of a shape of this kind, besides its type and its name.
+    fn keys(self) -> &'static [&'static str] {
+        match self {
+            Self::Curve | Self::Surface => &["degree", "knots", "points", "weights", "domain"],
+            Self::Segment => &["start", "end"],
+            Self::Gregory => &["points", "twins"],
+            Self::Implicit => &["terms", "box"],
+            Self::Arc => &["origin", "axis", "reference", "radius", "start_angle", "end_angle"],
+            Self::Plane => &["origin", "axis", "reference", "domain"],
+            Self::Cylinder => &["origin", "axis", "reference", "radius", "height"],
+            Self::Cone => &["origin", "axis", "reference", "base_radius", "top_radius", "height"],
+            Self::Sphere => &["origin", "axis", "reference", "radius"],
+            Self::Torus => &["origin", "axis", "reference", "major_radius", "minor_radius"],
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -67,6 +92,17 @@ struct Fields {
     terms: Option<Numbers>,
     #[serde(rename = "box")]
     bounds: Option<Numbers>,
+    origin: Option<Numbers>,
+    axis: Option<Numbers>,
+    reference: Option<Numbers>,
+    radius: Option<Numbers>,
+    height: Option<Numbers>,
+    base_radius: Option<Numbers>,
+    top_radius: Option<Numbers>,
+    major_radius: Option<Numbers>,
+    minor_radius: Option<Numbers>,
+    start_angle: Option<Numbers>,
+    end_angle: Option<Numbers>,
     name: Option<String>,
 }
 
@@ -76,6 +112,12 @@ enum Arrays {
     Segment([[f64; 3]; 2]),
     Curve(Axis, Vec<[f64; 3]>, Option<Vec<f64>>),
     Surface([Axis; 2], Vec<[f64; 3]>, Option<Vec<f64>>),
+    Arc(Frame, f64, [f64; 2]),
+    Plane(Frame, [[f64; 2]; 2]),
+    Cylinder(Frame, f64, f64),
+    Cone(Frame, [f64; 2], f64),
+    Sphere(Frame, f64),
+    Torus(Frame, f64, f64),
 }
 
 struct Axis {
@@ -91,9 +133,11 @@ pub(super) fn parse<T: de::DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     let value = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
         // Deep nesting is named by its start.
         let (path, cause) = (error.path().to_string(), error.inner());
-        if error.path().iter().len() == 0 { invalid!("{cause}") } else { invalid!("{path:.80}: {cause}") }
+        let plain =
+            || if error.path().iter().len() == 0 { invalid!("{cause}") } else { invalid!("{path:.80}: {cause}") };
+        syntax::explain(&text, cause).unwrap_or_else(plain)
     })?;
-    reader.end().map(|()| value).map_err(|error| invalid!("{error}"))
+    reader.end().map(|()| value).map_err(|error| syntax::explain(&text, &error).unwrap_or_else(|| invalid!("{error}")))
 }
 
 pub(super) fn check_version(version: Option<u32>) -> Result<()> {
@@ -190,6 +234,14 @@ impl Named {
             }
             Arrays::Gregory(points, twins) => AnyShape::Surface(Surface::gregory(points, twins)?),
             Arrays::Implicit(terms, bounds) => AnyShape::Surface(Surface::implicit(terms, *bounds)?),
+            Arrays::Arc(frame, radius, angles) => AnyShape::Curve(Curve::arc(frame, *radius, *angles)?),
+            Arrays::Plane(frame, [u, v]) => {
+                AnyShape::Surface(Surface::plane(frame, *u, *v).map_err(|error| error.within("domain"))?)
+            }
+            Arrays::Cylinder(frame, radius, height) => AnyShape::Surface(Surface::cylinder(frame, *radius, *height)?),
+            Arrays::Cone(frame, radii, height) => AnyShape::Surface(Surface::cone(frame, *radii, *height)?),
+            Arrays::Sphere(frame, radius) => AnyShape::Surface(Surface::sphere(frame, *radius)?),
+            Arrays::Torus(frame, major, minor) => AnyShape::Surface(Surface::torus(frame, *major, *minor)?),
         };
         self.1.iter().try_for_each(|name| shape.spline().identity.set_name(name))?;
         Ok(shape)
@@ -201,31 +253,53 @@ impl Fields {
         Ok(Named(self.arrays()?, self.name))
     }
 
+    fn entries(&self) -> [(&'static str, &Option<Numbers>); 21] {
+        [
+            ("degree", &self.degree),
+            ("knots", &self.knots),
+            ("points", &self.points),
+            ("weights", &self.weights),
+            ("domain", &self.domain),
+            ("start", &self.start),
+            ("end", &self.end),
+            ("twins", &self.twins),
+            ("terms", &self.terms),
+            ("box", &self.bounds),
+            ("origin", &self.origin),
+            ("axis", &self.axis),
+            ("reference", &self.reference),
+            ("radius", &self.radius),
+            ("height", &self.height),
+            ("base_radius", &self.base_radius),
+            ("top_radius", &self.top_radius),
+            ("major_radius", &self.major_radius),
+            ("minor_radius", &self.minor_radius),
+            ("start_angle", &self.start_angle),
+            ("end_angle", &self.end_angle),
+        ]
+    }
+
+    fn get(&self, key: &'static str) -> Result<Path<'_>> {
+        Path::of(key, self.entries().into_iter().find(|entry| entry.0 == key).map_or(&None, |entry| entry.1))
+    }
+
+    /// What is left out is the world's.
+    fn frame(&self) -> Result<Frame> {
+        let [origin, axis, reference] =
+            ["origin", "axis", "reference"].map(|key| self.get(key).ok().map(Path::point).transpose());
+        let (origin, axis) = (origin?.unwrap_or_default(), axis?.unwrap_or([0.0, 0.0, 1.0]));
+        reference?.map_or_else(|| Frame::about(origin, axis), |reference| Frame::new(origin, axis, reference))
+    }
+
     fn arrays(&self) -> Result<Arrays> {
-        let keys = ["degree", "knots", "points", "weights", "domain", "start", "end", "twins", "terms", "box"];
-        let values = [
-            &self.degree,
-            &self.knots,
-            &self.points,
-            &self.weights,
-            &self.domain,
-            &self.start,
-            &self.end,
-            &self.twins,
-            &self.terms,
-            &self.bounds,
-        ];
-        let own = match self.kind {
-            Kind::Curve | Kind::Surface => &keys[..5],
-            Kind::Segment => &["start", "end"],
-            Kind::Gregory => &["points", "twins"],
-            Kind::Implicit => &["terms", "box"],
-        };
-        if let Some((key, _)) = keys.iter().zip(values).find(|(key, value)| value.is_some() && !own.contains(key)) {
-            return Err(invalid!("{key} is no key of a shape of this type"));
+        let own = self.kind.keys();
+        if let Some((key, _)) = self.entries().iter().find(|(key, value)| value.is_some() && !own.contains(key)) {
+            return Err(invalid!("{key} is no key of a shape of this type, which has {}", own.join(", ")));
         }
         let [degree, knots, points, weights, domain, start, end, twins, terms, bounds] =
-            std::array::from_fn(|i| Path::of(keys[i], values[i]));
+            ["degree", "knots", "points", "weights", "domain", "start", "end", "twins", "terms", "box"]
+                .map(|key| self.get(key));
+        let number = |key: &'static str| self.get(key)?.number();
         let axis = |degree: Path, knots: Path, domain: Option<Path>| -> Result<Axis> {
             let range = |domain: Path| Ok([domain.of_two(0)?.number()?, domain.of_two(1)?.number()?]);
             Ok(Axis {
@@ -246,6 +320,18 @@ impl Fields {
                 };
                 Arrays::Implicit(terms?.each(term)?, bounds.ok().map(|bounds| bounds.exactly(Path::point)).transpose()?)
             }
+            Kind::Arc => {
+                let start = self.get("start_angle").map_or(Ok(0.0), Path::number)?;
+                let end = self.get("end_angle").map_or(Ok(start + TAU), Path::number)?;
+                Arrays::Arc(self.frame()?, number("radius")?, [start, end])
+            }
+            Kind::Plane => Arrays::Plane(self.frame()?, domain?.exactly(|range| range.exactly(Path::number))?),
+            Kind::Cylinder => Arrays::Cylinder(self.frame()?, number("radius")?, number("height")?),
+            Kind::Cone => {
+                Arrays::Cone(self.frame()?, [number("base_radius")?, number("top_radius")?], number("height")?)
+            }
+            Kind::Sphere => Arrays::Sphere(self.frame()?, number("radius")?),
+            Kind::Torus => Arrays::Torus(self.frame()?, number("major_radius")?, number("minor_radius")?),
             Kind::Segment => Arrays::Segment([start?.point()?, end?.point()?]),
             Kind::Curve => {
                 let weights = weights.ok().map(|weights| weights.each(Path::number)).transpose()?;

@@ -13,6 +13,7 @@ mod names;
 mod numbers;
 mod pictures;
 mod results;
+mod syntax;
 mod text;
 
 pub(crate) use case::{Case, Shapes};

@@ -1,9 +1,26 @@
 //! The B-spline basis of one parameter: its knots, domain and spans.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
-use crate::error::{Error, ErrorKind, Result, require};
-use crate::numeric::MAX_DEGREE;
+use crate::error::{Error, ErrorKind, Result, invalid, require};
+use crate::numeric::{MAX_DEGREE, rounding};
+
+/// A domain may reach past the knots by this share of their range, as it does where a file has one of them to nine digits.
+const OVERHANG: f64 = 1.0 / (1 << 26) as f64;
+
+/// How far the rounding of a step such as `lo + (hi - lo) * k / n` may take a parameter out of its domain.
+fn slack([lo, hi]: [f64; 2]) -> f64 {
+    rounding(8) * lo.abs().max(hi.abs())
+}
+
+/// The parameter `name`, or the end of the domain if rounding has taken it past that.
+pub(crate) fn in_domain(name: impl std::fmt::Display, t: f64, domain @ [lo, hi]: [f64; 2]) -> Result<f64> {
+    let inside = t.clamp(lo, hi);
+    require!((t - inside).abs() <= slack(domain), "{name} = {t} is outside the domain [{lo}, {hi}]");
+    Ok(inside)
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Basis {
@@ -15,8 +32,17 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
-    /// Checks a full knot vector.
+    /// Checks a full knot vector that must have no joint.
     pub fn new(degree: usize, knots: &[f64]) -> Result<Self> {
+        let basis = Self::with_joints(degree, knots)?;
+        if let Some(Range { start, .. }) = basis.joints().next() {
+            return Err(invalid!("knots[{start}] = {} is repeated more than degree = {degree} times", knots[start]));
+        }
+        Ok(basis)
+    }
+
+    /// Checks a full knot vector for [`Spline::new`](super::Spline::new), which closes its joints.
+    pub(super) fn with_joints(degree: usize, knots: &[f64]) -> Result<Self> {
         Self::check_degree(degree)?;
         let least = 2 * degree + 2;
         require!(knots.len() >= least, "knots has {} values, and degree {degree} needs at least {least}", knots.len());
@@ -25,14 +51,13 @@ impl Basis {
         let domain = [knots[degree], knots[last]];
         require!(domain[0] < domain[1], "knots[{degree}] = knots[{last}] = {} leaves an empty domain", domain[0]);
         require!((knots[knots.len() - 1] - knots[0]).is_finite(), "knots spans more than a double can hold");
-        for (i, run) in knots.windows(degree + 1).enumerate() {
-            require!(
-                run[0] < run[degree] || run[0] <= domain[0] || run[0] >= domain[1],
-                "knots[{i}] = {} is repeated more than degree = {degree} times, which breaks the shape in two",
-                run[0]
-            );
-        }
         Ok(Self::over(degree, knots, domain))
+    }
+
+    /// The indices of each inner knot that is repeated more often than the degree.
+    pub(super) fn joints(&self) -> impl Iterator<Item = Range<usize>> {
+        let runs = self.starts.windows(2).map(|pair| pair[0] as usize + 1..pair[1] as usize + 1);
+        runs.filter(|run| run.len() > self.degree)
     }
 
     pub fn check_order(knots: &[f64]) -> Result<()> {
@@ -68,12 +93,16 @@ impl Basis {
         Self::over(0, &[0.0, 1.0], [0.0, 1.0])
     }
 
-    /// The same basis over a part of its domain.
+    /// The same basis over a part of its domain. A slight overhang is cut off, since the shape has no points there.
     pub fn restricted(&self, [lo, hi]: [f64; 2]) -> Result<Self> {
         let [start, end] = self.domain;
         require!(lo < hi, "domain = [{lo}, {hi}] is empty");
-        require!(start <= lo && hi <= end, "domain = [{lo}, {hi}] reaches outside the knots' range [{start}, {end}]");
-        Ok(Self::over(self.degree, &self.knots, [lo, hi]))
+        let (inside, allowed) = ([lo.max(start), hi.min(end)], OVERHANG * (end - start) + slack(self.domain));
+        require!(
+            inside[0] < inside[1] && inside[0] - lo <= allowed && hi - inside[1] <= allowed,
+            "domain = [{lo}, {hi}] reaches outside the knots' range [{start}, {end}]"
+        );
+        Ok(Self::over(self.degree, &self.knots, inside))
     }
 
     /// The same basis without some of its inner knots.

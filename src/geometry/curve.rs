@@ -15,8 +15,10 @@ pub struct Curve(pub(crate) Arc<Spline>);
 impl Curve {
     /// A curve of `degree` 1 to 32 from its full knot vector, clamped or not, its Euclidean control
     /// points and, if it is rational, their positive weights.
+    ///
+    /// An inner knot may be repeated more often than the degree if the curve is continuous there.
     pub fn new(degree: usize, knots: &[f64], points: &[[f64; 3]], weights: Option<&[f64]>) -> Result<Self> {
-        let bases = [Basis::new(degree, knots)?, Basis::constant()];
+        let bases = [Basis::with_joints(degree, knots)?, Basis::constant()];
         Ok(Self(Arc::new(Spline::new(bases, points, weights)?)))
     }
 

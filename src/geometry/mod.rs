@@ -11,7 +11,9 @@ mod gregory;
 mod hierarchy;
 mod identity;
 mod implicit;
+mod joints;
 mod lines;
+mod normals;
 mod patch;
 mod placed;
 mod primitives;
@@ -22,7 +24,7 @@ mod strata;
 mod surface;
 mod ways;
 
-pub(crate) use basis::Basis;
+pub(crate) use basis::{Basis, in_domain};
 pub(crate) use biarcs::{Bow, Follow, bows, straight_paths};
 pub(crate) use continued::Continued;
 pub use curve::Curve;

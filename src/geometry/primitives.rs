@@ -35,6 +35,11 @@ impl Frame {
         Ok(Self { origin: finite("origin", origin)?.into(), axes: [x, z.cross(&x), z] })
     }
 
+    /// The frame about `axis` whose x is the world's, or the world's y if the axis is along that.
+    pub(crate) fn about(origin: [f64; 3], axis: [f64; 3]) -> Result<Self> {
+        Self::new(origin, axis, [1.0, 0.0, 0.0]).or_else(|_| Self::new(origin, axis, [0.0, 1.0, 0.0]))
+    }
+
     fn place(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
         (self.origin + (self.axes[0] * x + self.axes[1] * y + self.axes[2] * z)).into()
     }

@@ -6,9 +6,10 @@ use smallvec::SmallVec;
 
 use super::biarcs::CoarseBows;
 use super::gregory::Gregory;
+use super::joints::Given;
 use super::lines::Lines;
 use super::removal::Reduced;
-use super::{Basis, Identity, Implicit, Node, Patch, PatchId, Site};
+use super::{Basis, Identity, Implicit, Node, Patch, PatchId, Site, in_domain};
 use crate::error::{Error, ErrorKind, Result, require};
 use crate::numeric::{Quad, Vec3, binomials, rounding, trim};
 
@@ -37,7 +38,7 @@ pub(crate) struct Spline {
     /// A bound on the distance of any point from `origin`.
     pub radius: f64,
     pub rational: bool,
-    /// A bound on the error of a point that is computed from a patch.
+    /// A bound on the error of a point that is computed from a patch, with what closing a joint has moved.
     pub rounding: f64,
     pub identity: Identity,
     pub gregory: Option<Box<Gregory>>,
@@ -89,6 +90,14 @@ impl Spline {
                 );
                 (lightest, heaviest) = (lightest.min(weight), heaviest.max(weight));
             }
+        }
+        if bases.iter().any(|basis| basis.joints().next().is_some()) {
+            let weights = weights.map_or_else(|| vec![1.0; count], <[f64]>::to_vec);
+            let mut given = Given { bases, points: points.to_vec(), weights };
+            let moved = given.close_joints()?;
+            let mut closed = Self::new(given.bases, &given.points, Some(&given.weights))?;
+            closed.rounding += moved;
+            return Ok(closed);
         }
         if heaviest / lightest > MAX_WEIGHT_RATIO {
             let message =
@@ -230,12 +239,10 @@ impl Spline {
     /// Messages call the parameters `names`. At a knot, they are those of the later span.
     pub fn derivatives(&self, parameters: [f64; 2], order: [usize; 2], names: [&str; 2]) -> Result<Vec<[f64; 3]>> {
         self.parametric("surface")?;
+        let [u, v] = [0, 1].map(|axis| in_domain(names[axis], parameters[axis], self.bases[axis].domain));
+        let parameters = [u?, v?];
         if let Some(gregory) = self.gregory.as_deref().filter(|_| parameters.iter().all(|&t| t == 0.0 || t == 1.0)) {
             return gregory.outline.0.derivatives(parameters, order, names);
-        }
-        for ((basis, t), name) in self.bases.iter().zip(parameters).zip(names) {
-            let [lo, hi] = basis.domain;
-            require!(lo <= t && t <= hi, "{name} = {t} is outside the domain [{lo}, {hi}]");
         }
         require!(order[0] <= MAX_ORDER, "order = {} is above the limit of {MAX_ORDER}", order[0]);
         let site = self.locate(parameters);

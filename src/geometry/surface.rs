@@ -13,8 +13,10 @@ pub struct Surface(pub(crate) Arc<Spline>);
 impl Surface {
     /// A surface of `degree` 1 to 32 in u and in v, from its full knot vectors, clamped or not, its
     /// Euclidean control points with v running fastest and, if it is rational, their positive weights.
+    ///
+    /// An inner knot may be repeated more often than the degree if the surface is continuous there.
     pub fn new(degree: [usize; 2], knots: [&[f64]; 2], points: &[[f64; 3]], weights: Option<&[f64]>) -> Result<Self> {
-        let basis = |axis: usize, name: &str| Basis::new(degree[axis], knots[axis]).map_err(|e| e.within(name));
+        let basis = |axis: usize, name: &str| Basis::with_joints(degree[axis], knots[axis]).map_err(|e| e.within(name));
         Ok(Self(Arc::new(Spline::new([basis(0, "u")?, basis(1, "v")?], points, weights)?)))
     }
 

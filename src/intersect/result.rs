@@ -1,8 +1,8 @@
 //! What a caller gets back.
 
 use crate::control::Reason;
-use crate::error::{Result, require};
-use crate::geometry::Curve;
+use crate::error::Result;
+use crate::geometry::{Curve, in_domain};
 
 /// Whether a result is all there is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -243,10 +243,9 @@ impl BSpline {
         [self.knots[0], self.knots[self.knots.len() - 1]]
     }
 
-    /// The point at `t`. Coordinates past the dimension are zero.
+    /// The point at `t`, which rounding may have taken just past an end. Coordinates past the dimension are zero.
     pub fn point(&self, t: f64) -> Result<[f64; 3]> {
-        let ([lo, hi], p) = (self.domain(), self.degree);
-        require!(lo <= t && t <= hi, "t = {t} is outside the domain [{lo}, {hi}]");
+        let (t, p) = (in_domain("t", t, self.domain())?, self.degree);
         let first = self.knots[p + 1..self.knots.len() - p - 1].partition_point(|&knot| knot <= t);
         let mut point = [0.0; 3];
         for (k, coordinate) in point.iter_mut().enumerate().take(self.dimension) {

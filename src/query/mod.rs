@@ -1,9 +1,11 @@
-//! What else a context answers: rays, closest points, distances, biarcs, enclosures and characteristic points.
+//! What else a context answers: rays, closest points, distances, biarcs, enclosures and characteristic points;
+//! and a branch as a polyline.
 
 mod arcs;
 mod certificates;
 mod enclosing;
 mod nearest;
+mod polyline;
 mod rays;
 mod separation;
 
@@ -11,5 +13,6 @@ pub use arcs::ArcSegment;
 pub use certificates::CharacteristicPoints;
 pub use enclosing::{EnclosingBox, Enclosure, Proof};
 pub use nearest::Closest;
+pub use polyline::Polyline;
 pub use rays::{Hit, Hits, Ray, Wanted};
 pub use separation::Separation;

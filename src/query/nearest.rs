@@ -7,7 +7,7 @@
 use crate::api::{Context, Tolerance};
 use crate::control::Meter;
 use crate::error::{Result, require};
-use crate::geometry::{MAX_COORDINATE, Node, Placed, Shape, Site};
+use crate::geometry::{MAX_COORDINATE, Node, Placed, Shape, Site, Spline};
 use crate::intersect::Status;
 use crate::intersect::tolerances::Distances;
 use crate::numeric::{Net, Vec3, binomials, rounding};
@@ -32,25 +32,43 @@ impl Context {
     /// within the tolerance, it is always the same one.
     pub fn closest_point(&self, shape: &dyn Shape, point: [f64; 3], tolerance: Tolerance) -> Result<Closest> {
         let spline = shape.opaque().0.parametric("shape")?;
+        let target = Target::new(spline, point, tolerance)?;
+        Ok(self.controlled(|control| target.closest_on(spline, &mut control.meter(1))))
+    }
+
+    /// [`Self::closest_point`] for each of `points`, on the context's threads. The budgets hold for each point.
+    pub fn closest_points(&self, shape: &dyn Shape, points: &[[f64; 3]], tolerance: Tolerance) -> Result<Vec<Closest>> {
+        let spline: &Spline = shape.opaque().0.parametric("shape")?;
+        let target = |(i, &point): (usize, &[f64; 3])| {
+            Target::new(spline, point, tolerance).map_err(|error| error.within(format_args!("points[{i}]")))
+        };
+        let targets = points.iter().enumerate().map(target).collect::<Result<Vec<_>>>()?;
+        Ok(self.controlled(|control| control.map(&targets, |target| target.closest_on(spline, &mut control.meter(1)))))
+    }
+}
+
+/// A checked point in a shape's own coordinates.
+struct Target {
+    point: Vec3,
+    distances: Distances,
+}
+
+impl Target {
+    fn new(spline: &Spline, point: [f64; 3], tolerance: Tolerance) -> Result<Self> {
         require!(
             point.iter().all(|x| x.abs() <= MAX_COORDINATE),
             "point = {point:?} is not finite, or above {MAX_COORDINATE:e}"
         );
         let point = Vec3::from(point) - spline.origin;
         let noise = spline.rounding.max(rounding(8) * point.norm()).max(rounding(1) * spline.origin.norm());
-        let distances = Distances::new(tolerance.distance(), noise)?;
-        let shape = Placed::alone(spline, distances.resolution());
-        self.controlled(|control| {
-            let (site, distance, is_complete) =
-                nearest(shape, point, Site::default(), distances, &mut control.meter(1));
-            let status = if is_complete { Status::Complete } else { Status::Partial };
-            Ok(Closest {
-                xyz: (shape.point(site) + spline.origin).into(),
-                parameters: spline.global(site),
-                distance,
-                status,
-            })
-        })
+        Ok(Self { point, distances: Distances::new(tolerance.distance(), noise)? })
+    }
+
+    fn closest_on(&self, spline: &Spline, meter: &mut Meter) -> Closest {
+        let shape = Placed::alone(spline, self.distances.resolution());
+        let (site, distance, is_complete) = nearest(shape, self.point, Site::default(), self.distances, meter);
+        let status = if is_complete { Status::Complete } else { Status::Partial };
+        Closest { xyz: (shape.point(site) + spline.origin).into(), parameters: spline.global(site), distance, status }
     }
 }
 

@@ -50,7 +50,7 @@ pub enum Wanted {
 pub struct Hit {
     /// The parameter on the ray.
     pub t: f64,
-    /// The parameters on the shape; on a curve the second is zero.
+    /// The parameters on the shape; on a curve the second is zero. [`Surface::normals`](crate::Surface::normals) takes them.
     pub parameters: [f64; 2],
     /// How the ray meets the shape.
     pub contact: Contact,

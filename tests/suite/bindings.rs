@@ -102,7 +102,8 @@ fn fortran_declarations() -> Result<String, std::fmt::Error> {
         writeln!(out, "    {kind} :: {} = {zero}", field.name.replace('[', "(").replace(']', ")"))?;
     }
     writeln!(out, "  end type\n\n  interface")?;
-    for (function, parameters) in functions() {
+    let (frees, others): (Vec<_>, Vec<_>) = functions().into_iter().partition(|own| own.0.name.ends_with("_free"));
+    for (function, parameters) in others {
         let (kind, result) = if function.base == "void" { ("subroutine", "") } else { ("function", " result(answer)") };
         let names: Vec<_> = parameters.iter().map(|parameter| parameter.name.as_str()).collect();
         let names = names.chunks(5).map(|some| some.join(", ")).collect::<Vec<_>>().join(", &\n        ");
@@ -117,7 +118,30 @@ fn fortran_declarations() -> Result<String, std::fmt::Error> {
         }
         writeln!(out, "    end {kind}")?;
     }
-    Ok(out + "  end interface\n")
+    out += "  end interface\n\ncontains\n";
+    out +=
+        "\n  ! The handles have no intent, and a null one is not written, so a constant or an intent(in) may be freed.";
+    for (function, parameters) in frees {
+        let (name, Declared { base, name: handle, .. }) = (function.name, &parameters[0]);
+        writeln!(
+            out,
+            "
+  subroutine {name}({handle})
+    type({base}) :: {handle}
+    interface
+      subroutine free_{handle}(handle) bind(c, name='{name}')
+        import
+        type({base}), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated({handle}%pointer)) return
+    call free_{handle}({handle})
+    {handle}%pointer = c_null_ptr
+  end subroutine"
+        )?;
+    }
+    Ok(out)
 }
 
 #[test]

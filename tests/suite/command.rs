@@ -18,7 +18,7 @@ pub fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> (i32, String) {
     (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
 }
 
-fn json_of(arguments: &[&str], input: impl AsRef<[u8]>) -> Value {
+pub fn json_of(arguments: &[&str], input: impl AsRef<[u8]>) -> Value {
     let (status, text) = run(&[arguments, &["--json"]].concat(), input);
     assert_eq!(status, 0, "{text}");
     let mut value: Value = serde_json::from_str(&text).unwrap();

@@ -80,7 +80,7 @@ fn bad_input_is_refused_by_name() {
     refused(Curve::new(1, &[0.0, 0.5, 0.4, 1.0], &points, None), "knots[2] = 0.4 is below knots[1] = 0.5");
     refused(Curve::new(1, &[0.0, f64::NAN, 1.0, 1.0], &points, None), "knots[1] = NaN");
     refused(Curve::new(1, &[1.0; 4], &points, None), "empty domain");
-    refused(Curve::new(1, &clamped(1, [0.5; 2]), &[[0.0; 3]; 4], None), "breaks the shape in two");
+    refused(Curve::new(1, &clamped(1, [0.5; 2]), &points.repeat(2), None), "breaks the shape in two");
     refused(Curve::new(1, &knots, &points[..1], None), "points has 1 entries");
     refused(Curve::new(1, &knots, &points, Some(&[1.0, -1.0])), "weights[1] = -1");
     refused(Curve::new(1, &knots, &points, Some(&[1.0, 1e13])), "above the limit");

@@ -3,6 +3,8 @@
 mod awkward;
 mod bindings;
 mod budgets;
+#[cfg(feature = "cli")]
+mod case_files;
 mod certificates;
 #[cfg(feature = "cli")]
 mod command;
@@ -12,6 +14,7 @@ mod curves;
 mod factors;
 #[cfg(all(feature = "cli", unix))]
 mod files;
+mod first_calls;
 mod forms;
 mod geometry;
 mod invariants;
@@ -21,6 +24,7 @@ mod lattice;
 mod other_surfaces;
 mod profiles;
 mod queries;
+mod real_input;
 mod reasons;
 mod regressions;
 mod separation;
