@@ -13,8 +13,11 @@
  *   several things, null skips one. `capacity` is the number of entries that the arrays have room for.
  * - Indices start at 0. A point is 3 doubles. A frame is 9: an origin, the direction of z, and a
  *   vector whose part across z is x; a null frame is the world's.
- * - A call never aborts, prints, or installs a signal handler. It gives the same bits whatever the
- *   floating-point environment is, and leaves that as it was.
+ * - A call does not abort or print, with one exception: if the system refuses it memory, it writes a
+ *   line to stderr and aborts the process. Under a cap on memory, set a memory budget well below it.
+ * - A call installs no signal handler. It gives the same bits whatever the floating-point
+ *   environment is, and leaves that as it was.
+ * - Give a thread that calls nurbsx 1 MiB of free stack. The most that was measured is under 400 KiB.
  */
 
 #ifndef NURBSX_H

@@ -51,6 +51,23 @@ fn a_flat_sheet_is_cut_straight_whatever_its_weights() {
 }
 
 #[test]
+fn a_flat_sheet_lies_in_its_plane_whatever_its_weights() {
+    for seed in seeds(8) {
+        let random = &mut Random(seed);
+        let sheet = (0..9).fold(square(2), |sheet, i| weighted(sheet, [i / 3, i % 3], random.magnitude(-0.7, 0.7)));
+        holds(region(1, 1).long(8.0), &sheet, &level(0.0), 1e-7);
+    }
+}
+
+#[test]
+fn a_rounded_strip_of_a_high_degree_is_a_region() {
+    for seed in seeds(4) {
+        let strip = Nurbs::polynomial([12; 2], |u, v| Vec3::new(u - 0.5, 0.3 * u + 0.003 * v, 0.0));
+        holds(region(1, 1), &strip.rounded(1e-6, &mut Random(seed)), &level(0.0), 1e-6);
+    }
+}
+
+#[test]
 fn a_high_degree_changes_no_answer() {
     for degree in [16, 32] {
         // The control points of u and of u² in the Bernstein basis of any degree.
@@ -148,6 +165,9 @@ a_cone_that_is_almost_a_pipe:
     [Nurbs::pipe(1.0, 1.0), Nurbs::segment([1.0 - 2e-6, -2.0, 0.0], [1.0 + 2e-6, 2.0, 0.0]).revolved()], 1e-7 => crossing(1, 1).long(TAU);
 mirrored_sheets_share_a_border_with_a_doubled_row:
     [doubled_row(), doubled_row().mapped(|point| Vec3::new(point.x, point.y, -point.z))], 1e-7 => Answer { contacts: None, ..crossing(1, 0) };
+a_sheet_with_a_doubled_row_lies_on_its_copy: [doubled_row(), doubled_row().refined(0.4)], 1e-7 => region(1, 1);
+a_loop_crosses_a_sliver_of_a_patch:
+    { let [a, b] = sheets(2, |x, y| x * x + y * y - 0.25); [a.refined(0.4).refined(0.4 + 1e-9), b] }, 1e-9 => crossing(1, 1);
 two_saddles_in_one_band_are_two_vertices:
     sheets(3, |x, y| 4e-4 * y * (100.0 * x * x - 1.0 + 2.5 * y)), 1e-5 => Answer { contacts: None, ..crossing(1, 1).singular(2) };
 }

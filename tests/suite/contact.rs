@@ -77,6 +77,16 @@ fn land(width: f64) -> Nurbs {
     profile.extruded([0.0, 1.0, 0.0])
 }
 
+/// A trough along the x axis whose floor is level from -0.4 to 0.4, and rises with the cube beyond.
+fn boat() -> Nurbs {
+    let knots = clamped(3, [0.3, 0.7]);
+    let rows = (0..6).map(|i| {
+        let (x, keel) = (2.0 * knots[i + 1..i + 4].iter().sum::<f64>() / 3.0 - 1.0, if i % 5 == 0 { 0.2 } else { 0.0 });
+        [[-1.0, 1.0], [0.0, -1.0], [1.0, 1.0]].map(|[y, z]| [x, y, keel + z, 1.0]).to_vec()
+    });
+    Nurbs { degree: [3, 2], rows: rows.collect(), knots: [knots.clone(), clamped(2, [])] }
+}
+
 /// A quarter of a torus's tube, as a fillet between the plane z = 0 and a pipe of radius 0.7.
 fn fillet() -> Nurbs {
     Nurbs::arc([1.0, 0.3], 0.3, [PI, 1.5 * PI], 1).revolved()
@@ -155,6 +165,7 @@ answers! {
     tangent_along_a_knot_line: [knotted(|x, y| y * y * (1.0 + 0.3 * x)), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
     tangent_crossing_along_a_knot_line: [knotted(|_, y| y * y * y), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
     branch_meets_a_tangent_knot_line: [knotted(|x, y| y * y * (x - 0.5)), level(0.0)], 1e-6 => Answer { contacts: Some(vec![Tangential, Transversal]), ..tangent(1, 0).singular(1).long(4.0) };
+    valley_between_true_knots: [boat(), level(0.0)], 1e-5 => Answer { slack: 0.1, ..tangent(1, 0).singular(2).long(0.8) };
     narrow_span_in_a_valley: [knotted(|_, y| y * y).refined(0.5002), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
     narrow_spans_in_a_flat_valley: [knotted(|_, y| y * y * y).refined(0.498).refined(0.500001).refined(0.503), level(0.0)], 1e-6 => tangent(1, 0).long(2.0);
     narrow_span_at_a_tangent_border: [resting(0.0, 0.0).refined(5e-4), level(0.0)], 1e-6 => tangent(1, 0).long(1.0);

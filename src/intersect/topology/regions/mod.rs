@@ -48,13 +48,14 @@ fn has_area(pair: &Pair, sites: Sites, may_part: bool) -> Answer {
     if sample.contact(&faces) == Contact::Transversal {
         return Answer::No;
     }
+    let parts_when_continued =
+        radii.into_iter().any(|radius| sample.change_within(&within, radius, Beyond::Extend) > band);
     let parting = std::iter::successors(Some(radii[0]), |radius| Some(2.0 * radius))
-        .take_while(|&radius| may_part && radius <= WIDEST * pair.size())
+        .take_while(|&radius| (may_part || parts_when_continued) && radius <= WIDEST * pair.size())
         .find(|&radius| sample.change_within(&faces, radius, Beyond::Stop) > band);
-    let parts_when_continued = |radius: f64| sample.change_within(&within, radius, Beyond::Extend) > band;
     let is_wide = sample.change_within(&within, pair.sliver(), Beyond::Stop).is_some();
-    // Continuing magnifies the rounding of a high degree, so it is not asked where the surfaces themselves answer.
-    if !(is_wide && parting.is_none()) && radii.into_iter().any(parts_when_continued) {
+    // Continuing magnifies the rounding of a high degree, so it does not overrule the surfaces themselves.
+    if parts_when_continued && (parting.is_some() || !is_wide) {
         return Answer::No;
     }
     let ends_at_knots = |radius: f64| {
