@@ -114,7 +114,7 @@ inline OcctSurface turned(const Geom_ElementarySurface &surface, double angle) {
         gp_Dir(position.XDirection().XYZ() * std::cos(angle) + position.YDirection().XYZ() * std::sin(angle)));
     const auto copy = opencascade::handle<Geom_ElementarySurface>::DownCast(surface.Copy());
     copy->SetPosition(position);
-    return copy;
+    return OcctSurface(copy.get());
 }
 
 /// GeomConvert's B-spline of a surface, whose trim is first made one that it can take.
