@@ -5,6 +5,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(nurbsx VERSION ${version} DESCRIPTION "Intersection of NURBS curves and surfaces" LANGUAGES C)
 
 option(NURBSX_GPU "Build the Vulkan backend, which needs shaderc" ON)
+option(NURBSX_READERS "Build the STEP and IGES readers, and the command, which needs them" ON)
 option(NURBSX_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 set(NURBSX_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 set(NURBSX_CARGO_TARGET "$ENV{CARGO_BUILD_TARGET}" CACHE STRING "The Rust target; empty for that of the C compiler")

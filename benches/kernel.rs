@@ -133,9 +133,50 @@ fn rays(criterion: &mut Criterion) {
     }
 }
 
+/// The least distance and the largest deviation of two rough fields, one above the other.
+fn distances(criterion: &mut Criterion) {
+    let (context, [a, b]) = (Context::new(), fields(10));
+    let [a, b] = [a.surface(), b.moved([0.0, 0.0, 1.0]).surface()];
+    criterion.bench_function("distance/least", |run| run.iter(|| context.distance(&a, &b, tolerance())));
+    criterion.bench_function("distance/largest", |run| run.iter(|| context.deviation(&a, &b, tolerance())));
+}
+
+/// The example models, prepared. Points are random in the part's box, and rays go from one such point through another.
+#[cfg(feature = "readers")]
+fn bodies(criterion: &mut Criterion) {
+    use nurbsx::{Frame, Scope, Units};
+    const COUNT: usize = 4096;
+    let read = |context: &Context, name: &str| {
+        let path = format!("{}/examples/{name}.step", env!("CARGO_MANIFEST_DIR"));
+        context.read_model(path, Units::default()).expect("it is an example")
+    };
+    let ([part, assembly], random) = (["part", "assembly"].map(|name| read(&Context::new(), name)), &mut Random(7));
+    let (body, [lo, hi]) = (&part.bodies()[0], part.bodies()[0].bounds());
+    let points: Vec<[f64; 3]> = (0..COUNT).map(|_| [0, 1, 2].map(|k| random.between(lo[k], hi[k]))).collect();
+    let through =
+        |i: usize| Ray::new(points[i], [0, 1, 2].map(|k| points[(i + 1) % COUNT][k] - points[i][k]), f64::INFINITY);
+    let rays: Vec<Ray> = (0..COUNT).map(through).collect();
+    let heights: Vec<f64> = (0..200).map(|_| random.between(lo[2], hi[2])).collect();
+    let moved = body.placed(&Frame::new([5.0, 3.0, 2.0], [0.2, 0.1, 1.0], [1.0, 0.3, 0.0]).expect("it is a frame"));
+    for threads in [1, 2] {
+        let (context, mut group) =
+            (context(threads, Backend::Cpu), criterion.benchmark_group(format!("bodies/{threads} threads")));
+        group.bench_function("read", |run| run.iter(|| read(&context, "part")));
+        group.bench_function("locate", |run| run.iter(|| context.locate(&part, &points, None)));
+        group.bench_function("rays", |run| run.iter(|| context.rays(&part, &rays, Wanted::All, None)));
+        group.bench_function("closest", |run| run.iter(|| context.closest(&part, &points, Scope::Model, None)));
+        group.bench_function("slice", |run| run.iter(|| context.slice(&part, [0.0, 0.0, 1.0], &heights, None)));
+        group.bench_function("intersect", |run| run.iter(|| context.intersect_bodies(body, &moved, None)));
+        group.bench_function("clash", |run| run.iter(|| context.clash(&assembly, 0.0, None)));
+    }
+}
+
+#[cfg(not(feature = "readers"))]
+fn bodies(_: &mut Criterion) {}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = pairs, many_contacts, backends, rays, threads, cancel
+    targets = pairs, many_contacts, backends, rays, threads, cancel, distances, bodies
 }
 criterion_main!(benches);

@@ -43,7 +43,9 @@ add_program(baseline baseline.c nurbsx::nurbsx)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   add_program(limits limits.c nurbsx::nurbsx)
-  add_test(NAME install COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/install.sh" "${PROJECT_BINARY_DIR}")
+  if(NURBSX_READERS)
+    add_test(NAME install COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/install.sh" "${PROJECT_BINARY_DIR}")
+  endif()
 endif()
 
 if(TARGET nurbsx::fortran)
@@ -138,3 +140,56 @@ endif()
 file(READ "${examples}/cookbook.txt" printed)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${examples}/cookbook.txt")
 set_tests_properties(${cookbooks} PROPERTIES PASS_REGULAR_EXPRESSION "^${printed}$")
+
+# Bodies and models.
+add_program(bodies bodies.c nurbsx::nurbsx)
+add_valgrind(bodies)
+add_program(models models.c nurbsx::nurbsx)
+add_valgrind(models models_valgrind.journal)
+add_program(wrapped_bodies wrapped_bodies.cpp nurbsx::nurbsx)
+foreach(name abuse wrapped_bodies)
+  target_compile_definitions(${name} PRIVATE HAS_READERS=$<BOOL:${NURBSX_READERS}> EXAMPLES="${examples}")
+endforeach()
+
+find_package(OpenMP)
+if(OpenMP_C_FOUND AND NOT MSVC)
+  add_program(host_threads host_threads.c nurbsx::nurbsx OpenMP::OpenMP_C)
+endif()
+
+if(TARGET nurbsx::fortran)
+  add_program(module_bodies module_bodies.f90 nurbsx::fortran)
+  add_executable(chords "${examples}/chords.f90")
+  target_link_libraries(chords PRIVATE nurbsx::fortran $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_Fortran>)
+  if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
+    target_compile_options(module_bodies PRIVATE -std=f2018 -ffpe-trap=invalid,zero,overflow)
+    target_compile_options(chords PRIVATE -std=f2018 -ffpe-trap=invalid,zero,overflow)
+  endif()
+  if(NURBSX_READERS)
+    add_test(NAME chords COMMAND chords "${examples}/part.step")
+    set_tests_properties(chords PROPERTIES ENVIRONMENT "OMP_NUM_THREADS=2;OMP_WAIT_POLICY=passive")
+  endif()
+endif()
+
+# One rank and three write the same file.
+if(MPI_C_FOUND AND NURBSX_READERS)
+  add_executable(distance_grid "${examples}/distance_grid.c")
+  target_link_libraries(distance_grid PRIVATE nurbsx::nurbsx MPI::MPI_C ${math})
+  foreach(ranks 1 3)
+    add_test(NAME distance_grid_${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+      $<TARGET_FILE:distance_grid> "${examples}/part.step" part_${ranks}.vtk)
+    set_tests_properties(distance_grid_${ranks} PROPERTIES ENVIRONMENT "${open_mpi}" TIMEOUT 120 FIXTURES_SETUP grids
+      PASS_REGULAR_EXPRESSION "on ${ranks} ranks enclose (0\\.99|1\\.00)")
+  endforeach()
+  add_test(NAME distance_grids_agree COMMAND ${CMAKE_COMMAND} -E compare_files part_1.vtk part_3.vtk)
+  set_tests_properties(distance_grids_agree PROPERTIES FIXTURES_REQUIRED grids)
+endif()
+
+# Bodies against each other.
+add_program(meetings meetings.c nurbsx::nurbsx)
+add_valgrind(meetings)
+add_program(wrapped_meetings wrapped_meetings.cpp nurbsx::nurbsx)
+if(OCCT_INCLUDE_DIR)
+  add_program(occt_booleans occt_booleans.cpp nurbsx::nurbsx
+    TKOffset TKPrim TKBO TKTopAlgo TKBRep TKGeomBase TKG3d TKG2d TKMath TKernel)
+  target_include_directories(occt_booleans SYSTEM PRIVATE "${OCCT_INCLUDE_DIR}" "${PROJECT_SOURCE_DIR}/cmake/occt")
+endif()

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <fstream>
 #include <limits>
 #include <string>
 #include <tuple>
@@ -25,6 +26,14 @@ RELEASES(nurbsx_pairs)
 RELEASES(nurbsx_enclosure)
 RELEASES(nurbsx_knowledge)
 RELEASES(nurbsx_journal)
+RELEASES(nurbsx_body)
+RELEASES(nurbsx_face)
+RELEASES(nurbsx_model)
+RELEASES(nurbsx_slice)
+RELEASES(nurbsx_mesh)
+RELEASES(nurbsx_body_intersection)
+RELEASES(nurbsx_model_intersection)
+RELEASES(nurbsx_clashes)
 
 template <class T> static std::vector<T> bad_values(T) {
     using Limits = std::numeric_limits<T>;
@@ -42,6 +51,11 @@ static std::vector<const double *> bad_values(const double *) {
 static std::vector<const int32_t *> bad_values(const int32_t *) {
     static const std::vector<int32_t> negative(64, -1), huge(64, INT32_MAX);
     return {nullptr, negative.data(), huge.data()};
+}
+
+static std::vector<const int64_t *> bad_values(const int64_t *) {
+    static const std::vector<int64_t> negative(64, -2), huge(64, INT64_MAX), zeros(64, 0);
+    return {nullptr, negative.data(), huge.data(), zeros.data()};
 }
 
 template <class Function, class Tuple> static nurbsx_status call(Function function, Tuple arguments) {
@@ -250,12 +264,146 @@ static void results_and_certificates() {
     nurbsx_result_free(result);
 }
 
+/// A disc that is cut from the plane.
+static void bodies() {
+    const double level[9] = {0, 0, 0.6, 0, 0, 1, 1, 0, 0}, start[3] = {1, 0, 0.6};
+    const int64_t zeros[2] = {0, 0}, one[1] = {1};
+    const int32_t forwards[1] = {1};
+    nurbsx_curve *rim, *no_path = nullptr;
+    nurbsx_body *disc, *body_out = nullptr;
+    nurbsx_face *face, *face_out = nullptr;
+    nurbsx_mesh *mesh, *mesh_out = nullptr;
+    OK(nurbsx_curve_create_arc(level, 1, 0, 2 * PI, &rim));
+    nurbsx_curve *const *curves = &rim, *const *paths = &no_path;
+    OK(nurbsx_body_build(context, 1, start, 1, curves, zeros, 1, zeros, forwards, paths, 1, one, 1, &plane, forwards, one, tolerance, &disc));
+    ABUSE(nurbsx_body_build, context, 1, start, 1, curves, zeros, 1, zeros, forwards, paths, 1, one, 1, &plane, forwards, one, tolerance, &body_out);
+    ABUSE(nurbsx_body_placed, disc, frame, &body_out);
+    ABUSE(nurbsx_body_named, disc, "disc", &body_out);
+    ABUSE(nurbsx_body_get_name, disc, ROOM, counts, letters);
+    ABUSE(nurbsx_body_get_measures, disc, reals, reals, reals, reals, codes);
+    ABUSE(nurbsx_body_get_bounds, disc, reals);
+    ABUSE(nurbsx_body_get_report, disc, codes, codes, counts, counts, reals);
+    ABUSE(nurbsx_body_find_free_edges, disc, ROOM, counts, counts);
+    ABUSE(nurbsx_body_find_turned_faces, disc, ROOM, counts, counts);
+    ABUSE(nurbsx_body_count, disc, counts, counts, counts);
+    ABUSE(nurbsx_body_get_vertex, disc, 0, reals);
+    ABUSE(nurbsx_body_get_edge, disc, 0, counts, reals, counts);
+    ABUSE(nurbsx_body_get_edge_curve, disc, 0, &curve_out);
+    ABUSE(nurbsx_body_find_faces_of_edge, disc, 0, ROOM, counts, counts);
+    ABUSE(nurbsx_body_face_derivatives, disc, 0, 0.5, 0.5, 1, reals);
+    ABUSE(nurbsx_body_get_face, disc, 0, &face_out);
+    OK(nurbsx_body_get_face(disc, 0, &face));
+    ABUSE(nurbsx_face_get, face, codes, codes, reals, counts, reals, reals);
+    ABUSE(nurbsx_face_get_surface, face, &surface_out);
+    ABUSE(nurbsx_face_count, face, counts, counts, counts, counts);
+    ABUSE(nurbsx_face_copy_loops, face, ROOM, counts, counts, codes);
+    ABUSE(nurbsx_face_copy_contours, face, ROOM, counts, counts, codes);
+    ABUSE(nurbsx_face_get_path, face, 0, &curve_out);
+    ABUSE(nurbsx_body_mesh, context, disc, tolerance, &mesh_out);
+    OK(nurbsx_body_mesh(context, disc, nullptr, &mesh));
+    ABUSE(nurbsx_mesh_count, mesh, counts, counts);
+    ABUSE(nurbsx_mesh_copy_vertices, mesh, ROOM, reals);
+    ABUSE(nurbsx_mesh_copy_triangles, mesh, ROOM, counts, counts, reals);
+    nurbsx_mesh_free(mesh);
+    nurbsx_face_free(face);
+    nurbsx_body_free(disc);
+    nurbsx_curve_free(rim);
+}
+
+/// A file with no body, which has a message for that.
+static void files(const char *path) {
+    const std::string text = "ISO-10303-21;\nHEADER;\nENDSEC;\nDATA;\nENDSEC;\nEND-ISO-10303-21;\n";
+    nurbsx_model *model, *model_out = nullptr;
+    if (!HAS_READERS) {
+        REFUSED(nurbsx_model_read(context, path, 0, 0, &model), NURBSX_ERROR_SYSTEM, "NURBSX_READERS");
+        REFUSED(nurbsx_model_read_from_memory(context, 1, "I", 0, 0, &model), NURBSX_ERROR_SYSTEM, "NURBSX_READERS");
+        return;
+    }
+    std::ofstream(path) << text;
+    ABUSE(nurbsx_model_read, context, path, 1, 1, &model_out);
+    ABUSE(nurbsx_model_read_from_memory, context, int64_t(text.size()), text.data(), 1, 1, &model_out);
+    CHECK(nurbsx_model_read(context, path, 0, 0, &model) == NURBSX_PARTIAL);
+    ABUSE(nurbsx_model_get_message, model, 0, ROOM, counts, letters, counts, counts);
+    nurbsx_model_free(model);
+}
+
+/// A null context takes another way for a single query, so each is made both ways.
+static void queries(nurbsx_context *own) {
+    const double steps[3] = {1, 1, 1}, far[1] = {9};
+    const int64_t outside[1] = {-1}, sizes[3] = {2, 2, 2};
+    nurbsx_body *body, *body_out = nullptr;
+    nurbsx_model *model, *model_out = nullptr;
+    nurbsx_slice *slice, *slice_out = nullptr;
+    OK(nurbsx_body_build(own, 0, nullptr, 0, nullptr, nullptr, 0, nullptr, nullptr, nullptr, 0, nullptr, 1, &ball, nullptr, nullptr, nullptr, &body));
+    nurbsx_body *const *all = &body;
+    OK(nurbsx_model_create(1, all, &model));
+    ABUSE(nurbsx_model_create, 1, all, &model_out);
+    ABUSE(nurbsx_model_count, model, counts, counts);
+    ABUSE(nurbsx_model_get_body, model, 0, &body_out);
+    ABUSE(nurbsx_model_locate, own, model, 1, below, tolerance, codes, counts);
+    ABUSE(nurbsx_model_locate_grid, own, model, below, steps, sizes, tolerance, codes, counts);
+    ABUSE(nurbsx_model_rays, own, model, 1, below, up, far, 1, tolerance, ROOM, counts, reals, codes, counts, counts, reals, reals, codes);
+    ABUSE(nurbsx_model_track, own, model, 1, below, up, far, outside, tolerance, reals, codes, counts, counts, reals, reals, codes);
+    ABUSE(nurbsx_model_closest, own, model, 1, below, 1, 0, 0, tolerance, reals, reals, reals, counts, reals, reals, codes);
+    ABUSE(nurbsx_model_signed_distance, own, model, 1, below, tolerance, reals, reals, reals, counts, reals, reals, codes);
+    ABUSE(nurbsx_model_slice, own, model, up, 1, half, tolerance, &slice_out);
+    OK(nurbsx_model_slice(own, model, up, 1, half, tolerance, &slice));
+    ABUSE(nurbsx_slice_count, slice, counts, counts);
+    ABUSE(nurbsx_slice_copy_unresolved, slice, ROOM, counts);
+    ABUSE(nurbsx_slice_get_loop, slice, 0, counts, reals, reals, codes, counts, counts);
+    ABUSE(nurbsx_slice_get_curve, slice, 0, 0, counts, codes, counts);
+    ABUSE(nurbsx_slice_copy_curve, slice, 0, 0, ROOM, reals, reals, reals);
+    nurbsx_slice_free(slice);
+    nurbsx_model_free(model);
+    nurbsx_body_free(body);
+}
+
+static void meetings() {
+    nurbsx_body *both[2];
+    nurbsx_model *model;
+    nurbsx_body_intersection *found, *found_out = nullptr;
+    nurbsx_model_intersection *pairs, *pairs_out = nullptr;
+    nurbsx_clashes *clashes, *clashes_out = nullptr;
+    for (int i = 0; i < 2; i++)
+        OK(nurbsx_body_build(context, 0, nullptr, 0, nullptr, nullptr, 0, nullptr, nullptr, nullptr, 0, nullptr, 1, i ? &plane : &ball, nullptr, nullptr, nullptr, &both[i]));
+    OK(nurbsx_model_create(2, both, &model));
+    ABUSE(nurbsx_body_body_intersect, context, both[0], both[1], tolerance, &found_out);
+    ABUSE(nurbsx_body_self_intersect, context, both[0], tolerance, &found_out);
+    ABUSE(nurbsx_body_surface_intersect, context, both[0], plane, tolerance, &found_out);
+    ABUSE(nurbsx_body_curve_intersect, context, both[0], line, tolerance, ROOM, counts, reals, counts, reals);
+    OK(nurbsx_body_body_intersect(context, both[0], both[1], tolerance, &found));
+    ABUSE(nurbsx_body_intersection_count, found, counts, counts, counts, counts, counts);
+    ABUSE(nurbsx_body_intersection_copy_points, found, ROOM, reals, codes, counts);
+    ABUSE(nurbsx_body_intersection_copy_vertices, found, ROOM, reals, codes, counts);
+    ABUSE(nurbsx_body_intersection_get_branch, found, 0, counts, counts, counts, codes, reals);
+    ABUSE(nurbsx_body_intersection_get_spline, found, 0, 1, codes, codes, counts);
+    ABUSE(nurbsx_body_intersection_copy_spline, found, 0, 1, ROOM, reals, reals);
+    ABUSE(nurbsx_body_intersection_branch_to_curve, found, 0, 1, &curve_out);
+    ABUSE(nurbsx_body_intersection_get_piece, found, 1, 0, counts, codes, counts, codes, reals, reals, counts, counts);
+    ABUSE(nurbsx_body_intersection_copy_loops, found, 1, 0, ROOM, counts, counts, reals, counts, codes);
+    ABUSE(nurbsx_body_intersection_copy_unresolved, found, ROOM, counts, reals, codes);
+    ABUSE(nurbsx_model_model_intersect, context, model, model, tolerance, &pairs_out);
+    OK(nurbsx_model_model_intersect(context, model, model, tolerance, &pairs));
+    ABUSE(nurbsx_model_intersection_count, pairs, counts);
+    ABUSE(nurbsx_model_intersection_get, pairs, 0, counts, &found_out);
+    ABUSE(nurbsx_model_clash, context, model, 0.5, tolerance, &clashes_out);
+    OK(nurbsx_model_clash(context, model, 0, tolerance, &clashes));
+    ABUSE(nurbsx_clashes_count, clashes, counts);
+    ABUSE(nurbsx_clashes_copy, clashes, ROOM, counts, codes, reals, reals, codes);
+    nurbsx_clashes_free(clashes);
+    nurbsx_model_intersection_free(pairs);
+    nurbsx_body_intersection_free(found);
+    nurbsx_model_free(model);
+    for (nurbsx_body *body : both) nurbsx_body_free(body);
+}
+
 static void journals(const char *path) {
     nurbsx_journal *journal, *journal_out = nullptr;
     OK(nurbsx_journal_create(&journal));
     OK(nurbsx_context_set_journal(context, journal));
     OK(nurbsx_curve_surface_intersect(context, line, ball, tolerance, &result_out));
     release(&result_out);
+    queries(context);
     remove(path);
     ABUSE(nurbsx_journal_create, &journal_out);
     ABUSE(nurbsx_journal_save, journal, path);
@@ -272,6 +420,11 @@ static void journals(const char *path) {
     ABUSE(nurbsx_journal_find_records_of, journal, 0, ROOM, counts, counts);
     ABUSE(nurbsx_journal_find_records_at, journal, below, 1, ROOM, counts, counts);
     ABUSE(nurbsx_journal_replay, context, journal, 0, tolerance, &result_out);
+    nurbsx_model *model_out = nullptr;
+    ABUSE(nurbsx_journal_count_queries, journal, counts);
+    ABUSE(nurbsx_journal_get_query, journal, 0, ROOM, counts, reals, letters);
+    ABUSE(nurbsx_journal_get_model, context, journal, 0, &model_out);
+    ABUSE(nurbsx_journal_replay_query, nullptr, journal, 0, tolerance, ROOM, counts, counts);
     ABUSE(nurbsx_journal_clear, journal);
     nurbsx_journal_free(journal);
 }
@@ -285,7 +438,12 @@ int main(int count, char **arguments) {
     shapes();
     calls();
     results_and_certificates();
-    journals(count > 1 ? arguments[1] : "abuse.journal");
+    bodies();
+    queries(nullptr);
+    meetings();
+    const char *path = count > 1 ? arguments[1] : "abuse.journal";
+    files(path);
+    journals(path);
 
     nurbsx_surface_free(ball);
     nurbsx_surface_free(plane);

@@ -10,7 +10,7 @@ module nurbsx
   use, intrinsic :: iso_c_binding, only: c_associated, c_char, c_double, c_f_pointer, c_funloc, c_funptr, c_int32_t, &
     c_int64_t, c_loc, c_null_char, c_null_funptr, c_null_ptr, c_ptr, c_sizeof
   implicit none
-  private :: describe, set_axis, set_weights
+  private :: describe, need_shape, set_axis, set_weights
 
   ! A progress callback. nurbsx_context_set_progress takes its c_funloc.
   abstract interface
@@ -23,7 +23,9 @@ module nurbsx
   end interface
 
   ! Written from nurbsx.h: start.
-  integer(c_int32_t), parameter :: NURBSX_HEADER_REVISION = 2
+  integer(c_int32_t), parameter :: NURBSX_WIDEST_GAPS = 8
+  integer(c_int32_t), parameter :: NURBSX_MOST_GRID_POINTS = 268435456
+  integer(c_int32_t), parameter :: NURBSX_HEADER_REVISION = 3
   integer(c_int32_t), parameter :: NURBSX_OK = 0
   integer(c_int32_t), parameter :: NURBSX_PARTIAL = 1
   integer(c_int32_t), parameter :: NURBSX_ERROR_ARGUMENT = -1
@@ -109,6 +111,45 @@ module nurbsx
   integer(c_int32_t), parameter :: NURBSX_REASON_PRECISION = 3
   integer(c_int32_t), parameter :: NURBSX_REASON_TOPOLOGY = 4
   integer(c_int32_t), parameter :: NURBSX_REASON_UNKNOWN = 5
+  integer(c_int32_t), parameter :: NURBSX_SURFACE_PLANE = 0
+  integer(c_int32_t), parameter :: NURBSX_SURFACE_CYLINDER = 1
+  integer(c_int32_t), parameter :: NURBSX_SURFACE_CONE = 2
+  integer(c_int32_t), parameter :: NURBSX_SURFACE_SPHERE = 3
+  integer(c_int32_t), parameter :: NURBSX_SURFACE_TORUS = 4
+  integer(c_int32_t), parameter :: NURBSX_SURFACE_EXTRUSION = 5
+  integer(c_int32_t), parameter :: NURBSX_SURFACE_REVOLUTION = 6
+  integer(c_int32_t), parameter :: NURBSX_SURFACE_OFFSET = 7
+  integer(c_int32_t), parameter :: NURBSX_SURFACE_NURBS = 8
+  integer(c_int32_t), parameter :: NURBSX_PLACE_OUTSIDE = 0
+  integer(c_int32_t), parameter :: NURBSX_PLACE_INSIDE = 1
+  integer(c_int32_t), parameter :: NURBSX_PLACE_ON = 2
+  integer(c_int32_t), parameter :: NURBSX_PLACE_UNRESOLVED = 3
+  integer(c_int32_t), parameter :: NURBSX_SCOPE_MODEL = 0
+  integer(c_int32_t), parameter :: NURBSX_SCOPE_FACE = 1
+  integer(c_int32_t), parameter :: NURBSX_SCOPE_EDGE = 2
+  integer(c_int32_t), parameter :: NURBSX_PASSAGE_ENTERS = 0
+  integer(c_int32_t), parameter :: NURBSX_PASSAGE_LEAVES = 1
+  integer(c_int32_t), parameter :: NURBSX_PASSAGE_TOUCHES = 2
+  integer(c_int32_t), parameter :: NURBSX_PASSAGE_NONE = 3
+  integer(c_int32_t), parameter :: NURBSX_STRATUM_FACE = 0
+  integer(c_int32_t), parameter :: NURBSX_STRATUM_EDGE = 1
+  integer(c_int32_t), parameter :: NURBSX_STRATUM_VERTEX = 2
+  integer(c_int32_t), parameter :: NURBSX_CLASH_TOUCHING = 0
+  integer(c_int32_t), parameter :: NURBSX_CLASH_INTERFERING = 1
+  integer(c_int32_t), parameter :: NURBSX_CLASH_CONTAINED = 2
+  integer(c_int32_t), parameter :: NURBSX_CLASH_CLOSE = 3
+
+  type, bind(c) :: nurbsx_body
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_body_intersection
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_clashes
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
 
   type, bind(c) :: nurbsx_context
     type(c_ptr) :: pointer = c_null_ptr
@@ -122,6 +163,10 @@ module nurbsx
     type(c_ptr) :: pointer = c_null_ptr
   end type
 
+  type, bind(c) :: nurbsx_face
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
   type, bind(c) :: nurbsx_journal
     type(c_ptr) :: pointer = c_null_ptr
   end type
@@ -130,11 +175,27 @@ module nurbsx
     type(c_ptr) :: pointer = c_null_ptr
   end type
 
+  type, bind(c) :: nurbsx_mesh
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_model
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_model_intersection
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
   type, bind(c) :: nurbsx_pairs
     type(c_ptr) :: pointer = c_null_ptr
   end type
 
   type, bind(c) :: nurbsx_result
+    type(c_ptr) :: pointer = c_null_ptr
+  end type
+
+  type, bind(c) :: nurbsx_slice
     type(c_ptr) :: pointer = c_null_ptr
   end type
 
@@ -165,6 +226,106 @@ module nurbsx
   end type
 
   interface
+    function nurbsx_body_build(context, vertex_count, points, edge_count, curves, &
+        edge_vertices, coedge_count, coedge_edges, coedge_senses, paths, &
+        loop_count, loop_ends, face_count, surfaces, senses, &
+        face_ends, sewing, body_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int64_t), value :: vertex_count
+      real(c_double), intent(in), optional :: points(*)
+      integer(c_int64_t), value :: edge_count
+      type(nurbsx_curve), intent(in), optional :: curves(*)
+      integer(c_int64_t), intent(in), optional :: edge_vertices(*)
+      integer(c_int64_t), value :: coedge_count
+      integer(c_int64_t), intent(in), optional :: coedge_edges(*)
+      integer(c_int32_t), intent(in), optional :: coedge_senses(*)
+      type(nurbsx_curve), intent(in), optional :: paths(*)
+      integer(c_int64_t), value :: loop_count
+      integer(c_int64_t), intent(in), optional :: loop_ends(*)
+      integer(c_int64_t), value :: face_count
+      type(nurbsx_surface), intent(in), optional :: surfaces(*)
+      integer(c_int32_t), intent(in), optional :: senses(*)
+      integer(c_int64_t), intent(in), optional :: face_ends(*)
+      type(nurbsx_tolerance), value :: sewing
+      type(nurbsx_body), intent(out), optional :: body_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_placed(body, frame, body_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      real(c_double), intent(in), optional :: frame(*)
+      type(nurbsx_body), intent(out), optional :: body_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_named(body, name, body_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      character(kind=c_char), intent(in), optional :: name(*)
+      type(nurbsx_body), intent(out), optional :: body_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_get_name(body, capacity, length_out, name) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: length_out
+      character(kind=c_char), intent(inout), optional :: name(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_get_measures(body, area_out, volume_out, centroid, errors, &
+        has_volume_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      real(c_double), intent(out), optional :: area_out
+      real(c_double), intent(out), optional :: volume_out
+      real(c_double), intent(inout), optional :: centroid(*)
+      real(c_double), intent(inout), optional :: errors(*)
+      integer(c_int32_t), intent(out), optional :: has_volume_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_get_bounds(body, bounds) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      real(c_double), intent(inout), optional :: bounds(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_get_report(body, is_closed_out, is_oriented_out, gap_count_out, edges, &
+        gaps) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int32_t), intent(out), optional :: is_closed_out
+      integer(c_int32_t), intent(out), optional :: is_oriented_out
+      integer(c_int64_t), intent(out), optional :: gap_count_out
+      integer(c_int64_t), intent(inout), optional :: edges(*)
+      real(c_double), intent(inout), optional :: gaps(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_find_free_edges(body, capacity, count_out, edges) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int64_t), intent(inout), optional :: edges(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_find_turned_faces(body, capacity, count_out, faces) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int64_t), intent(inout), optional :: faces(*)
+      integer(c_int32_t) :: answer
+    end function
     function nurbsx_system_solve(context, unknown_count, equation_count, basis, degrees, &
         coefficients, domain, resolution, capacity, count_out, &
         ranges, certainties) &
@@ -290,6 +451,106 @@ module nurbsx
       real(c_double), intent(out), optional :: bound_out
       integer(c_int32_t) :: answer
     end function
+    function nurbsx_body_body_intersect(context, a, b, tolerance, intersection_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_body), value :: a
+      type(nurbsx_body), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_body_intersection), intent(out), optional :: intersection_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_self_intersect(context, body, tolerance, intersection_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_body), value :: body
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_body_intersection), intent(out), optional :: intersection_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_surface_intersect(context, body, surface, tolerance, intersection_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_body), value :: body
+      type(nurbsx_surface), value :: surface
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_body_intersection), intent(out), optional :: intersection_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_curve_intersect(context, body, curve, tolerance, capacity, &
+        count_out, ranges, faces, parameters) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_body), value :: body
+      type(nurbsx_curve), value :: curve
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      real(c_double), intent(inout), optional :: ranges(*)
+      integer(c_int64_t), intent(inout), optional :: faces(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_model_intersect(context, a, b, tolerance, pairs_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_model), value :: a
+      type(nurbsx_model), value :: b
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_model_intersection), intent(out), optional :: pairs_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_intersection_count(pairs, count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_model_intersection), value :: pairs
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_intersection_get(pairs, pair, bodies, intersection_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_model_intersection), value :: pairs
+      integer(c_int64_t), value :: pair
+      integer(c_int64_t), intent(inout), optional :: bodies(*)
+      type(nurbsx_body_intersection), intent(out), optional :: intersection_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_clash(context, model, clearance, tolerance, clashes_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_model), value :: model
+      real(c_double), value :: clearance
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_clashes), intent(out), optional :: clashes_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_clashes_count(clashes, count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_clashes), value :: clashes
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_clashes_copy(clashes, capacity, bodies, kinds, xyz, &
+        distances, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_clashes), value :: clashes
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: bodies(*)
+      integer(c_int32_t), intent(inout), optional :: kinds(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: distances(*)
+      integer(c_int32_t), intent(inout), optional :: unresolved(*)
+      integer(c_int32_t) :: answer
+    end function
     function nurbsx_tolerance_create(distance, tolerance_out) &
         bind(c) result(answer)
       import
@@ -385,6 +646,129 @@ module nurbsx
       integer(c_int64_t), value :: capacity
       character(kind=c_char), intent(inout), optional :: name(*)
       integer(c_int32_t), intent(out), optional :: is_hardware_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_count(body, face_count_out, edge_count_out, vertex_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), intent(out), optional :: face_count_out
+      integer(c_int64_t), intent(out), optional :: edge_count_out
+      integer(c_int64_t), intent(out), optional :: vertex_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_get_vertex(body, vertex, xyz) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), value :: vertex
+      real(c_double), intent(inout), optional :: xyz(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_get_edge(body, edge, vertices, gap_out, entity_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), value :: edge
+      integer(c_int64_t), intent(inout), optional :: vertices(*)
+      real(c_double), intent(out), optional :: gap_out
+      integer(c_int64_t), intent(out), optional :: entity_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_get_edge_curve(body, edge, curve_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), value :: edge
+      type(nurbsx_curve), intent(out), optional :: curve_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_find_faces_of_edge(body, edge, capacity, count_out, faces) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), value :: edge
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int64_t), intent(inout), optional :: faces(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_face_derivatives(body, face, u, v, order, &
+        xyz) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), value :: face
+      real(c_double), value :: u
+      real(c_double), value :: v
+      integer(c_int32_t), value :: order
+      real(c_double), intent(inout), optional :: xyz(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_get_face(body, face, face_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body), value :: body
+      integer(c_int64_t), value :: face
+      type(nurbsx_face), intent(out), optional :: face_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_face_get(face, kind_out, sense_out, domain, entity_out, &
+        frame, radii) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_face), value :: face
+      integer(c_int32_t), intent(out), optional :: kind_out
+      integer(c_int32_t), intent(out), optional :: sense_out
+      real(c_double), intent(inout), optional :: domain(*)
+      integer(c_int64_t), intent(out), optional :: entity_out
+      real(c_double), intent(inout), optional :: frame(*)
+      real(c_double), intent(inout), optional :: radii(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_face_get_surface(face, surface_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_face), value :: face
+      type(nurbsx_surface), intent(out), optional :: surface_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_face_count(face, loop_count_out, coedge_count_out, contour_count_out, path_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_face), value :: face
+      integer(c_int64_t), intent(out), optional :: loop_count_out
+      integer(c_int64_t), intent(out), optional :: coedge_count_out
+      integer(c_int64_t), intent(out), optional :: contour_count_out
+      integer(c_int64_t), intent(out), optional :: path_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_face_copy_loops(face, capacity, ends, edges, senses) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_face), value :: face
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: ends(*)
+      integer(c_int64_t), intent(inout), optional :: edges(*)
+      integer(c_int32_t), intent(inout), optional :: senses(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_face_copy_contours(face, capacity, ends, edges, senses) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_face), value :: face
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: ends(*)
+      integer(c_int64_t), intent(inout), optional :: edges(*)
+      integer(c_int32_t), intent(inout), optional :: senses(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_face_get_path(face, path, curve_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_face), value :: face
+      integer(c_int64_t), value :: path
+      type(nurbsx_curve), intent(out), optional :: curve_out
       integer(c_int32_t) :: answer
     end function
     function nurbsx_surface_create_implicit(count, powers, coefficients, bounds, surface_out) &
@@ -742,6 +1126,221 @@ module nurbsx
       character(kind=c_char), intent(inout), optional :: origin(*)
       integer(c_int32_t) :: answer
     end function
+    function nurbsx_body_intersection_count(intersection, point_count_out, vertex_count_out, branch_count_out, piece_counts, &
+        unresolved_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int64_t), intent(out), optional :: point_count_out
+      integer(c_int64_t), intent(out), optional :: vertex_count_out
+      integer(c_int64_t), intent(out), optional :: branch_count_out
+      integer(c_int64_t), intent(inout), optional :: piece_counts(*)
+      integer(c_int64_t), intent(out), optional :: unresolved_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_copy_points(intersection, capacity, xyz, strata, indices) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: xyz(*)
+      integer(c_int32_t), intent(inout), optional :: strata(*)
+      integer(c_int64_t), intent(inout), optional :: indices(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_copy_vertices(intersection, capacity, xyz, strata, indices) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: xyz(*)
+      integer(c_int32_t), intent(inout), optional :: strata(*)
+      integer(c_int64_t), intent(inout), optional :: indices(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_get_branch(intersection, branch, vertices, faces, edges, &
+        contact_out, gap_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int64_t), value :: branch
+      integer(c_int64_t), intent(inout), optional :: vertices(*)
+      integer(c_int64_t), intent(inout), optional :: faces(*)
+      integer(c_int64_t), intent(inout), optional :: edges(*)
+      integer(c_int32_t), intent(out), optional :: contact_out
+      real(c_double), intent(out), optional :: gap_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_get_spline(intersection, branch, space, degree_out, dimension_out, &
+        point_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int64_t), value :: branch
+      integer(c_int32_t), value :: space
+      integer(c_int32_t), intent(out), optional :: degree_out
+      integer(c_int32_t), intent(out), optional :: dimension_out
+      integer(c_int64_t), intent(out), optional :: point_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_copy_spline(intersection, branch, space, capacity, knots, &
+        points) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int64_t), value :: branch
+      integer(c_int32_t), value :: space
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: knots(*)
+      real(c_double), intent(inout), optional :: points(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_branch_to_curve(intersection, branch, space, curve_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int64_t), value :: branch
+      integer(c_int32_t), value :: space
+      type(nurbsx_curve), intent(out), optional :: curve_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_get_piece(intersection, side, piece, face_out, place_out, &
+        coincident_out, normals_agree_out, xyz, parameters, loop_count_out, &
+        stretch_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int32_t), value :: side
+      integer(c_int64_t), value :: piece
+      integer(c_int64_t), intent(out), optional :: face_out
+      integer(c_int32_t), intent(out), optional :: place_out
+      integer(c_int64_t), intent(out), optional :: coincident_out
+      integer(c_int32_t), intent(out), optional :: normals_agree_out
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      integer(c_int64_t), intent(out), optional :: loop_count_out
+      integer(c_int64_t), intent(out), optional :: stretch_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_copy_loops(intersection, side, piece, capacity, ends, &
+        edges, ranges, branches, senses) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int32_t), value :: side
+      integer(c_int64_t), value :: piece
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: ends(*)
+      integer(c_int64_t), intent(inout), optional :: edges(*)
+      real(c_double), intent(inout), optional :: ranges(*)
+      integer(c_int64_t), intent(inout), optional :: branches(*)
+      integer(c_int32_t), intent(inout), optional :: senses(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_copy_unresolved(intersection, capacity, faces, bounds, reasons) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: faces(*)
+      real(c_double), intent(inout), optional :: bounds(*)
+      integer(c_int32_t), intent(inout), optional :: reasons(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_mesh(context, body, chord, mesh_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_body), value :: body
+      type(nurbsx_tolerance), value :: chord
+      type(nurbsx_mesh), intent(out), optional :: mesh_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_mesh_count(mesh, vertex_count_out, triangle_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_mesh), value :: mesh
+      integer(c_int64_t), intent(out), optional :: vertex_count_out
+      integer(c_int64_t), intent(out), optional :: triangle_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_mesh_copy_vertices(mesh, capacity, xyz) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_mesh), value :: mesh
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: xyz(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_mesh_copy_triangles(mesh, capacity, vertices, faces, normals) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_mesh), value :: mesh
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: vertices(*)
+      integer(c_int64_t), intent(inout), optional :: faces(*)
+      real(c_double), intent(inout), optional :: normals(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_read(context, path, unit, file_unit, model_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      character(kind=c_char), intent(in), optional :: path(*)
+      real(c_double), value :: unit
+      real(c_double), value :: file_unit
+      type(nurbsx_model), intent(out), optional :: model_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_read_from_memory(context, byte_count, bytes, unit, file_unit, &
+        model_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      integer(c_int64_t), value :: byte_count
+      character(kind=c_char), intent(in), optional :: bytes(*)
+      real(c_double), value :: unit
+      real(c_double), value :: file_unit
+      type(nurbsx_model), intent(out), optional :: model_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_create(body_count, bodies, model_out) &
+        bind(c) result(answer)
+      import
+      integer(c_int64_t), value :: body_count
+      type(nurbsx_body), intent(in), optional :: bodies(*)
+      type(nurbsx_model), intent(out), optional :: model_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_count(model, body_count_out, message_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_model), value :: model
+      integer(c_int64_t), intent(out), optional :: body_count_out
+      integer(c_int64_t), intent(out), optional :: message_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_get_body(model, body, body_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_model), value :: model
+      integer(c_int64_t), value :: body
+      type(nurbsx_body), intent(out), optional :: body_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_get_message(model, message, capacity, length_out, text, &
+        entity_out, line_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_model), value :: model
+      integer(c_int64_t), value :: message
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: length_out
+      character(kind=c_char), intent(inout), optional :: text(*)
+      integer(c_int64_t), intent(out), optional :: entity_out
+      integer(c_int64_t), intent(out), optional :: line_out
+      integer(c_int32_t) :: answer
+    end function
     function nurbsx_surface_surface_intersect_lists(context, a_count, a, b_count, b, &
         tolerance, pairs_out) &
         bind(c) result(answer)
@@ -769,6 +1368,74 @@ module nurbsx
       integer(c_int64_t), value :: pair
       integer(c_int64_t), intent(inout), optional :: indices(*)
       type(nurbsx_result), intent(out), optional :: result_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_locate(context, model, count, points, tolerance, &
+        places, bodies) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_model), value :: model
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: points(*)
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int32_t), intent(inout), optional :: places(*)
+      integer(c_int64_t), intent(inout), optional :: bodies(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_locate_grid(context, model, origin, steps, counts, &
+        tolerance, places, bodies) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_model), value :: model
+      real(c_double), intent(in), optional :: origin(*)
+      real(c_double), intent(in), optional :: steps(*)
+      integer(c_int64_t), intent(in), optional :: counts(*)
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int32_t), intent(inout), optional :: places(*)
+      integer(c_int64_t), intent(inout), optional :: bodies(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_closest(context, model, count, points, scope, &
+        body, item, tolerance, distances, xyz, &
+        normals, indices, parameters, derivatives, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_model), value :: model
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: points(*)
+      integer(c_int32_t), value :: scope
+      integer(c_int64_t), value :: body
+      integer(c_int64_t), value :: item
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: distances(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: normals(*)
+      integer(c_int64_t), intent(inout), optional :: indices(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      real(c_double), intent(inout), optional :: derivatives(*)
+      integer(c_int32_t), intent(inout), optional :: unresolved(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_signed_distance(context, model, count, points, tolerance, &
+        distances, xyz, normals, indices, parameters, &
+        derivatives, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_model), value :: model
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: points(*)
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: distances(*)
+      real(c_double), intent(inout), optional :: xyz(*)
+      real(c_double), intent(inout), optional :: normals(*)
+      integer(c_int64_t), intent(inout), optional :: indices(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      real(c_double), intent(inout), optional :: derivatives(*)
+      integer(c_int32_t), intent(inout), optional :: unresolved(*)
       integer(c_int32_t) :: answer
     end function
     function nurbsx_curve_find_closest(context, curve, point, tolerance, xyz, &
@@ -882,6 +1549,94 @@ module nurbsx
       real(c_double), intent(inout), optional :: centres(*)
       real(c_double), intent(inout), optional :: ranges(*)
       integer(c_int32_t), intent(inout), optional :: is_arc(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_rays(context, model, count, origins, directions, &
+        limits, wanted, tolerance, capacity, ends, &
+        t, passages, bodies, faces, parameters, &
+        normals, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_model), value :: model
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: origins(*)
+      real(c_double), intent(in), optional :: directions(*)
+      real(c_double), intent(in), optional :: limits(*)
+      integer(c_int32_t), value :: wanted
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: ends(*)
+      real(c_double), intent(inout), optional :: t(*)
+      integer(c_int32_t), intent(inout), optional :: passages(*)
+      integer(c_int64_t), intent(inout), optional :: bodies(*)
+      integer(c_int64_t), intent(inout), optional :: faces(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      real(c_double), intent(inout), optional :: normals(*)
+      integer(c_int32_t), intent(inout), optional :: unresolved(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_model_track(context, model, count, origins, directions, &
+        limits, inside, tolerance, t, passages, &
+        bodies, faces, parameters, normals, unresolved) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_model), value :: model
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: origins(*)
+      real(c_double), intent(in), optional :: directions(*)
+      real(c_double), intent(in), optional :: limits(*)
+      integer(c_int64_t), intent(in), optional :: inside(*)
+      type(nurbsx_tolerance), value :: tolerance
+      real(c_double), intent(inout), optional :: t(*)
+      integer(c_int32_t), intent(inout), optional :: passages(*)
+      integer(c_int64_t), intent(inout), optional :: bodies(*)
+      integer(c_int64_t), intent(inout), optional :: faces(*)
+      real(c_double), intent(inout), optional :: parameters(*)
+      real(c_double), intent(inout), optional :: normals(*)
+      integer(c_int32_t), intent(inout), optional :: unresolved(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_count_queries(journal, count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_get_query(journal, query, name_capacity, count_out, tolerance_out, &
+        call_name) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: query
+      integer(c_int64_t), value :: name_capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      real(c_double), intent(out), optional :: tolerance_out
+      character(kind=c_char), intent(inout), optional :: call_name(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_get_model(context, journal, query, model_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: query
+      type(nurbsx_model), intent(out), optional :: model_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_journal_replay_query(context, journal, query, tolerance, capacity, &
+        count_out, differences) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_journal), value :: journal
+      integer(c_int64_t), value :: query
+      type(nurbsx_tolerance), value :: tolerance
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(out), optional :: count_out
+      integer(c_int64_t), intent(inout), optional :: differences(*)
       integer(c_int32_t) :: answer
     end function
     function nurbsx_result_count(result, part, count_out) &
@@ -1296,6 +2051,74 @@ module nurbsx
       real(c_double), intent(inout), optional :: net(*)
       integer(c_int32_t) :: answer
     end function
+    function nurbsx_model_slice(context, model, normal, count, heights, &
+        tolerance, slices) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_context), value :: context
+      type(nurbsx_model), value :: model
+      real(c_double), intent(in), optional :: normal(*)
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: heights(*)
+      type(nurbsx_tolerance), value :: tolerance
+      type(nurbsx_slice), intent(inout), optional :: slices(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_slice_count(slice, loop_count_out, unresolved_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_slice), value :: slice
+      integer(c_int64_t), intent(out), optional :: loop_count_out
+      integer(c_int64_t), intent(out), optional :: unresolved_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_slice_copy_unresolved(slice, capacity, indices) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_slice), value :: slice
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout), optional :: indices(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_slice_get_loop(slice, loop, curve_count_out, length_out, area_out, &
+        is_closed_out, parent_out, body_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_slice), value :: slice
+      integer(c_int64_t), value :: loop
+      integer(c_int64_t), intent(out), optional :: curve_count_out
+      real(c_double), intent(out), optional :: length_out
+      real(c_double), intent(out), optional :: area_out
+      integer(c_int32_t), intent(out), optional :: is_closed_out
+      integer(c_int64_t), intent(out), optional :: parent_out
+      integer(c_int64_t), intent(out), optional :: body_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_slice_get_curve(slice, loop, curve, face_out, degree_out, &
+        point_count_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_slice), value :: slice
+      integer(c_int64_t), value :: loop
+      integer(c_int64_t), value :: curve
+      integer(c_int64_t), intent(out), optional :: face_out
+      integer(c_int32_t), intent(out), optional :: degree_out
+      integer(c_int64_t), intent(out), optional :: point_count_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_slice_copy_curve(slice, loop, curve, capacity, knots, &
+        points, weights) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_slice), value :: slice
+      integer(c_int64_t), value :: loop
+      integer(c_int64_t), value :: curve
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: knots(*)
+      real(c_double), intent(inout), optional :: points(*)
+      real(c_double), intent(inout), optional :: weights(*)
+      integer(c_int32_t) :: answer
+    end function
     function nurbsx_version() &
         bind(c) result(answer)
       import
@@ -1322,6 +2145,20 @@ module nurbsx
 contains
 
   ! The handles have no intent, and a null one is not written, so a constant or an intent(in) may be freed.
+  subroutine nurbsx_body_free(body)
+    type(nurbsx_body) :: body
+    interface
+      subroutine free_body(handle) bind(c, name='nurbsx_body_free')
+        import
+        type(nurbsx_body), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(body%pointer)) return
+    call free_body(body)
+    body%pointer = c_null_ptr
+  end subroutine
+
   subroutine nurbsx_enclosure_free(enclosure)
     type(nurbsx_enclosure) :: enclosure
     interface
@@ -1334,6 +2171,34 @@ contains
     if (.not. c_associated(enclosure%pointer)) return
     call free_enclosure(enclosure)
     enclosure%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_model_intersection_free(pairs)
+    type(nurbsx_model_intersection) :: pairs
+    interface
+      subroutine free_pairs(handle) bind(c, name='nurbsx_model_intersection_free')
+        import
+        type(nurbsx_model_intersection), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(pairs%pointer)) return
+    call free_pairs(pairs)
+    pairs%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_clashes_free(clashes)
+    type(nurbsx_clashes) :: clashes
+    interface
+      subroutine free_clashes(handle) bind(c, name='nurbsx_clashes_free')
+        import
+        type(nurbsx_clashes), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(clashes%pointer)) return
+    call free_clashes(clashes)
+    clashes%pointer = c_null_ptr
   end subroutine
 
   subroutine nurbsx_tolerance_free(tolerance)
@@ -1364,6 +2229,20 @@ contains
     context%pointer = c_null_ptr
   end subroutine
 
+  subroutine nurbsx_face_free(face)
+    type(nurbsx_face) :: face
+    interface
+      subroutine free_face(handle) bind(c, name='nurbsx_face_free')
+        import
+        type(nurbsx_face), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(face%pointer)) return
+    call free_face(face)
+    face%pointer = c_null_ptr
+  end subroutine
+
   subroutine nurbsx_journal_free(journal)
     type(nurbsx_journal) :: journal
     interface
@@ -1390,6 +2269,48 @@ contains
     if (.not. c_associated(knowledge%pointer)) return
     call free_knowledge(knowledge)
     knowledge%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_body_intersection_free(intersection)
+    type(nurbsx_body_intersection) :: intersection
+    interface
+      subroutine free_intersection(handle) bind(c, name='nurbsx_body_intersection_free')
+        import
+        type(nurbsx_body_intersection), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(intersection%pointer)) return
+    call free_intersection(intersection)
+    intersection%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_mesh_free(mesh)
+    type(nurbsx_mesh) :: mesh
+    interface
+      subroutine free_mesh(handle) bind(c, name='nurbsx_mesh_free')
+        import
+        type(nurbsx_mesh), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(mesh%pointer)) return
+    call free_mesh(mesh)
+    mesh%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_model_free(model)
+    type(nurbsx_model) :: model
+    interface
+      subroutine free_model(handle) bind(c, name='nurbsx_model_free')
+        import
+        type(nurbsx_model), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(model%pointer)) return
+    call free_model(model)
+    model%pointer = c_null_ptr
   end subroutine
 
   subroutine nurbsx_pairs_free(pairs)
@@ -1446,6 +2367,20 @@ contains
     if (.not. c_associated(surface%pointer)) return
     call free_surface(surface)
     surface%pointer = c_null_ptr
+  end subroutine
+
+  subroutine nurbsx_slice_free(slice)
+    type(nurbsx_slice) :: slice
+    interface
+      subroutine free_slice(handle) bind(c, name='nurbsx_slice_free')
+        import
+        type(nurbsx_slice), value :: handle
+      end subroutine
+    end interface
+
+    if (.not. c_associated(slice%pointer)) return
+    call free_slice(slice)
+    slice%pointer = c_null_ptr
   end subroutine
   ! Written from nurbsx.h: end.
 
@@ -1505,6 +2440,97 @@ contains
     if (present(weights)) call set_weights(net, weights, [size(points, 2), size(points, 3)], status)
     if (status == NURBSX_OK) status = nurbsx_surface_create(net, surface_out)
   end function
+
+  ! Reads a STEP or an IGES file. The path needs no c_null_char, and trailing blanks do not count.
+  function nurbsx_model_from_file(path, model_out, unit, file_unit, context) result(status)
+    character(len=*), intent(in) :: path
+    type(nurbsx_model), intent(out) :: model_out
+    real(c_double), intent(in), optional :: unit, file_unit
+    type(nurbsx_context), intent(in), optional :: context
+    integer(c_int32_t) :: status
+    real(c_double) :: units(2)
+    type(nurbsx_context) :: own
+
+    units = 0
+    if (present(unit)) units(1) = unit
+    if (present(file_unit)) units(2) = file_unit
+    if (present(context)) own = context
+    status = nurbsx_model_read(own, trim(path) // c_null_char, units(1), units(2), model_out)
+  end function
+
+  ! Builds a body as nurbsx_body_build does, with the counts taken from the arrays. Those that are left out are empty or null.
+  function nurbsx_body_from_arrays(surfaces, body_out, senses, face_ends, loop_ends, coedge_edges, coedge_senses, paths, &
+                                   curves, edge_vertices, points, sewing, context) result(status)
+    type(nurbsx_surface), intent(in) :: surfaces(:)
+    type(nurbsx_body), intent(out) :: body_out
+    integer(c_int32_t), intent(in), contiguous, optional :: senses(:), coedge_senses(:)
+    integer(c_int64_t), intent(in), contiguous, optional :: face_ends(:), loop_ends(:), coedge_edges(:), edge_vertices(:, :)
+    type(nurbsx_curve), intent(in), contiguous, optional :: paths(:), curves(:)
+    real(c_double), intent(in), contiguous, optional :: points(:, :)
+    type(nurbsx_tolerance), intent(in), optional :: sewing
+    type(nurbsx_context), intent(in), optional :: context
+    integer(c_int32_t) :: status
+    integer(c_int64_t) :: vertices, edges, coedges, loops, faces
+    type(nurbsx_tolerance) :: own_sewing
+    type(nurbsx_context) :: own_context
+
+    vertices = 0; edges = 0; coedges = 0; loops = 0; faces = size(surfaces)
+    if (present(points)) vertices = size(points, 2)
+    if (present(curves)) edges = size(curves)
+    if (present(coedge_edges)) coedges = size(coedge_edges)
+    if (present(loop_ends)) loops = size(loop_ends)
+    if (present(sewing)) own_sewing = sewing
+    if (present(context)) own_context = context
+
+    status = NURBSX_OK
+    if (present(points)) call need_shape('points', shape(points), [3_c_int64_t, vertices], status)
+    if (present(edge_vertices)) call need_shape('edge_vertices', shape(edge_vertices), [2_c_int64_t, edges], status)
+    if (present(coedge_senses)) call need_shape('coedge_senses', shape(coedge_senses), [coedges], status)
+    if (present(paths)) call need_shape('paths', shape(paths), [coedges], status)
+    if (present(senses)) call need_shape('senses', shape(senses), [faces], status)
+    if (present(face_ends)) call need_shape('face_ends', shape(face_ends), [faces], status)
+    if (status /= NURBSX_OK) return
+    status = nurbsx_body_build(own_context, vertices, points, edges, curves, edge_vertices, coedges, coedge_edges, &
+                               coedge_senses, paths, loops, loop_ends, faces, surfaces, senses, face_ends, own_sewing, body_out)
+  end function
+
+  ! A body's name; empty if the handle is null.
+  function nurbsx_body_name(body) result(name)
+    type(nurbsx_body), intent(in) :: body
+    character(len=:), allocatable :: name
+    integer(c_int64_t) :: length
+
+    if (nurbsx_body_get_name(body, 0_c_int64_t, length) < 0) length = 1
+    allocate (character(len=length) :: name)
+    if (nurbsx_body_get_name(body, length, name=name) < 0) length = 1
+    name = name(:length - 1)
+  end function
+
+  ! The text of a model's message; empty if there is no such message.
+  function nurbsx_model_message(model, message) result(text)
+    type(nurbsx_model), intent(in) :: model
+    integer(c_int64_t), intent(in) :: message
+    character(len=:), allocatable :: text
+    integer(c_int64_t) :: length
+
+    if (nurbsx_model_get_message(model, message, 0_c_int64_t, length) < 0) length = 1
+    allocate (character(len=length) :: text)
+    if (nurbsx_model_get_message(model, message, length, text=text) < 0) length = 1
+    text = text(:length - 1)
+  end function
+
+  subroutine need_shape(name, given, wanted, status)
+    character(len=*), intent(in) :: name
+    integer, intent(in) :: given(:)
+    integer(c_int64_t), intent(in) :: wanted(:)
+    integer(c_int32_t), intent(inout) :: status
+    character(len=200) :: has, needs
+
+    if (all(given == wanted)) return
+    write (has, '(*(i0, :, " x "))') given
+    write (needs, '(*(i0, :, " x "))') wanted
+    status = nurbsx_error_raise(name // ' has ' // trim(has) // ' entries, and needs ' // trim(needs) // c_null_char)
+  end subroutine
 
   subroutine describe(net, coordinates, points)
     type(nurbsx_descriptor), intent(out) :: net

@@ -26,9 +26,19 @@
 #include <stdint.h>
 
 /**
+ * The most gaps that `nurbsx_body_get_report` names.
+ */
+#define NURBSX_WIDEST_GAPS 8
+
+/**
+ * The most points of a grid.
+ */
+#define NURBSX_MOST_GRID_POINTS 268435456
+
+/**
  * The revision of the ABI that this header describes. It rises with every addition.
  */
-#define NURBSX_HEADER_REVISION 2
+#define NURBSX_HEADER_REVISION 3
 
 /**
  * What every call that can fail returns. Failures are negative; finding nothing is none.
@@ -63,7 +73,7 @@ enum nurbsx_status
    */
   NURBSX_ERROR_DEVICE = -4,
   /**
-   * The system refused a resource, such as a thread or a file.
+   * The system refused a resource, such as a thread or a file; or the readers are not built in.
    */
   NURBSX_ERROR_SYSTEM = -5,
   /**
@@ -662,6 +672,232 @@ typedef int32_t nurbsx_reason;
 #endif // __cplusplus
 
 /**
+ * What the surface of a face was given as.
+ */
+enum nurbsx_surface_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * A plane.
+   */
+  NURBSX_SURFACE_PLANE = 0,
+  /**
+   * A circular cylinder.
+   */
+  NURBSX_SURFACE_CYLINDER = 1,
+  /**
+   * A circular cone.
+   */
+  NURBSX_SURFACE_CONE = 2,
+  /**
+   * A sphere.
+   */
+  NURBSX_SURFACE_SPHERE = 3,
+  /**
+   * A torus.
+   */
+  NURBSX_SURFACE_TORUS = 4,
+  /**
+   * A curve that is moved along a line.
+   */
+  NURBSX_SURFACE_EXTRUSION = 5,
+  /**
+   * A curve that is turned about an axis.
+   */
+  NURBSX_SURFACE_REVOLUTION = 6,
+  /**
+   * An offset, as a NURBS that approximates it.
+   */
+  NURBSX_SURFACE_OFFSET = 7,
+  /**
+   * Any other NURBS.
+   */
+  NURBSX_SURFACE_NURBS = 8,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_surface_kind nurbsx_surface_kind;
+#else
+typedef int32_t nurbsx_surface_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Where a point is in a model.
+ */
+enum nurbsx_place
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * In no body.
+   */
+  NURBSX_PLACE_OUTSIDE = 0,
+  /**
+   * In a body, and further than the tolerance from its faces.
+   */
+  NURBSX_PLACE_INSIDE = 1,
+  /**
+   * Within the tolerance of a face, or in the gap at an edge.
+   */
+  NURBSX_PLACE_ON = 2,
+  /**
+   * A budget or a cancel has left it undecided, or the body contradicts itself there.
+   */
+  NURBSX_PLACE_UNRESOLVED = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_place nurbsx_place;
+#else
+typedef int32_t nurbsx_place;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What a closest point is sought on.
+ */
+enum nurbsx_scope
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * All faces of all bodies.
+   */
+  NURBSX_SCOPE_MODEL = 0,
+  /**
+   * One face, with its edges.
+   */
+  NURBSX_SCOPE_FACE = 1,
+  /**
+   * One edge.
+   */
+  NURBSX_SCOPE_EDGE = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_scope nurbsx_scope;
+#else
+typedef int32_t nurbsx_scope;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What a ray does at a hit.
+ */
+enum nurbsx_passage
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * It goes into a closed body, or through a face of an open one against its normal.
+   */
+  NURBSX_PASSAGE_ENTERS = 0,
+  /**
+   * It comes out, or goes through along the normal.
+   */
+  NURBSX_PASSAGE_LEAVES = 1,
+  /**
+   * It stays on the side that it is on.
+   */
+  NURBSX_PASSAGE_TOUCHES = 2,
+  /**
+   * A particle has no hit.
+   */
+  NURBSX_PASSAGE_NONE = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_passage nurbsx_passage;
+#else
+typedef int32_t nurbsx_passage;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * The least part of a body that has a point.
+ */
+enum nurbsx_stratum
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The inside of a face.
+   */
+  NURBSX_STRATUM_FACE = 0,
+  /**
+   * The inside of an edge.
+   */
+  NURBSX_STRATUM_EDGE = 1,
+  /**
+   * A vertex.
+   */
+  NURBSX_STRATUM_VERTEX = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_stratum nurbsx_stratum;
+#else
+typedef int32_t nurbsx_stratum;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How two bodies are to each other.
+ */
+enum nurbsx_clash_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Their faces meet, and they share no volume.
+   */
+  NURBSX_CLASH_TOUCHING = 0,
+  /**
+   * They share volume, or an open one passes through the other's faces.
+   */
+  NURBSX_CLASH_INTERFERING = 1,
+  /**
+   * The first has no point outside the second.
+   */
+  NURBSX_CLASH_CONTAINED = 2,
+  /**
+   * They are apart, by less than the clearance.
+   */
+  NURBSX_CLASH_CLOSE = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_clash_kind nurbsx_clash_kind;
+#else
+typedef int32_t nurbsx_clash_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Trimmed faces with their edges and vertices, placed in space. It cannot change, and may be used from any thread.
+ */
+typedef struct nurbsx_body nurbsx_body;
+
+/**
+ * Everything that the faces of two bodies share, and the pieces into which that cuts them. It cannot change, and
+ * outlives its inputs. Of two values, the first is for the first body.
+ */
+typedef struct nurbsx_body_intersection nurbsx_body_intersection;
+
+/**
+ * The pairs of a model's bodies that are not clear of each other.
+ */
+typedef struct nurbsx_clashes nurbsx_clashes;
+
+/**
  * Threads, backend, method, budgets and signals. Calls on several threads may share one, but not
  * while a setter runs. Wherever a call takes a context, null means one thread and the defaults.
  *
@@ -681,7 +917,16 @@ typedef struct nurbsx_curve nurbsx_curve;
 typedef struct nurbsx_enclosure nurbsx_enclosure;
 
 /**
- * A graph of shapes and of the intersections between them. Any number of threads may use it.
+ * A copy of what a body knows of one face.
+ *
+ * On a plane its parameters are x and y of its frame. On a cylinder, a cone, a sphere or a torus, u is the angle
+ * about the frame's axis, and v the height or the angle from the equator. On any other they are those of its surface.
+ */
+typedef struct nurbsx_face nurbsx_face;
+
+/**
+ * A graph of shapes and of the intersections between them, and a list of calls on models.
+ * Any number of threads may use it.
  */
 typedef struct nurbsx_journal nurbsx_journal;
 
@@ -689,6 +934,24 @@ typedef struct nurbsx_journal nurbsx_journal;
  * What is known of one shape.
  */
 typedef struct nurbsx_knowledge nurbsx_knowledge;
+
+/**
+ * The triangles of a body, where it is placed.
+ */
+typedef struct nurbsx_mesh nurbsx_mesh;
+
+/**
+ * Placed bodies, of a file or of a host, for queries. It cannot change, and may be used from any thread.
+ *
+ * In each query, a null tolerance is 10^-6 of each body's size, and the budgets hold for each point or ray. With a
+ * null context, a query of one point or ray allocates nothing once the faces near it are prepared.
+ */
+typedef struct nurbsx_model nurbsx_model;
+
+/**
+ * What the bodies of one model share with those of another, pair after pair.
+ */
+typedef struct nurbsx_model_intersection nurbsx_model_intersection;
 
 /**
  * The pairs of two lists of surfaces that meet or are unresolved, sorted by their indices.
@@ -701,6 +964,11 @@ typedef struct nurbsx_pairs nurbsx_pairs;
  * Parameters come in pairs; on a curve the second of a pair is zero.
  */
 typedef struct nurbsx_result nurbsx_result;
+
+/**
+ * The section of a model by one plane: loops of curves, body after body.
+ */
+typedef struct nurbsx_slice nurbsx_slice;
 
 /**
  * A NURBS surface, a Gregory patch or an implicit surface. Its shape cannot change, and it may be used from any thread.
@@ -793,6 +1061,108 @@ typedef struct nurbsx_descriptor {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * Builds a body from the host's faces, on the context's threads.
+ *
+ * - Vertex i is at `points[3i..]`.
+ * - Edge i is the whole of `curves[i]`, from vertex `edge_vertices[2i]` to `edge_vertices[2i + 1]`. If
+ *   `edge_vertices` is null, the vertices are derived.
+ * - A coedge is one use of an edge by a loop. Coedge i runs along edge `coedge_edges[i]`, forwards if
+ *   `coedge_senses[i]` is 1 and backwards if it is 0. `paths[i]` is its parameter curve, with x and y as u and v.
+ *   That only chooses the sheet where a surface passes a place twice; `paths` and any of its entries may be null.
+ * - Loop i has the coedges from `loop_ends[i - 1]`, or 0, up to `loop_ends[i]`, head to tail.
+ * - Face i is on the NURBS `surfaces[i]`, and has the loops from `face_ends[i - 1]`, or 0, up to `face_ends[i]`.
+ *   Its normal is the surface's if `senses[i]` is 1. Seen against that normal, it is on the left of each loop.
+ *   Where no loop ends it, it reaches to the surface's borders. Seams and poles need no edge.
+ *
+ * Null senses are all 1, and `face_ends` may be null if there is no loop. Free edges that lie along each other
+ * are sewn, within `sewing` or, if that is null, 10^-4 of the body's size. Faces are turned to agree with their
+ * neighbours, and outwards if the body is closed. Faces keep their numbers; so do edges and vertices unless any are sewn.
+ */
+nurbsx_status nurbsx_body_build(const struct nurbsx_context *context,
+                                int64_t vertex_count,
+                                const double *points,
+                                int64_t edge_count,
+                                const struct nurbsx_curve *const *curves,
+                                const int64_t *edge_vertices,
+                                int64_t coedge_count,
+                                const int64_t *coedge_edges,
+                                const int32_t *coedge_senses,
+                                const struct nurbsx_curve *const *paths,
+                                int64_t loop_count,
+                                const int64_t *loop_ends,
+                                int64_t face_count,
+                                const struct nurbsx_surface *const *surfaces,
+                                const int32_t *senses,
+                                const int64_t *face_ends,
+                                const struct nurbsx_tolerance *sewing,
+                                struct nurbsx_body **body_out);
+
+/**
+ * Makes the same body, moved as the world's frame is onto `frame`. The two share their faces.
+ */
+nurbsx_status nurbsx_body_placed(const struct nurbsx_body *body, const double *frame, struct nurbsx_body **body_out);
+
+/**
+ * Makes the same body under another name, which is in UTF-8.
+ */
+nurbsx_status nurbsx_body_named(const struct nurbsx_body *body, const char *name, struct nurbsx_body **body_out);
+
+/**
+ * Frees a body. Models that have it stay valid.
+ */
+void nurbsx_body_free(struct nurbsx_body *body);
+
+/**
+ * Counts the bytes of the body's name, with its zero, and unless `name` is null writes them. It may be empty.
+ */
+nurbsx_status nurbsx_body_get_name(const struct nurbsx_body *body, int64_t capacity, int64_t *length_out, char *name);
+
+/**
+ * Writes the area, the volume and the centroid, and to `errors` an estimate of the error of each: 3 doubles.
+ *
+ * Only a body that is closed and oriented has a volume. Any other gets 0, and the centroid of its area.
+ */
+nurbsx_status nurbsx_body_get_measures(const struct nurbsx_body *body,
+                                       double *area_out,
+                                       double *volume_out,
+                                       double *centroid,
+                                       double *errors,
+                                       int32_t *has_volume_out);
+
+/**
+ * Writes the lowest and then the highest corner of the least box along the axes. It is an estimate, within
+ * the body's gaps and 10^-8 of its size.
+ */
+nurbsx_status nurbsx_body_get_bounds(const struct nurbsx_body *body, double *bounds);
+
+/**
+ * Says whether the body has no free edge, and whether the normals of neighbouring faces agree. Writes up to
+ * `NURBSX_WIDEST_GAPS` edges with their gaps, the widest first.
+ */
+nurbsx_status nurbsx_body_get_report(const struct nurbsx_body *body,
+                                     int32_t *is_closed_out,
+                                     int32_t *is_oriented_out,
+                                     int64_t *gap_count_out,
+                                     int64_t *edges,
+                                     double *gaps);
+
+/**
+ * Counts the free edges, which an odd number of faces use, and unless `edges` is null writes their numbers, rising.
+ */
+nurbsx_status nurbsx_body_find_free_edges(const struct nurbsx_body *body,
+                                          int64_t capacity,
+                                          int64_t *count_out,
+                                          int64_t *edges);
+
+/**
+ * The same for the faces whose sense was turned when the body was built.
+ */
+nurbsx_status nurbsx_body_find_turned_faces(const struct nurbsx_body *body,
+                                            int64_t capacity,
+                                            int64_t *count_out,
+                                            int64_t *faces);
 
 /**
  * Finds boxes that hold all common roots of polynomials in 1 to 6 unknowns, within `domain`, which
@@ -928,6 +1298,115 @@ nurbsx_status nurbsx_surface_surface_verify(const struct nurbsx_context *context
                                             double *bound_out);
 
 /**
+ * Finds everything that the faces of two bodies share, as one graph, and the pieces into which that cuts them.
+ *
+ * Here and in the other calls that hold a body against something, a null tolerance is 10^-6 of the larger body's
+ * size, and the budgets hold for each pair of faces.
+ */
+nurbsx_status nurbsx_body_body_intersect(const struct nurbsx_context *context,
+                                         const struct nurbsx_body *a,
+                                         const struct nurbsx_body *b,
+                                         const struct nurbsx_tolerance *tolerance,
+                                         struct nurbsx_body_intersection **intersection_out);
+
+/**
+ * Finds what faces of one body share besides their common edges and vertices, which is nothing on a sound one.
+ * There are no pieces.
+ */
+nurbsx_status nurbsx_body_self_intersect(const struct nurbsx_context *context,
+                                         const struct nurbsx_body *body,
+                                         const struct nurbsx_tolerance *tolerance,
+                                         struct nurbsx_body_intersection **intersection_out);
+
+/**
+ * Intersects a body with a NURBS surface, which counts as a second body of one face whose edges are its borders.
+ */
+nurbsx_status nurbsx_body_surface_intersect(const struct nurbsx_context *context,
+                                            const struct nurbsx_body *body,
+                                            const struct nurbsx_surface *surface,
+                                            const struct nurbsx_tolerance *tolerance,
+                                            struct nurbsx_body_intersection **intersection_out);
+
+/**
+ * Finds the points and stretches of a curve that are on the faces of a body, by rising parameter.
+ *
+ * For each it writes the curve's parameters at its two ends to `ranges`, which are equal for a point; its face,
+ * which at an edge is one of those that meet there; and the parameters of both ends on that face, 4 doubles.
+ * `count_out` is written also when `capacity` is too small. If all three arrays are null, it only counts.
+ */
+nurbsx_status nurbsx_body_curve_intersect(const struct nurbsx_context *context,
+                                          const struct nurbsx_body *body,
+                                          const struct nurbsx_curve *curve,
+                                          const struct nurbsx_tolerance *tolerance,
+                                          int64_t capacity,
+                                          int64_t *count_out,
+                                          double *ranges,
+                                          int64_t *faces,
+                                          double *parameters);
+
+/**
+ * Intersects each body of `a` with each of `b`. It keeps the pairs that meet or are left unresolved, sorted.
+ */
+nurbsx_status nurbsx_model_model_intersect(const struct nurbsx_context *context,
+                                           const struct nurbsx_model *a,
+                                           const struct nurbsx_model *b,
+                                           const struct nurbsx_tolerance *tolerance,
+                                           struct nurbsx_model_intersection **pairs_out);
+
+/**
+ * Frees the pairs. The intersections that were taken from them stay valid.
+ */
+void nurbsx_model_intersection_free(struct nurbsx_model_intersection *pairs);
+
+/**
+ * Counts the pairs.
+ */
+nurbsx_status nurbsx_model_intersection_count(const struct nurbsx_model_intersection *pairs, int64_t *count_out);
+
+/**
+ * Writes the numbers of a pair's two bodies in their models, and makes a handle of what they share.
+ */
+nurbsx_status nurbsx_model_intersection_get(const struct nurbsx_model_intersection *pairs,
+                                            int64_t pair,
+                                            int64_t *bodies,
+                                            struct nurbsx_body_intersection **intersection_out);
+
+/**
+ * Finds the pairs of a model's bodies that touch or share volume; with a `clearance` above 0, also those that
+ * are closer than it.
+ */
+nurbsx_status nurbsx_model_clash(const struct nurbsx_context *context,
+                                 const struct nurbsx_model *model,
+                                 double clearance,
+                                 const struct nurbsx_tolerance *tolerance,
+                                 struct nurbsx_clashes **clashes_out);
+
+/**
+ * Frees the clashes.
+ */
+void nurbsx_clashes_free(struct nurbsx_clashes *clashes);
+
+/**
+ * Counts the clashes.
+ */
+nurbsx_status nurbsx_clashes_count(const struct nurbsx_clashes *clashes, int64_t *count_out);
+
+/**
+ * Copies the clashes. For each it writes 2 `bodies`, the inner one first if it is contained and else the lower;
+ * a `nurbsx_clash_kind`; a point of each body (6 doubles); and the distance of those.
+ *
+ * The points are the nearest two if the bodies are close, and else one point that both have. `unresolved` is 1
+ * where the kind is only the least that is known: those bodies may share more, or be apart.
+ */
+nurbsx_status nurbsx_clashes_copy(const struct nurbsx_clashes *clashes,
+                                  int64_t capacity,
+                                  int64_t *bodies,
+                                  int32_t *kinds,
+                                  double *xyz,
+                                  double *distances,
+                                  int32_t *unresolved);
+
+/**
  * Makes a tolerance of a positive `distance`.
  */
 nurbsx_status nurbsx_tolerance_create(double distance, struct nurbsx_tolerance **tolerance_out);
@@ -1011,6 +1490,122 @@ nurbsx_status nurbsx_device_count(int32_t *count_out);
  * Describes a device; they are sorted best first. A name has at most 256 bytes with its zero.
  */
 nurbsx_status nurbsx_device_get(int32_t device, int64_t capacity, char *name, int32_t *is_hardware_out);
+
+/**
+ * Counts the faces, the edges and the vertices of a body.
+ */
+nurbsx_status nurbsx_body_count(const struct nurbsx_body *body,
+                                int64_t *face_count_out,
+                                int64_t *edge_count_out,
+                                int64_t *vertex_count_out);
+
+/**
+ * Writes the point of a vertex.
+ */
+nurbsx_status nurbsx_body_get_vertex(const struct nurbsx_body *body, int64_t vertex, double *xyz);
+
+/**
+ * Describes an edge: the vertices at its start and its end, its gap, and its entity in a file or else 0.
+ * The gap is its widest distance from its faces and vertices, estimated from samples.
+ */
+nurbsx_status nurbsx_body_get_edge(const struct nurbsx_body *body,
+                                   int64_t edge,
+                                   int64_t *vertices,
+                                   double *gap_out,
+                                   int64_t *entity_out);
+
+/**
+ * Makes a handle of an edge's curve in space.
+ */
+nurbsx_status nurbsx_body_get_edge_curve(const struct nurbsx_body *body, int64_t edge, struct nurbsx_curve **curve_out);
+
+/**
+ * Counts the faces that use an edge and, unless `faces` is null, writes their numbers, rising. A face whose
+ * seam it is comes twice.
+ */
+nurbsx_status nurbsx_body_find_faces_of_edge(const struct nurbsx_body *body,
+                                             int64_t edge,
+                                             int64_t capacity,
+                                             int64_t *count_out,
+                                             int64_t *faces);
+
+/**
+ * Writes the derivatives of a face by its parameters, in the order of `nurbsx_surface_evaluate`.
+ */
+nurbsx_status nurbsx_body_face_derivatives(const struct nurbsx_body *body,
+                                           int64_t face,
+                                           double u,
+                                           double v,
+                                           int32_t order,
+                                           double *xyz);
+
+/**
+ * Makes a handle of one face.
+ */
+nurbsx_status nurbsx_body_get_face(const struct nurbsx_body *body, int64_t face, struct nurbsx_face **face_out);
+
+/**
+ * Frees a face.
+ */
+void nurbsx_face_free(struct nurbsx_face *face);
+
+/**
+ * Describes a face: its `nurbsx_surface_kind`, 1 if its normal is the surface's and else 0, the first and last
+ * u and v (4 doubles, which may run on over a seam), and its entity in a file or else 0.
+ *
+ * Of a plane, a cylinder, a cone, a sphere or a torus, it writes the `frame`; of any other, 9 zeros. The 2 `radii`
+ * of a cylinder or a cone are that at the frame's origin and its growth with the height. Those of a sphere or a
+ * torus are the major and the minor one; the major one is 0 for a sphere, and negative for the inside of a spindle.
+ */
+nurbsx_status nurbsx_face_get(const struct nurbsx_face *face,
+                              int32_t *kind_out,
+                              int32_t *sense_out,
+                              double *domain,
+                              int64_t *entity_out,
+                              double *frame,
+                              double *radii);
+
+/**
+ * Makes a handle of an exact NURBS that holds the face. Where a parameter of the face is an angle, the two
+ * agree at the knots.
+ */
+nurbsx_status nurbsx_face_get_surface(const struct nurbsx_face *face, struct nurbsx_surface **surface_out);
+
+/**
+ * Counts a face's loops and all their coedges, and its contours and all their paths.
+ *
+ * Loops are its boundary in space. Contours are its whole boundary in the parameters, which also runs along
+ * seams and poles; a path is one parameter curve of those.
+ */
+nurbsx_status nurbsx_face_count(const struct nurbsx_face *face,
+                                int64_t *loop_count_out,
+                                int64_t *coedge_count_out,
+                                int64_t *contour_count_out,
+                                int64_t *path_count_out);
+
+/**
+ * Copies the loops, as `nurbsx_body_build` takes them. `capacity` counts coedges.
+ */
+nurbsx_status nurbsx_face_copy_loops(const struct nurbsx_face *face,
+                                     int64_t capacity,
+                                     int64_t *ends,
+                                     int64_t *edges,
+                                     int32_t *senses);
+
+/**
+ * The same for the contours, which have the face on their left in the parameters, whatever its sense. `capacity`
+ * counts paths. The edge is -1 along a derived seam, along a pole, or over the gap at a vertex.
+ */
+nurbsx_status nurbsx_face_copy_contours(const struct nurbsx_face *face,
+                                        int64_t capacity,
+                                        int64_t *ends,
+                                        int64_t *edges,
+                                        int32_t *senses);
+
+/**
+ * Makes the curve of a path, on the parameter of its edge's curve. Its x and y are u and v.
+ */
+nurbsx_status nurbsx_face_get_path(const struct nurbsx_face *face, int64_t path, struct nurbsx_curve **curve_out);
 
 /**
  * Makes the surface on which the sum of `count` terms c x^i y^j z^k vanishes, of total degree at most 8.
@@ -1171,7 +1766,8 @@ nurbsx_status nurbsx_journal_open(const char *path, struct nurbsx_journal **jour
 void nurbsx_journal_free(struct nurbsx_journal *journal);
 
 /**
- * Has every intersection recorded in `journal`, or in none if that is null, as it is at first.
+ * Has every intersection and every query of a model recorded in `journal`, or in none if
+ * that is null, as it is at first.
  */
 nurbsx_status nurbsx_context_set_journal(struct nurbsx_context *context, const struct nurbsx_journal *journal);
 
@@ -1187,7 +1783,7 @@ nurbsx_status nurbsx_journal_save(const struct nurbsx_journal *journal, const ch
 nurbsx_status nurbsx_journal_append(const struct nurbsx_journal *journal, const char *path);
 
 /**
- * Forgets all records and shapes.
+ * Forgets all records, shapes and queries.
  */
 nurbsx_status nurbsx_journal_clear(const struct nurbsx_journal *journal);
 
@@ -1335,6 +1931,228 @@ nurbsx_status nurbsx_knowledge_get_origin(const struct nurbsx_knowledge *knowled
                                           char *origin);
 
 /**
+ * Frees an intersection of bodies.
+ */
+void nurbsx_body_intersection_free(struct nurbsx_body_intersection *intersection);
+
+/**
+ * Counts the isolated points, the vertices, the branches, the pieces of each body (2 integers), and the unresolved
+ * places. There are some of those exactly if the call returned `NURBSX_PARTIAL`.
+ */
+nurbsx_status nurbsx_body_intersection_count(const struct nurbsx_body_intersection *intersection,
+                                             int64_t *point_count_out,
+                                             int64_t *vertex_count_out,
+                                             int64_t *branch_count_out,
+                                             int64_t *piece_counts,
+                                             int64_t *unresolved_count_out);
+
+/**
+ * Copies the isolated points. For each it writes 3 doubles, and what it is on of both bodies: 2 of `nurbsx_stratum`,
+ * and the 2 numbers of those faces, edges or vertices.
+ */
+nurbsx_status nurbsx_body_intersection_copy_points(const struct nurbsx_body_intersection *intersection,
+                                                   int64_t capacity,
+                                                   double *xyz,
+                                                   int32_t *strata,
+                                                   int64_t *indices);
+
+/**
+ * The same for the vertices, which are the ends of the branches.
+ */
+nurbsx_status nurbsx_body_intersection_copy_vertices(const struct nurbsx_body_intersection *intersection,
+                                                     int64_t capacity,
+                                                     double *xyz,
+                                                     int32_t *strata,
+                                                     int64_t *indices);
+
+/**
+ * Describes a branch: its first and last vertex, a face of each body that has it, the edge of each body that it
+ * lies on or else -1, its `nurbsx_contact`, and an estimate of its widest distance from both faces.
+ *
+ * A branch on an edge is an overlap. A transversal one runs along the first face's normal times the second's.
+ */
+nurbsx_status nurbsx_body_intersection_get_branch(const struct nurbsx_body_intersection *intersection,
+                                                  int64_t branch,
+                                                  int64_t *vertices,
+                                                  int64_t *faces,
+                                                  int64_t *edges,
+                                                  int32_t *contact_out,
+                                                  double *gap_out);
+
+/**
+ * Describes the B-spline of a branch in a `nurbsx_space`, as `nurbsx_result_get_spline` does. That in space ends
+ * exactly at the branch's vertices. The other two are in the parameters of its faces, as `nurbsx_face` has them.
+ */
+nurbsx_status nurbsx_body_intersection_get_spline(const struct nurbsx_body_intersection *intersection,
+                                                  int64_t branch,
+                                                  int32_t space,
+                                                  int32_t *degree_out,
+                                                  int32_t *dimension_out,
+                                                  int64_t *point_count_out);
+
+/**
+ * Copies that B-spline, as `nurbsx_result_copy_spline` does.
+ */
+nurbsx_status nurbsx_body_intersection_copy_spline(const struct nurbsx_body_intersection *intersection,
+                                                   int64_t branch,
+                                                   int32_t space,
+                                                   int64_t capacity,
+                                                   double *knots,
+                                                   double *points);
+
+/**
+ * Makes a curve of that B-spline, on the branch's parameter. Coordinates past its dimension are zero.
+ */
+nurbsx_status nurbsx_body_intersection_branch_to_curve(const struct nurbsx_body_intersection *intersection,
+                                                       int64_t branch,
+                                                       int32_t space,
+                                                       struct nurbsx_curve **curve_out);
+
+/**
+ * Describes a piece, which is one of the parts into which the branches cut a face. `side` is 0 for the first
+ * body and 1 for the second. All faces have pieces, face after face.
+ *
+ * It writes the face; the piece's `nurbsx_place` in the other body; the face of that with which it coincides or
+ * else -1, and 1 if their normals agree; a point of the piece with its parameters; and the number of its loops and
+ * of all their stretches. A piece that is on the other body and coincides with no face is no wider than the
+ * tolerance and the gaps.
+ */
+nurbsx_status nurbsx_body_intersection_get_piece(const struct nurbsx_body_intersection *intersection,
+                                                 int32_t side,
+                                                 int64_t piece,
+                                                 int64_t *face_out,
+                                                 int32_t *place_out,
+                                                 int64_t *coincident_out,
+                                                 int32_t *normals_agree_out,
+                                                 double *xyz,
+                                                 double *parameters,
+                                                 int64_t *loop_count_out,
+                                                 int64_t *stretch_count_out);
+
+/**
+ * Copies the loops of a piece. Loop i has the stretches from `ends[i - 1]`, or 0, up to `ends[i]`, head to tail,
+ * with the piece on their left, seen against the face's normal. `capacity` counts stretches.
+ *
+ * A stretch is a part of an edge, a branch, or both. For each it writes the edge or -1; the parameters of the
+ * edge's curve where the stretch starts and ends, 2 doubles; the branch or -1; and 1 if it runs the way that does.
+ */
+nurbsx_status nurbsx_body_intersection_copy_loops(const struct nurbsx_body_intersection *intersection,
+                                                  int32_t side,
+                                                  int64_t piece,
+                                                  int64_t capacity,
+                                                  int64_t *ends,
+                                                  int64_t *edges,
+                                                  double *ranges,
+                                                  int64_t *branches,
+                                                  int32_t *senses);
+
+/**
+ * Copies the places where faces may share more than is reported, or their pieces may be wrong. For each it writes
+ * a face of both bodies, where -1 stands for any; the lowest and the highest corner of a box; and a `nurbsx_reason`.
+ */
+nurbsx_status nurbsx_body_intersection_copy_unresolved(const struct nurbsx_body_intersection *intersection,
+                                                       int64_t capacity,
+                                                       int64_t *faces,
+                                                       double *bounds,
+                                                       int32_t *reasons);
+
+/**
+ * Makes a mesh without cracks, on the context's threads. That of a closed body is watertight, and faces outwards.
+ *
+ * Its triangles keep within `chord` of their faces or, if that is null, 10^-3 of the body's size; at an edge, that
+ * edge's gap adds to it. This is an estimate, from samples. A mesh of more than 2^22 triangles is refused.
+ */
+nurbsx_status nurbsx_body_mesh(const struct nurbsx_context *context,
+                               const struct nurbsx_body *body,
+                               const struct nurbsx_tolerance *chord,
+                               struct nurbsx_mesh **mesh_out);
+
+/**
+ * Frees a mesh.
+ */
+void nurbsx_mesh_free(struct nurbsx_mesh *mesh);
+
+/**
+ * Counts the vertices and the triangles.
+ */
+nurbsx_status nurbsx_mesh_count(const struct nurbsx_mesh *mesh, int64_t *vertex_count_out, int64_t *triangle_count_out);
+
+/**
+ * Copies the points of the vertices. Faces share those on their edges.
+ */
+nurbsx_status nurbsx_mesh_copy_vertices(const struct nurbsx_mesh *mesh, int64_t capacity, double *xyz);
+
+/**
+ * Copies for each triangle its 3 vertices, anticlockwise when seen against its face's normal; that face; and
+ * the face's unit normal at each corner, as 9 doubles.
+ */
+nurbsx_status nurbsx_mesh_copy_triangles(const struct nurbsx_mesh *mesh,
+                                         int64_t capacity,
+                                         int64_t *vertices,
+                                         int64_t *faces,
+                                         double *normals);
+
+/**
+ * Reads the bodies of a STEP or an IGES file, which may be compressed by gzip, on the context's threads.
+ *
+ * `unit` is the model's unit of length in millimetres, such as 1000 for metres; 0 means the millimetre.
+ * `file_unit` overrides the unit that the file states, in the same way, unless it is 0.
+ *
+ * A file that is no model, is cut off, has cyclic references or is past a limit is a failure. If an entity cannot
+ * be used, the rest loads, the model has a message about it, and the call returns `NURBSX_PARTIAL`.
+ * A library that was built without the readers returns `NURBSX_ERROR_SYSTEM`.
+ */
+nurbsx_status nurbsx_model_read(const struct nurbsx_context *context,
+                                const char *path,
+                                double unit,
+                                double file_unit,
+                                struct nurbsx_model **model_out);
+
+/**
+ * The same for the bytes of a file.
+ */
+nurbsx_status nurbsx_model_read_from_memory(const struct nurbsx_context *context,
+                                            int64_t byte_count,
+                                            const char *bytes,
+                                            double unit,
+                                            double file_unit,
+                                            struct nurbsx_model **model_out);
+
+/**
+ * Makes a model of these bodies, which keep their order. It shares their faces.
+ */
+nurbsx_status nurbsx_model_create(int64_t body_count,
+                                  const struct nurbsx_body *const *bodies,
+                                  struct nurbsx_model **model_out);
+
+/**
+ * Frees a model. Its bodies and slices stay valid.
+ */
+void nurbsx_model_free(struct nurbsx_model *model);
+
+/**
+ * Counts the bodies, and the messages about what of the file is left out.
+ */
+nurbsx_status nurbsx_model_count(const struct nurbsx_model *model, int64_t *body_count_out, int64_t *message_count_out);
+
+/**
+ * Makes a handle of one body.
+ */
+nurbsx_status nurbsx_model_get_body(const struct nurbsx_model *model, int64_t body, struct nurbsx_body **body_out);
+
+/**
+ * Counts the bytes of a message, with its zero, and unless `text` is null writes them. Writes the number of
+ * its entity in STEP, or of its directory entry in IGES, and its line in the file, from 1.
+ */
+nurbsx_status nurbsx_model_get_message(const struct nurbsx_model *model,
+                                       int64_t message,
+                                       int64_t capacity,
+                                       int64_t *length_out,
+                                       char *text,
+                                       int64_t *entity_out,
+                                       int64_t *line_out);
+
+/**
  * Intersects every surface of one list with every one of another, as a Boolean operation does with
  * the faces of two bodies: in one broad phase, with one job for the device, on the context's threads.
  */
@@ -1363,6 +2181,78 @@ nurbsx_status nurbsx_pairs_get(const struct nurbsx_pairs *pairs,
                                int64_t pair,
                                int64_t *indices,
                                struct nurbsx_result **result_out);
+
+/**
+ * Locates `count` points, on the context's threads. For each it writes a `nurbsx_place`, and the first body
+ * that it is in, or else on, or else -1.
+ *
+ * Open bodies are passed over. A model with no closed body, or with an open one that its file gives as a
+ * solid, is refused with a message that names the free edges.
+ */
+nurbsx_status nurbsx_model_locate(const struct nurbsx_context *context,
+                                  const struct nurbsx_model *model,
+                                  int64_t count,
+                                  const double *points,
+                                  const struct nurbsx_tolerance *tolerance,
+                                  int32_t *places,
+                                  int64_t *bodies);
+
+/**
+ * The same for the points `origin + (i steps[0], j steps[1], k steps[2])` of a grid with 3 `counts`, with
+ * i running fastest. One ray serves a whole line.
+ */
+nurbsx_status nurbsx_model_locate_grid(const struct nurbsx_context *context,
+                                       const struct nurbsx_model *model,
+                                       const double *origin,
+                                       const double *steps,
+                                       const int64_t *counts,
+                                       const struct nurbsx_tolerance *tolerance,
+                                       int32_t *places,
+                                       int64_t *bodies);
+
+/**
+ * Finds the closest point to each of `count` points, on the context's threads. `scope` is a `nurbsx_scope`;
+ * unless that is the whole model, `item` is the number of the face or the edge in body `body`.
+ *
+ * For each point it writes:
+ * - 1 double to `distances`, 3 to `xyz`, and to `normals` the face's unit normal;
+ * - 4 integers to `indices`: the body, a face that has the point, and the edge and the vertex that it is on, or -1;
+ * - 3 doubles to `parameters`: u and v on the face, and t on the edge's curve, or 0;
+ * - 9 to `derivatives`: those of the face by u and by v, and that of the edge by t, or 0;
+ * - to `unresolved` 1 if a budget or a cancel may have left a closer point unfound, else 0.
+ */
+nurbsx_status nurbsx_model_closest(const struct nurbsx_context *context,
+                                   const struct nurbsx_model *model,
+                                   int64_t count,
+                                   const double *points,
+                                   int32_t scope,
+                                   int64_t body,
+                                   int64_t item,
+                                   const struct nurbsx_tolerance *tolerance,
+                                   double *distances,
+                                   double *xyz,
+                                   double *normals,
+                                   int64_t *indices,
+                                   double *parameters,
+                                   double *derivatives,
+                                   int32_t *unresolved);
+
+/**
+ * The same on all closed bodies, with a distance that is negative inside any of them. A point whose sign is
+ * undecided is unresolved. It refuses the models that `nurbsx_model_locate` does.
+ */
+nurbsx_status nurbsx_model_signed_distance(const struct nurbsx_context *context,
+                                           const struct nurbsx_model *model,
+                                           int64_t count,
+                                           const double *points,
+                                           const struct nurbsx_tolerance *tolerance,
+                                           double *distances,
+                                           double *xyz,
+                                           double *normals,
+                                           int64_t *indices,
+                                           double *parameters,
+                                           double *derivatives,
+                                           int32_t *unresolved);
 
 /**
  * Finds the point of the whole curve that is closest to `point`: no other is closer by more than
@@ -1479,6 +2369,97 @@ nurbsx_status nurbsx_curve_fit_biarcs(const struct nurbsx_context *context,
                                       double *centres,
                                       double *ranges,
                                       int32_t *is_arc);
+
+/**
+ * Finds the hits of `count` rays, on the context's threads. In each closed body, entering and leaving alternate.
+ *
+ * The rays, `wanted`, `capacity` and `ends` are those of `nurbsx_surface_cast_rays`. For each hit it writes t, a
+ * `nurbsx_passage`, the body, the face, 2 `parameters` on that, and its unit normal. At an edge or a vertex, the
+ * face is one of those that meet there. `unresolved[i]` is 1 if the hits of ray i may be wrong or incomplete, for
+ * a budget, a cancel or a body that contradicts itself, and else 0.
+ */
+nurbsx_status nurbsx_model_rays(const struct nurbsx_context *context,
+                                const struct nurbsx_model *model,
+                                int64_t count,
+                                const double *origins,
+                                const double *directions,
+                                const double *limits,
+                                int32_t wanted,
+                                const struct nurbsx_tolerance *tolerance,
+                                int64_t capacity,
+                                int64_t *ends,
+                                double *t,
+                                int32_t *passages,
+                                int64_t *bodies,
+                                int64_t *faces,
+                                double *parameters,
+                                double *normals,
+                                int32_t *unresolved);
+
+/**
+ * Moves `count` particles along their rays to the next face, on the context's threads. Particle i is in body
+ * `inside[i]` and gets the place where it leaves that. If that is -1, or `inside` is null, it is in no body and
+ * gets the place where it enters one.
+ *
+ * A ray may start at the last hit, in any direction, and does not find that again. If it leads straight back
+ * through the face, or into a body that touches, the hit is at t = 0.
+ *
+ * The outputs are those of `nurbsx_model_rays`, with one entry for each particle. One without a hit gets
+ * `NURBSX_PASSAGE_NONE`, its limit as t, -1 as body and face, and zeros.
+ */
+nurbsx_status nurbsx_model_track(const struct nurbsx_context *context,
+                                 const struct nurbsx_model *model,
+                                 int64_t count,
+                                 const double *origins,
+                                 const double *directions,
+                                 const double *limits,
+                                 const int64_t *inside,
+                                 const struct nurbsx_tolerance *tolerance,
+                                 double *t,
+                                 int32_t *passages,
+                                 int64_t *bodies,
+                                 int64_t *faces,
+                                 double *parameters,
+                                 double *normals,
+                                 int32_t *unresolved);
+
+/**
+ * Counts the queries: the calls on models. They are numbered apart from the records, in the order in which they ended.
+ */
+nurbsx_status nurbsx_journal_count_queries(const struct nurbsx_journal *journal, int64_t *count_out);
+
+/**
+ * Describes a query: the number of its points, rays or planes, its tolerance or else 0, and the name of the
+ * call, in at most 64 bytes.
+ */
+nurbsx_status nurbsx_journal_get_query(const struct nurbsx_journal *journal,
+                                       int64_t query,
+                                       int64_t name_capacity,
+                                       int64_t *count_out,
+                                       double *tolerance_out,
+                                       char *call_name);
+
+/**
+ * Makes a handle of the model of a query, without its messages. In a journal from a file, the bodies are built
+ * once, on the context's threads.
+ */
+nurbsx_status nurbsx_journal_get_model(const struct nurbsx_context *context,
+                                       const struct nurbsx_journal *journal,
+                                       int64_t query,
+                                       struct nurbsx_model **model_out);
+
+/**
+ * Makes a query again, at `tolerance` or, if that is null, at its own. Counts the points, rays or planes whose
+ * answer is not exactly the recorded one and, unless `differences` is null, writes their numbers. With the same
+ * tolerance, budgets and release, there are none. If the context has a journal, that records the new answers.
+ */
+nurbsx_status nurbsx_journal_replay_query(const struct nurbsx_context *context,
+                                          const struct nurbsx_journal *journal,
+                                          int64_t query,
+                                          const struct nurbsx_tolerance *tolerance,
+                                          int64_t capacity,
+                                          int64_t *count_out,
+                                          int64_t *differences);
 
 /**
  * Frees a result.
@@ -1859,6 +2840,75 @@ nurbsx_status nurbsx_surface_create_gregory(const double *points,
  * with v running fastest. The weights at the four corners are zero.
  */
 nurbsx_status nurbsx_gregory_convert(const double *points, const double *twins, double *net);
+
+/**
+ * Cuts a model by the `count` planes n . x = `heights[i]`, for the unit vector n along `normal`, on the
+ * context's threads. It makes one slice for each.
+ *
+ * A plane through a vertex, an edge or a flat face gives the section just above that, along the normal.
+ */
+nurbsx_status nurbsx_model_slice(const struct nurbsx_context *context,
+                                 const struct nurbsx_model *model,
+                                 const double *normal,
+                                 int64_t count,
+                                 const double *heights,
+                                 const struct nurbsx_tolerance *tolerance,
+                                 struct nurbsx_slice **slices);
+
+/**
+ * Frees a slice.
+ */
+void nurbsx_slice_free(struct nurbsx_slice *slice);
+
+/**
+ * Counts the loops, and the places where curves may be missing or only roughly right.
+ */
+nurbsx_status nurbsx_slice_count(const struct nurbsx_slice *slice,
+                                 int64_t *loop_count_out,
+                                 int64_t *unresolved_count_out);
+
+/**
+ * Copies the body and the face of each unresolved place: 2 integers.
+ */
+nurbsx_status nurbsx_slice_copy_unresolved(const struct nurbsx_slice *slice, int64_t capacity, int64_t *indices);
+
+/**
+ * Describes a loop. Its curves run head to tail; seen against the plane's normal, the material is on their left.
+ *
+ * Its area is negative for a hole, and 0 unless it is closed, as it is on a closed body. Its parent is the
+ * innermost closed loop of the same body that is round it, or -1.
+ */
+nurbsx_status nurbsx_slice_get_loop(const struct nurbsx_slice *slice,
+                                    int64_t loop,
+                                    int64_t *curve_count_out,
+                                    double *length_out,
+                                    double *area_out,
+                                    int32_t *is_closed_out,
+                                    int64_t *parent_out,
+                                    int64_t *body_out);
+
+/**
+ * Describes a curve of a loop, which is a clamped NURBS on one face. Its degree is 1 for a line, 2 for an arc
+ * of a circle or an ellipse, and at most 7.
+ */
+nurbsx_status nurbsx_slice_get_curve(const struct nurbsx_slice *slice,
+                                     int64_t loop,
+                                     int64_t curve,
+                                     int64_t *face_out,
+                                     int32_t *degree_out,
+                                     int64_t *point_count_out);
+
+/**
+ * Copies that NURBS: point_count + degree + 1 knots, the Euclidean control points, and their weights.
+ * `capacity` counts control points.
+ */
+nurbsx_status nurbsx_slice_copy_curve(const struct nurbsx_slice *slice,
+                                      int64_t loop,
+                                      int64_t curve,
+                                      int64_t capacity,
+                                      double *knots,
+                                      double *points,
+                                      double *weights);
 
 /**
  * The release, such as "0.1.0". The string is static.

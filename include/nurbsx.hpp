@@ -7,6 +7,7 @@
 #ifndef NURBSX_HPP
 #define NURBSX_HPP
 
+#include <algorithm>
 #include <array>
 #include <exception>
 #include <functional>
@@ -15,6 +16,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -587,7 +589,665 @@ struct Verification {
     double bound;
 };
 
+// ---- Bodies ----
+
+/// The number of a body, a face, an edge, a vertex or a loop, if there is one.
+using Number = std::optional<int64_t>;
+
+namespace detail {
+
+inline Number if_any(int64_t number) { return number < 0 ? Number() : number; }
+
+/// Cuts a flat list into runs at `ends`. `item` makes entry i.
+template <class Item> auto runs(const std::vector<int64_t> &ends, Item item) {
+    std::vector<std::vector<decltype(item(size_t{}))>> all;
+    size_t i = 0;
+    for (int64_t end : ends)
+        for (all.emplace_back(); i < static_cast<size_t>(end); i++) all.back().push_back(item(i));
+    return all;
+}
+
+}  // namespace detail
+
+/// One use of an edge by a loop, perhaps with the host's parameter curve.
+struct Coedge {
+    int64_t edge;
+    bool sense = true;
+    std::optional<Curve> path = {};
+};
+
+/// A stretch of a face's boundary in its parameters.
+struct Path {
+    Number edge;
+    bool sense;
+    Curve curve;
+};
+
+struct Face {
+    nurbsx_surface_kind kind;
+    bool sense;
+    std::vector<std::vector<Coedge>> loops;
+    std::optional<Frame> frame;
+    Vec2 radii;
+    Surface surface;
+    /// The range of u and the range of v.
+    std::array<Vec2, 2> domain;
+    std::vector<std::vector<Path>> contours;
+    int64_t entity;
+};
+
+struct Edge {
+    Curve curve;
+    std::array<int64_t, 2> vertices;
+    std::vector<int64_t> faces;
+    double gap;
+    int64_t entity;
+};
+
+struct Measures {
+    double area, area_error;
+    std::optional<double> volume;
+    double volume_error;
+    Vec3 centroid;
+    double centroid_error;
+};
+
+struct Report {
+    bool is_closed, is_oriented;
+    std::vector<int64_t> free_edges, turned_faces;
+    /// Edges with their gaps, the widest first.
+    std::vector<std::pair<int64_t, double>> widest_gaps;
+};
+
+struct Body : detail::Shared<nurbsx_body, nurbsx_body_free> {
+    using Shared::Shared;
+
+    std::string name() const { return detail::list<char>(nurbsx_body_get_name, get()).data(); }
+    Body named(const std::string &name) const { return detail::make<Body>(nurbsx_body_named, get(), name.c_str()); }
+    Body placed(const Frame &frame) const { return detail::make<Body>(nurbsx_body_placed, get(), detail::flat(&frame)); }
+
+    Measures measures() const {
+        Measures own{};
+        double volume = 0, errors[3];
+        int32_t has_volume = 0;
+        detail::check(nurbsx_body_get_measures(get(), &own.area, &volume, own.centroid.data(), errors, &has_volume));
+        if (has_volume) own.volume = volume;
+        own.area_error = errors[0], own.volume_error = errors[1], own.centroid_error = errors[2];
+        return own;
+    }
+    Box3 bounds() const {
+        Box3 bounds{};
+        detail::check(nurbsx_body_get_bounds(get(), detail::flat(&bounds)));
+        return bounds;
+    }
+    Report report() const {
+        int32_t is_closed = 0, is_oriented = 0;
+        int64_t count = 0, edges[NURBSX_WIDEST_GAPS];
+        double gaps[NURBSX_WIDEST_GAPS];
+        detail::check(nurbsx_body_get_report(get(), &is_closed, &is_oriented, &count, edges, gaps));
+        Report own{is_closed != 0, is_oriented != 0, detail::list<int64_t>(nurbsx_body_find_free_edges, get()),
+                   detail::list<int64_t>(nurbsx_body_find_turned_faces, get()), {}};
+        for (int64_t i = 0; i < count; i++) own.widest_gaps.emplace_back(edges[i], gaps[i]);
+        return own;
+    }
+
+    int64_t face_count() const { return counts()[0]; }
+    int64_t edge_count() const { return counts()[1]; }
+    int64_t vertex_count() const { return counts()[2]; }
+    Vec3 vertex(int64_t vertex) const {
+        Vec3 xyz{};
+        detail::check(nurbsx_body_get_vertex(get(), vertex, xyz.data()));
+        return xyz;
+    }
+    Edge edge(int64_t edge) const {
+        Edge own{detail::make<Curve>(nurbsx_body_get_edge_curve, get(), edge), {},
+                 detail::list<int64_t>(nurbsx_body_find_faces_of_edge, get(), edge), 0, 0};
+        detail::check(nurbsx_body_get_edge(get(), edge, own.vertices.data(), &own.gap, &own.entity));
+        return own;
+    }
+    Face face(int64_t face) const {
+        auto owner = detail::make<detail::Shared<nurbsx_face, nurbsx_face_free>>(nurbsx_body_get_face, get(), face);
+        const nurbsx_face *handle = owner.get();
+        Face own{{}, false, {}, {}, {}, detail::make<Surface>(nurbsx_face_get_surface, handle), {}, {}, 0};
+        int32_t kind = 0, sense = 0;
+        Frame frame;
+        detail::check(nurbsx_face_get(handle, &kind, &sense, detail::flat(&own.domain), &own.entity, detail::flat(&frame),
+                                      own.radii.data()));
+        own.kind = static_cast<nurbsx_surface_kind>(kind), own.sense = sense != 0;
+        if (frame.axis != Vec3{}) own.frame = frame;
+
+        int64_t loops = 0, coedges = 0, contours = 0, paths = 0;
+        detail::check(nurbsx_face_count(handle, &loops, &coedges, &contours, &paths));
+        auto ends = detail::room<int64_t>(loops), edges = detail::room<int64_t>(coedges + paths);
+        auto senses = detail::room<int32_t>(coedges + paths);
+        detail::check(nurbsx_face_copy_loops(handle, coedges, ends.data(), edges.data(), senses.data()));
+        own.loops = detail::runs(ends, [&](size_t i) { return Coedge{edges[i], senses[i] != 0}; });
+        ends = detail::room<int64_t>(contours);
+        detail::check(nurbsx_face_copy_contours(handle, paths, ends.data(), edges.data(), senses.data()));
+        own.contours = detail::runs(ends, [&](size_t i) {
+            return Path{detail::if_any(edges[i]), senses[i] != 0,
+                        detail::make<Curve>(nurbsx_face_get_path, handle, static_cast<int64_t>(i))};
+        });
+        return own;
+    }
+    std::vector<Vec3> face_derivatives(int64_t face, const Vec2 &parameters, int32_t order) const {
+        auto all = detail::room<Vec3>(detail::orders(order) * detail::orders(order));
+        detail::check(nurbsx_body_face_derivatives(get(), face, parameters[0], parameters[1], order, detail::flat(all.data())));
+        return all;
+    }
+
+  private:
+    std::array<int64_t, 3> counts() const {
+        std::array<int64_t, 3> counts{};
+        detail::check(nurbsx_body_count(get(), &counts[0], &counts[1], &counts[2]));
+        return counts;
+    }
+};
+
+/// Vertices, edges and faces for Context::build_body, which checks them. Each add_ returns the new one's number.
+class BodyBuilder {
+  public:
+    int64_t add_vertex(const Vec3 &point) {
+        points_.push_back(point);
+        return detail::count(points_) - 1;
+    }
+    int64_t add_edge(const Curve &curve, int64_t start, int64_t end) {
+        curves_.push_back(curve);
+        edge_vertices_.insert(edge_vertices_.end(), {start, end});
+        return detail::count(curves_) - 1;
+    }
+    /// Adds a vertex at each end too.
+    int64_t add_edge(const Curve &curve) {
+        const Vec2 domain = curve.domain();
+        const int64_t start = add_vertex(curve.point(domain[0]));
+        return add_edge(curve, start, add_vertex(curve.point(domain[1])));
+    }
+    int64_t add_face(const Surface &surface, bool sense = true, const std::vector<std::vector<Coedge>> &loops = {}) {
+        for (const std::vector<Coedge> &loop : loops) {
+            coedges_.insert(coedges_.end(), loop.begin(), loop.end());
+            loop_ends_.push_back(detail::count(coedges_));
+        }
+        surfaces_.push_back(surface);
+        senses_.push_back(sense);
+        face_ends_.push_back(detail::count(loop_ends_));
+        return detail::count(surfaces_) - 1;
+    }
+
+  private:
+    friend class Context;
+    std::vector<Vec3> points_;
+    std::vector<Curve> curves_;
+    std::vector<Coedge> coedges_;
+    std::vector<Surface> surfaces_;
+    std::vector<int32_t> senses_;
+    std::vector<int64_t> edge_vertices_, loop_ends_, face_ends_;
+
+    Body build(const nurbsx_context *context, const nurbsx_tolerance *sewing) const {
+        std::vector<int64_t> edges;
+        std::vector<int32_t> forwards;
+        std::vector<const nurbsx_curve *> paths;
+        for (const Coedge &own : coedges_) {
+            edges.push_back(own.edge);
+            forwards.push_back(own.sense);
+            paths.push_back(own.path ? own.path->get() : nullptr);
+        }
+        return detail::make<Body>(nurbsx_body_build, context, detail::count(points_), detail::flat(points_.data()),
+                                  detail::count(curves_), detail::handles(curves_).data(), edge_vertices_.data(),
+                                  detail::count(edges), edges.data(), forwards.data(), paths.data(),
+                                  detail::count(loop_ends_), loop_ends_.data(), detail::count(surfaces_),
+                                  detail::handles(surfaces_).data(), senses_.data(), face_ends_.data(), sewing);
+    }
+};
+
+struct Mesh {
+    std::vector<Vec3> vertices;
+    std::vector<std::array<int64_t, 3>> triangles;
+    /// For each triangle, its face, and that face's normal at each corner.
+    std::vector<int64_t> faces;
+    std::vector<std::array<Vec3, 3>> normals;
+};
+
+// ---- Models ----
+
+/// Each is a length in millimetres. Zero means the millimetre for the model, and the file's own word for the file.
+struct Units {
+    double wanted = 0, in_file = 0;
+};
+
+struct Message {
+    int64_t entity, line;
+    std::string text;
+};
+
+struct Located {
+    nurbsx_place place;
+    Number body;
+};
+
+struct Ray {
+    Vec3 origin, direction;
+    double limit = std::numeric_limits<double>::infinity();
+};
+
+struct FaceHit {
+    double t;
+    nurbsx_passage kind;
+    int64_t body, face;
+    Vec2 parameters;
+    Vec3 normal;
+};
+
+/// The hits of one ray, in rising t.
+struct RayHits {
+    std::vector<FaceHit> hits;
+    bool is_complete;
+};
+
+/// Where a particle gets to.
+struct Crossing {
+    std::optional<FaceHit> hit;
+    bool is_complete;
+};
+
+/// What a closest point is sought on; {} is the whole model.
+struct Scope {
+    nurbsx_scope kind = NURBSX_SCOPE_MODEL;
+    int64_t body = 0, item = 0;
+
+    static Scope face(int64_t body, int64_t face) { return {NURBSX_SCOPE_FACE, body, face}; }
+    static Scope edge(int64_t body, int64_t edge) { return {NURBSX_SCOPE_EDGE, body, edge}; }
+};
+
+struct FacePoint {
+    Vec3 xyz;
+    double distance;
+    int64_t body, face;
+    Vec2 parameters;
+    std::array<Vec3, 2> derivatives;
+    Vec3 normal;
+    Number edge;
+    double t;
+    Vec3 tangent;
+    Number vertex;
+    bool is_complete;
+};
+
+struct SliceCurve {
+    int64_t face;
+    int32_t degree;
+    std::vector<double> knots;
+    std::vector<Vec3> points;
+    std::vector<double> weights;
+
+    Curve to_curve() const { return Curve(degree, knots, points, weights); }
+};
+
+struct SliceLoop {
+    int64_t body;
+    bool is_closed;
+    Number parent;
+    double length, area;
+    std::vector<SliceCurve> curves;
+};
+
+struct Slice {
+    double height;
+    std::vector<SliceLoop> loops;
+    /// The body and the face of each place where curves may be missing.
+    std::vector<std::array<int64_t, 2>> unresolved;
+
+    bool is_complete() const { return unresolved.empty(); }
+};
+
+namespace detail {
+
+// The columns that a query fills. Those of one query are arrays, so that it allocates nothing.
+template <class T> using One = std::array<T, 1>;
+template <class T> using Many = std::vector<T>;
+
+template <template <class> class Column> struct HitColumns {
+    Column<double> t;
+    Column<int32_t> passages;
+    Column<int64_t> bodies, faces;
+    Column<Vec2> parameters;
+    Column<Vec3> normals;
+
+    void resize(size_t count) {
+        t.resize(count), passages.resize(count), bodies.resize(count), faces.resize(count);
+        parameters.resize(count), normals.resize(count);
+    }
+    template <class Call, class... Arguments> nurbsx_status fill(int32_t *unresolved, Call call, Arguments... arguments) {
+        return call(arguments..., t.data(), passages.data(), bodies.data(), faces.data(), flat(parameters.data()),
+                    flat(normals.data()), unresolved);
+    }
+    FaceHit at(size_t i) const {
+        return {t[i], static_cast<nurbsx_passage>(passages[i]), bodies[i], faces[i], parameters[i], normals[i]};
+    }
+    Crossing crossing(size_t i, int32_t unresolved) const {
+        return {passages[i] == NURBSX_PASSAGE_NONE ? std::optional<FaceHit>() : at(i), !unresolved};
+    }
+};
+
+template <template <class> class Column> struct PointColumns {
+    Column<double> distances;
+    Column<Vec3> xyz, normals, parameters;
+    Column<std::array<int64_t, 4>> indices;
+    Column<std::array<Vec3, 3>> derivatives;
+    Column<int32_t> unresolved;
+
+    void resize(size_t count) {
+        distances.resize(count), xyz.resize(count), normals.resize(count), parameters.resize(count);
+        indices.resize(count), derivatives.resize(count), unresolved.resize(count);
+    }
+    template <class Call, class... Arguments> PointColumns &fill(Call call, Arguments... arguments) {
+        check(call(arguments..., distances.data(), flat(xyz.data()), flat(normals.data()),
+                   reinterpret_cast<int64_t *>(indices.data()), flat(parameters.data()), flat(derivatives.data()),
+                   unresolved.data()));
+        return *this;
+    }
+    FacePoint at(size_t i) const {
+        return {xyz[i], distances[i], indices[i][0], indices[i][1], {parameters[i][0], parameters[i][1]},
+                {derivatives[i][0], derivatives[i][1]}, normals[i], if_any(indices[i][2]), parameters[i][2],
+                derivatives[i][2], if_any(indices[i][3]), !unresolved[i]};
+    }
+};
+
+struct RayColumns {
+    std::vector<Vec3> origins, directions;
+    std::vector<double> limits;
+
+    explicit RayColumns(const std::vector<Ray> &rays) {
+        for (const Ray &ray : rays)
+            origins.push_back(ray.origin), directions.push_back(ray.direction), limits.push_back(ray.limit);
+    }
+};
+
+template <class Call, class... Arguments> std::vector<Located> located(size_t count, Call call, Arguments... arguments) {
+    std::vector<int32_t> places(count);
+    std::vector<int64_t> bodies(count);
+    check(call(arguments..., places.data(), bodies.data()));
+    std::vector<Located> all;
+    for (size_t i = 0; i < count; i++) all.push_back({static_cast<nurbsx_place>(places[i]), if_any(bodies[i])});
+    return all;
+}
+
+template <class Call, class... Arguments> std::vector<FacePoint> face_points(size_t count, Call call, Arguments... arguments) {
+    PointColumns<Many> found;
+    found.resize(count);
+    found.fill(call, arguments...);
+    std::vector<FacePoint> all;
+    for (size_t i = 0; i < count; i++) all.push_back(found.at(i));
+    return all;
+}
+
+inline SliceLoop slice_loop(const nurbsx_slice *slice, int64_t loop) {
+    SliceLoop own{};
+    int64_t curves = 0, parent = -1, points = 0;
+    int32_t is_closed = 0;
+    check(nurbsx_slice_get_loop(slice, loop, &curves, &own.length, &own.area, &is_closed, &parent, &own.body));
+    own.is_closed = is_closed != 0, own.parent = if_any(parent);
+    for (int64_t i = 0; i < curves; i++) {
+        SliceCurve &curve = own.curves.emplace_back();
+        check(nurbsx_slice_get_curve(slice, loop, i, &curve.face, &curve.degree, &points));
+        curve.knots = room<double>(points + curve.degree + 1);
+        curve.points = room<Vec3>(points), curve.weights = room<double>(points);
+        check(nurbsx_slice_copy_curve(slice, loop, i, points, curve.knots.data(), flat(curve.points.data()),
+                                      curve.weights.data()));
+    }
+    return own;
+}
+
+inline Slice slice(const nurbsx_slice *slice, double height) {
+    int64_t loops = 0, unresolved = 0;
+    check(nurbsx_slice_count(slice, &loops, &unresolved));
+    Slice own{height, {}, room<std::array<int64_t, 2>>(unresolved)};
+    check(nurbsx_slice_copy_unresolved(slice, unresolved, reinterpret_cast<int64_t *>(own.unresolved.data())));
+    for (int64_t loop = 0; loop < loops; loop++) own.loops.push_back(slice_loop(slice, loop));
+    return own;
+}
+
+}  // namespace detail
+
+/// A body converts to it. Its queries are those of Context for one point or ray, and may be made from any thread.
+struct Model : detail::Shared<nurbsx_model, nurbsx_model_free> {
+    using Shared::Shared;
+    explicit Model(const std::vector<Body> &bodies)
+        : Model(detail::make<Model>(nurbsx_model_create, detail::count(bodies), detail::handles(bodies).data())) {}
+    Model(const Body &body) : Model(std::vector<Body>{body}) {}
+
+    std::vector<Body> bodies() const {
+        int64_t count = 0;
+        detail::check(nurbsx_model_count(get(), &count, nullptr));
+        std::vector<Body> all;
+        for (int64_t body = 0; body < count; body++) all.push_back(detail::make<Body>(nurbsx_model_get_body, get(), body));
+        return all;
+    }
+    /// What of the file is left out.
+    std::vector<Message> messages() const {
+        int64_t count = 0;
+        detail::check(nurbsx_model_count(get(), nullptr, &count));
+        auto all = detail::room<Message>(count);
+        for (size_t i = 0; i < all.size(); i++) {
+            auto call = [&](int64_t room, int64_t *length, char *text) {
+                return nurbsx_model_get_message(get(), static_cast<int64_t>(i), room, length, text, &all[i].entity, &all[i].line);
+            };
+            all[i].text = detail::list<char>(call).data();
+        }
+        return all;
+    }
+
+    Located locate(const Vec3 &point, const std::optional<Tolerance> &tolerance = {}) const {
+        int32_t place = 0;
+        int64_t body = -1;
+        detail::check(nurbsx_model_locate(nullptr, get(), 1, point.data(), detail::if_any(tolerance), &place, &body));
+        return {static_cast<nurbsx_place>(place), detail::if_any(body)};
+    }
+    /// Adds the hits to `hits`, and returns whether they are complete.
+    bool rays(const Ray &ray, nurbsx_hits wanted, std::vector<FaceHit> &hits,
+              const std::optional<Tolerance> &tolerance = {}) const {
+        thread_local detail::HitColumns<detail::Many> found;
+        int64_t needed = std::max<int64_t>(detail::count(found.t), 64);
+        const bool is_complete = detail::with_room(needed, [&](int64_t room) {
+            found.resize(static_cast<size_t>(room));
+            return found.fill(nullptr, nurbsx_model_rays, nullptr, get(), 1, ray.origin.data(), ray.direction.data(),
+                              &ray.limit, wanted, detail::if_any(tolerance), room, &needed);
+        });
+        for (size_t i = 0; i < static_cast<size_t>(needed); i++) hits.push_back(found.at(i));
+        return is_complete;
+    }
+    Crossing track(const Ray &ray, Number inside, const std::optional<Tolerance> &tolerance = {}) const {
+        detail::HitColumns<detail::One> found{};
+        const int64_t body = inside.value_or(-1);
+        int32_t unresolved = 0;
+        detail::check(found.fill(&unresolved, nurbsx_model_track, nullptr, get(), 1, ray.origin.data(),
+                                 ray.direction.data(), &ray.limit, &body, detail::if_any(tolerance)));
+        return found.crossing(0, unresolved);
+    }
+    FacePoint closest(const Vec3 &point, const Scope &scope = {}, const std::optional<Tolerance> &tolerance = {}) const {
+        detail::PointColumns<detail::One> found{};
+        return found.fill(nurbsx_model_closest, nullptr, get(), 1, point.data(), scope.kind, scope.body, scope.item,
+                          detail::if_any(tolerance)).at(0);
+    }
+    FacePoint signed_distance(const Vec3 &point, const std::optional<Tolerance> &tolerance = {}) const {
+        detail::PointColumns<detail::One> found{};
+        return found.fill(nurbsx_model_signed_distance, nullptr, get(), 1, point.data(), detail::if_any(tolerance)).at(0);
+    }
+};
+
+// ---- Bodies against each other ----
+
+/// A face, an edge or a vertex.
+struct Stratum {
+    nurbsx_stratum kind;
+    int64_t index;
+};
+
+struct BodyPoint {
+    Vec3 xyz;
+    std::array<Stratum, 2> on;
+};
+
+struct BodyBranch {
+    Spline xyz, a, b;
+    std::array<int64_t, 2> vertices, faces;
+    std::array<Number, 2> edges;
+    nurbsx_contact contact;
+    double gap;
+};
+
+/// A stretch of a piece's boundary: the `range` of an edge, a branch that it runs along forwards if `sense` is true, or both.
+struct PieceEdge {
+    Number edge;
+    Vec2 range;
+    Number branch;
+    bool sense;
+};
+
+struct Piece {
+    int64_t face;
+    nurbsx_place place;
+    Number coincident;
+    bool normals_agree;
+    Vec3 point;
+    Vec2 parameters;
+    std::vector<std::vector<PieceEdge>> loops;
+};
+
+struct UnresolvedFaces {
+    std::array<Number, 2> faces;
+    Box3 bounds;
+    nurbsx_reason reason;
+};
+
+struct BodyIntersection : detail::Shared<nurbsx_body_intersection, nurbsx_body_intersection_free> {
+    using Shared::Shared;
+
+    bool is_complete() const { return counts().unresolved == 0; }
+    std::vector<BodyPoint> points() const { return points_by(nurbsx_body_intersection_copy_points, counts().points); }
+    std::vector<BodyPoint> vertices() const { return points_by(nurbsx_body_intersection_copy_vertices, counts().vertices); }
+    std::vector<BodyBranch> branches() const {
+        std::vector<BodyBranch> all;
+        for (int64_t i = 0, end = counts().branches; i < end; i++) {
+            BodyBranch &own = all.emplace_back();
+            int64_t edges[2];
+            int32_t contact = 0;
+            detail::check(
+                nurbsx_body_intersection_get_branch(get(), i, own.vertices.data(), own.faces.data(), edges, &contact, &own.gap));
+            own.xyz = spline(i, NURBSX_SPACE_XYZ), own.a = spline(i, NURBSX_SPACE_A), own.b = spline(i, NURBSX_SPACE_B);
+            own.edges = {detail::if_any(edges[0]), detail::if_any(edges[1])};
+            own.contact = static_cast<nurbsx_contact>(contact);
+        }
+        return all;
+    }
+    Curve branch_to_curve(int64_t branch, nurbsx_space space = NURBSX_SPACE_XYZ) const {
+        return detail::make<Curve>(nurbsx_body_intersection_branch_to_curve, get(), branch, space);
+    }
+    /// Those of the first body, and those of the second.
+    std::array<std::vector<Piece>, 2> pieces() const {
+        std::array<std::vector<Piece>, 2> all;
+        for (size_t side = 0; side < 2; side++)
+            for (int64_t i = 0, end = counts().pieces[side]; i < end; i++) all[side].push_back(piece(static_cast<int32_t>(side), i));
+        return all;
+    }
+    std::vector<UnresolvedFaces> unresolved() const {
+        const int64_t count = counts().unresolved;
+        auto faces = detail::room<int64_t>(2 * count);
+        auto bounds = detail::room<Box3>(count);
+        auto reasons = detail::room<int32_t>(count);
+        detail::check(nurbsx_body_intersection_copy_unresolved(get(), count, faces.data(), detail::flat(bounds.data()), reasons.data()));
+        std::vector<UnresolvedFaces> all;
+        for (size_t i = 0; i < bounds.size(); i++)
+            all.push_back({{detail::if_any(faces[2 * i]), detail::if_any(faces[2 * i + 1])}, bounds[i],
+                           static_cast<nurbsx_reason>(reasons[i])});
+        return all;
+    }
+
+  private:
+    struct Counts {
+        int64_t points, vertices, branches, pieces[2], unresolved;
+    };
+    Counts counts() const {
+        Counts own{};
+        detail::check(nurbsx_body_intersection_count(get(), &own.points, &own.vertices, &own.branches, own.pieces, &own.unresolved));
+        return own;
+    }
+    template <class Call> std::vector<BodyPoint> points_by(Call call, int64_t count) const {
+        auto xyz = detail::room<Vec3>(count);
+        auto strata = detail::room<int32_t>(2 * count);
+        auto indices = detail::room<int64_t>(2 * count);
+        detail::check(call(get(), count, detail::flat(xyz.data()), strata.data(), indices.data()));
+        const auto on = [&](size_t i) { return Stratum{static_cast<nurbsx_stratum>(strata[i]), indices[i]}; };
+        std::vector<BodyPoint> all;
+        for (size_t i = 0; i < xyz.size(); i++) all.push_back({xyz[i], {on(2 * i), on(2 * i + 1)}});
+        return all;
+    }
+    Spline spline(int64_t branch, nurbsx_space space) const {
+        Spline own{};
+        int64_t count = 0;
+        detail::check(nurbsx_body_intersection_get_spline(get(), branch, space, &own.degree, &own.dimension, &count));
+        own.knots = detail::room<double>(count + own.degree + 1);
+        own.points = detail::room<double>(count * own.dimension);
+        detail::check(nurbsx_body_intersection_copy_spline(get(), branch, space, count, own.knots.data(), own.points.data()));
+        return own;
+    }
+    Piece piece(int32_t side, int64_t index) const {
+        Piece own{};
+        int32_t place = 0, agree = 0;
+        int64_t coincident = -1, loops = 0, count = 0;
+        detail::check(nurbsx_body_intersection_get_piece(get(), side, index, &own.face, &place, &coincident, &agree,
+                                                         own.point.data(), own.parameters.data(), &loops, &count));
+        own.place = static_cast<nurbsx_place>(place), own.coincident = detail::if_any(coincident), own.normals_agree = agree != 0;
+        auto ends = detail::room<int64_t>(loops), edges = detail::room<int64_t>(count), branches = edges;
+        auto ranges = detail::room<Vec2>(count);
+        auto senses = detail::room<int32_t>(count);
+        detail::check(nurbsx_body_intersection_copy_loops(get(), side, index, count, ends.data(), edges.data(),
+                                                          detail::flat(ranges.data()), branches.data(), senses.data()));
+        own.loops = detail::runs(ends, [&](size_t i) {
+            return PieceEdge{detail::if_any(edges[i]), ranges[i], detail::if_any(branches[i]), senses[i] != 0};
+        });
+        return own;
+    }
+};
+
+struct ModelIntersection {
+    std::array<int64_t, 2> bodies;
+    BodyIntersection intersection;
+};
+
+/// A point or a stretch of a curve that is on a face.
+struct CurveContact {
+    Vec2 range;
+    int64_t face;
+    std::array<Vec2, 2> parameters;
+};
+
+struct CurveContacts {
+    std::vector<CurveContact> contacts;
+    bool is_complete;
+};
+
+struct Clash {
+    std::array<int64_t, 2> bodies;
+    nurbsx_clash_kind kind;
+    std::array<Vec3, 2> points;
+    double distance;
+    bool is_complete;
+};
+
 // ---- Journals ----
+
+/// A call on a model: the number of its points, rays or planes, and its tolerance unless that was each body's own.
+struct Query {
+    int64_t count;
+    std::optional<double> tolerance;
+    std::string call_name;
+};
+
+/// The points, rays or planes whose answers in a replay are not the recorded ones.
+struct Replay {
+    std::vector<int64_t> differences;
+    bool is_complete;
+};
 
 struct Record {
     std::array<int64_t, 2> shapes;
@@ -632,6 +1292,18 @@ struct Journal : detail::Shared<nurbsx_journal, nurbsx_journal_free> {
     }
     std::vector<int64_t> records_at(const Vec3 &point, double distance) const {
         return detail::list<int64_t>(nurbsx_journal_find_records_at, get(), point.data(), distance);
+    }
+    int64_t query_count() const {
+        int64_t count = 0;
+        detail::check(nurbsx_journal_count_queries(get(), &count));
+        return count;
+    }
+    Query query(int64_t number) const {
+        int64_t count = 0;
+        double tolerance = 0;
+        char name[64];
+        detail::check(nurbsx_journal_get_query(get(), number, sizeof name, &count, &tolerance, name));
+        return {count, tolerance > 0 ? tolerance : std::optional<double>(), name};
     }
 
   private:
@@ -871,6 +1543,169 @@ class Context {
                                                     curve ? curve->get() : nullptr, tolerance.get(), &found.measured,
                                                     &found.t, found.xyz.data(), &found.bound));
         return found;
+    }
+
+    Body build_body(const BodyBuilder &builder, const std::optional<Tolerance> &sewing = {}) const {
+        return builder.build(get(), detail::if_any(sewing));
+    }
+    /// A file that is read only in part does not throw: ask messages().
+    Model read_model(const std::string &path, const Units &units = {}) const {
+        return detail::make<Model>(nurbsx_model_read, get(), path.c_str(), units.wanted, units.in_file);
+    }
+    Model read_model_from_memory(std::string_view bytes, const Units &units = {}) const {
+        return detail::make<Model>(nurbsx_model_read_from_memory, get(), static_cast<int64_t>(bytes.size()), bytes.data(),
+                                   units.wanted, units.in_file);
+    }
+    Mesh mesh(const Body &body, const std::optional<Tolerance> &chord = {}) const {
+        auto made = detail::make<detail::Shared<nurbsx_mesh, nurbsx_mesh_free>>(nurbsx_body_mesh, get(), body.get(),
+                                                                                detail::if_any(chord));
+        int64_t vertices = 0, triangles = 0;
+        detail::check(nurbsx_mesh_count(made.get(), &vertices, &triangles));
+        Mesh own{detail::room<Vec3>(vertices), detail::room<std::array<int64_t, 3>>(triangles),
+                 detail::room<int64_t>(triangles), detail::room<std::array<Vec3, 3>>(triangles)};
+        detail::check(nurbsx_mesh_copy_vertices(made.get(), vertices, detail::flat(own.vertices.data())));
+        detail::check(nurbsx_mesh_copy_triangles(made.get(), triangles, reinterpret_cast<int64_t *>(own.triangles.data()),
+                                                 own.faces.data(), detail::flat(own.normals.data())));
+        return own;
+    }
+
+    std::vector<Located> locate(const Model &model, const std::vector<Vec3> &points,
+                                const std::optional<Tolerance> &tolerance = {}) const {
+        return detail::located(points.size(), nurbsx_model_locate, get(), model.get(), detail::count(points),
+                               detail::flat(points.data()), detail::if_any(tolerance));
+    }
+    std::vector<Located> locate_grid(const Model &model, const Vec3 &origin, const Vec3 &steps,
+                                     const std::array<int64_t, 3> &counts, const std::optional<Tolerance> &tolerance = {}) const {
+        // Counts that are out of range are left for the call to refuse.
+        double count = 1;
+        for (int64_t own : counts) count *= static_cast<double>(std::max<int64_t>(own, 0));
+        return detail::located(count > NURBSX_MOST_GRID_POINTS ? 0 : static_cast<size_t>(count), nurbsx_model_locate_grid, get(),
+                               model.get(), origin.data(), steps.data(), counts.data(), detail::if_any(tolerance));
+    }
+    std::vector<RayHits> rays(const Model &model, const std::vector<Ray> &rays, nurbsx_hits wanted,
+                              const std::optional<Tolerance> &tolerance = {}) const {
+        const detail::RayColumns given(rays);
+        detail::HitColumns<detail::Many> found;
+        std::vector<int64_t> ends(rays.size());
+        std::vector<int32_t> unresolved(rays.size());
+        int64_t needed = wanted == NURBSX_HITS_FIRST ? detail::count(rays) : 8 * detail::count(rays);
+        detail::with_room(needed, [&](int64_t room) {
+            found.resize(static_cast<size_t>(room));
+            nurbsx_status status =
+                found.fill(unresolved.data(), nurbsx_model_rays, get(), model.get(), detail::count(rays),
+                           detail::flat(given.origins.data()), detail::flat(given.directions.data()), given.limits.data(),
+                           wanted, detail::if_any(tolerance), room, ends.data());
+            needed = ends.empty() ? 0 : ends.back();
+            return status;
+        });
+        std::vector<RayHits> all;
+        for (auto &hits : detail::runs(ends, [&](size_t i) { return found.at(i); }))
+            all.push_back({std::move(hits), !unresolved[all.size()]});
+        return all;
+    }
+    std::vector<Crossing> track(const Model &model, const std::vector<Ray> &rays, const std::vector<Number> &inside,
+                                const std::optional<Tolerance> &tolerance = {}) const {
+        detail::require(inside.size() == rays.size(), "inside: there is not one for each ray");
+        const detail::RayColumns given(rays);
+        std::vector<int64_t> bodies;
+        for (const Number &body : inside) bodies.push_back(body.value_or(-1));
+        detail::HitColumns<detail::Many> found;
+        found.resize(rays.size());
+        std::vector<int32_t> unresolved(rays.size());
+        detail::check(found.fill(unresolved.data(), nurbsx_model_track, get(), model.get(), detail::count(rays),
+                                 detail::flat(given.origins.data()), detail::flat(given.directions.data()),
+                                 given.limits.data(), bodies.data(), detail::if_any(tolerance)));
+        std::vector<Crossing> all;
+        for (size_t i = 0; i < rays.size(); i++) all.push_back(found.crossing(i, unresolved[i]));
+        return all;
+    }
+    std::vector<FacePoint> closest(const Model &model, const std::vector<Vec3> &points, const Scope &scope = {},
+                                   const std::optional<Tolerance> &tolerance = {}) const {
+        return detail::face_points(points.size(), nurbsx_model_closest, get(), model.get(), detail::count(points),
+                                   detail::flat(points.data()), scope.kind, scope.body, scope.item, detail::if_any(tolerance));
+    }
+    std::vector<FacePoint> signed_distance(const Model &model, const std::vector<Vec3> &points,
+                                           const std::optional<Tolerance> &tolerance = {}) const {
+        return detail::face_points(points.size(), nurbsx_model_signed_distance, get(), model.get(), detail::count(points),
+                                   detail::flat(points.data()), detail::if_any(tolerance));
+    }
+    std::vector<Slice> slice(const Model &model, const Vec3 &normal, const std::vector<double> &heights,
+                             const std::optional<Tolerance> &tolerance = {}) const {
+        std::vector<nurbsx_slice *> made(heights.size());
+        nurbsx_status status = nurbsx_model_slice(get(), model.get(), normal.data(), detail::count(heights), heights.data(),
+                                                  detail::if_any(tolerance), made.data());
+        const std::vector<detail::Shared<nurbsx_slice, nurbsx_slice_free>> owners(made.begin(), made.end());
+        detail::check(status);
+        std::vector<Slice> all;
+        for (size_t i = 0; i < made.size(); i++) all.push_back(detail::slice(made[i], heights[i]));
+        return all;
+    }
+    BodyIntersection intersect_bodies(const Body &a, const Body &b, const std::optional<Tolerance> &tolerance = {}) const {
+        return detail::make<BodyIntersection>(nurbsx_body_body_intersect, get(), a.get(), b.get(), detail::if_any(tolerance));
+    }
+    BodyIntersection self_intersect_body(const Body &body, const std::optional<Tolerance> &tolerance = {}) const {
+        return detail::make<BodyIntersection>(nurbsx_body_self_intersect, get(), body.get(), detail::if_any(tolerance));
+    }
+    BodyIntersection intersect_body_surface(const Body &body, const Surface &surface,
+                                            const std::optional<Tolerance> &tolerance = {}) const {
+        return detail::make<BodyIntersection>(nurbsx_body_surface_intersect, get(), body.get(), surface.get(),
+                                              detail::if_any(tolerance));
+    }
+    CurveContacts intersect_body_curve(const Body &body, const Curve &curve, const std::optional<Tolerance> &tolerance = {}) const {
+        std::vector<Vec2> ranges;
+        std::vector<int64_t> faces;
+        std::vector<std::array<Vec2, 2>> parameters;
+        int64_t count = 256;
+        CurveContacts found{};
+        found.is_complete = detail::with_room(count, [&](int64_t room) {
+            ranges.resize(static_cast<size_t>(room)), faces.resize(ranges.size()), parameters.resize(ranges.size());
+            return nurbsx_body_curve_intersect(get(), body.get(), curve.get(), detail::if_any(tolerance), room, &count,
+                                               detail::flat(ranges.data()), faces.data(), detail::flat(parameters.data()));
+        });
+        for (size_t i = 0; i < static_cast<size_t>(count); i++) found.contacts.push_back({ranges[i], faces[i], parameters[i]});
+        return found;
+    }
+    std::vector<ModelIntersection> intersect_models(const Model &a, const Model &b,
+                                                    const std::optional<Tolerance> &tolerance = {}) const {
+        auto pairs = detail::make<detail::Shared<nurbsx_model_intersection, nurbsx_model_intersection_free>>(
+            nurbsx_model_model_intersect, get(), a.get(), b.get(), detail::if_any(tolerance));
+        int64_t count = 0;
+        detail::check(nurbsx_model_intersection_count(pairs.get(), &count));
+        std::vector<ModelIntersection> all;
+        for (int64_t pair = 0; pair < count; pair++) {
+            std::array<int64_t, 2> bodies{};
+            auto own = detail::make<BodyIntersection>(nurbsx_model_intersection_get, pairs.get(), pair, bodies.data());
+            all.push_back({bodies, own});
+        }
+        return all;
+    }
+    std::vector<Clash> clash(const Model &model, double clearance = 0, const std::optional<Tolerance> &tolerance = {}) const {
+        auto found = detail::make<detail::Shared<nurbsx_clashes, nurbsx_clashes_free>>(nurbsx_model_clash, get(), model.get(),
+                                                                                       clearance, detail::if_any(tolerance));
+        int64_t count = 0;
+        detail::check(nurbsx_clashes_count(found.get(), &count));
+        auto bodies = detail::room<int64_t>(2 * count);
+        auto kinds = detail::room<int32_t>(count), unresolved = kinds;
+        auto points = detail::room<std::array<Vec3, 2>>(count);
+        auto distances = detail::room<double>(count);
+        detail::check(nurbsx_clashes_copy(found.get(), count, bodies.data(), kinds.data(), detail::flat(points.data()),
+                                          distances.data(), unresolved.data()));
+        std::vector<Clash> all;
+        for (size_t i = 0; i < kinds.size(); i++)
+            all.push_back({{bodies[2 * i], bodies[2 * i + 1]}, static_cast<nurbsx_clash_kind>(kinds[i]), points[i], distances[i],
+                           !unresolved[i]});
+        return all;
+    }
+    Model model(const Journal &journal, int64_t query) const {
+        return detail::make<Model>(nurbsx_journal_get_model, get(), journal.get(), query);
+    }
+    Replay replay_query(const Journal &journal, int64_t query, const std::optional<Tolerance> &tolerance = {}) const {
+        int64_t count = journal.query(query).count;
+        Replay own{detail::room<int64_t>(count), false};
+        own.is_complete = detail::check(nurbsx_journal_replay_query(get(), journal.get(), query, detail::if_any(tolerance),
+                                                                    count, &count, own.differences.data()));
+        own.differences.resize(static_cast<size_t>(count));
+        return own;
     }
 
   private:

@@ -153,6 +153,14 @@ inline opencascade::handle<Geom_BSplineSurface> bspline_of(const OcctSurface &su
     return own;
 }
 
+inline const char *cause_of(const Standard_Failure &failure) {
+#if OCC_VERSION_HEX >= 0x080000
+    return failure.what();
+#else
+    return failure.GetMessageString();
+#endif
+}
+
 /// Runs a conversion of a bounded shape, and gives Open CASCADE's failures as errors.
 template <class Shape, class Convert>
 auto converted(const opencascade::handle<Shape> &shape, const std::string &name, Convert convert) {
@@ -163,12 +171,7 @@ auto converted(const opencascade::handle<Shape> &shape, const std::string &name,
                 throw Error(NURBSX_ERROR_ARGUMENT, name + " is unbounded, and has no B-spline form; trim it");
         return convert();
     } catch (const Standard_Failure &failure) {
-#if OCC_VERSION_HEX >= 0x080000
-        const char *cause = failure.what();
-#else
-        const char *cause = failure.GetMessageString();
-#endif
-        throw Error(NURBSX_ERROR_ARGUMENT, name + " could not be converted by Open CASCADE (" + cause + ")");
+        throw Error(NURBSX_ERROR_ARGUMENT, name + " could not be converted by Open CASCADE (" + cause_of(failure) + ")");
     }
 }
 
@@ -224,6 +227,20 @@ template <class BSpline, class Poles> opencascade::handle<BSpline> with_knots(co
     const int last = static_cast<int>(values.size());
     return new BSpline(poles, NCollection_Array1<double>(values[0], 1, last),
                        NCollection_Array1<int>(times[0], 1, last), spline.degree);
+}
+
+inline opencascade::handle<Geom_BSplineCurve> curve_from(const Spline &spline) {
+    NCollection_Array1<gp_Pnt> poles(1, static_cast<int>(spline.points.size() / 3));
+    const double *at = spline.points.data();
+    for (int i = 1; i <= poles.Upper(); i++, at += 3) poles(i).SetCoord(at[0], at[1], at[2]);
+    return with_knots<Geom_BSplineCurve>(spline, poles);
+}
+
+inline opencascade::handle<Geom2d_BSplineCurve> path_from(const Spline &spline) {
+    NCollection_Array1<gp_Pnt2d> poles(1, static_cast<int>(spline.points.size() / 2));
+    const double *at = spline.points.data();
+    for (int i = 1; i <= poles.Upper(); i++, at += 2) poles(i).SetCoord(at[0], at[1]);
+    return with_knots<Geom2d_BSplineCurve>(spline, poles);
 }
 
 }  // namespace detail
@@ -309,21 +326,14 @@ inline Surface to_surface(const opencascade::handle<Geom_Surface> &surface) {
 
 /// A branch's curve in space.
 inline opencascade::handle<Geom_BSplineCurve> curve_of(const Branch &branch) {
-    const Spline spline = branch.spline(NURBSX_SPACE_XYZ);
-    NCollection_Array1<gp_Pnt> poles(1, static_cast<int>(spline.points.size() / 3));
-    const double *at = spline.points.data();
-    for (int i = 1; i <= poles.Upper(); i++, at += 3) poles(i).SetCoord(at[0], at[1], at[2]);
-    return detail::with_knots<Geom_BSplineCurve>(spline, poles);
+    return detail::curve_from(branch.spline(NURBSX_SPACE_XYZ));
 }
 
 /// A branch's curve on the surface NURBSX_SPACE_A or NURBSX_SPACE_B, on the parameter of curve_of.
 inline opencascade::handle<Geom2d_BSplineCurve> pcurve_of(const Branch &branch, nurbsx_space space) {
     const Spline spline = branch.spline(space);
     detail::require(spline.dimension == 2, "space is not that of a parametric surface");
-    NCollection_Array1<gp_Pnt2d> poles(1, static_cast<int>(spline.points.size() / 2));
-    const double *at = spline.points.data();
-    for (int i = 1; i <= poles.Upper(); i++, at += 2) poles(i).SetCoord(at[0], at[1]);
-    return detail::with_knots<Geom2d_BSplineCurve>(spline, poles);
+    return detail::path_from(spline);
 }
 
 }  // namespace occt

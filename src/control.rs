@@ -53,6 +53,12 @@ impl Meter<'_> {
         static NEVER: AtomicBool = AtomicBool::new(false);
         Self { work: u64::MAX, bytes: u64::MAX, stops: [&NEVER; 2] }
     }
+
+    /// For a step that makes do with what this much work finds.
+    pub fn limited(work: u64) -> Self {
+        Self { work, ..Self::unlimited() }
+    }
+
     /// Counts `work`, and says whether it may be done.
     #[inline]
     pub fn spend(&mut self, work: u64) -> bool {
@@ -220,6 +226,21 @@ impl<'a> Control<'a> {
     /// Maps tasks that have budgets of their own, in order, on the pool if there is one.
     pub fn map<Task: Sync, Output: Send>(&self, tasks: &[Task], work: impl Fn(&Task) -> Output + Sync) -> Vec<Output> {
         self.map_with(tasks, || (), |(), task| work(task))
+    }
+
+    /// [`Self::map`] for tasks that take long, so that progress is reported also when they are few.
+    pub fn map_long<Task: Sync, Output: Send>(
+        &self,
+        tasks: &[Task],
+        work: impl Fn(&Task) -> Output + Sync,
+    ) -> Vec<Output> {
+        let rounds = if self.progress.is_some() { ROUNDS } else { 1 };
+        let (quiet, mut outputs) = (Self { progress: None, ..*self }, Vec::with_capacity(tasks.len()));
+        for round in tasks.chunks(tasks.len().div_ceil(rounds).max(1).next_multiple_of(self.threads())) {
+            outputs.extend(quiet.map(round, &work));
+            self.report([0.0, 1.0], outputs.len(), tasks.len());
+        }
+        outputs
     }
 
     /// [`Self::map`] with a cache for each thread.

@@ -19,6 +19,7 @@
 #![deny(unsafe_code)]
 
 mod api;
+mod body;
 mod certify;
 #[cfg(feature = "cli")]
 mod cli;
@@ -35,12 +36,20 @@ mod query;
 mod search;
 
 pub use api::{Backend, Context, ListedIntersection, Method, Tolerance};
+pub use body::{
+    Answers, Body, BodyBranch, BodyBuilder, BodyIntersection, BodyPoint, Clash, ClashKind, Coedge, CurveContact, Edge,
+    Face, FaceHit, FaceHits, FacePoint, Located, Measures, Mesh, Message, Model, ModelIntersection, Passage, Path,
+    Piece, PieceEdge, Place, Query, Question, Report, Scope, Slice, SliceCurve, SliceLoop, Stratum, SurfaceKind,
+    UnresolvedFaces,
+};
 pub use certify::{DerivativeBounds, Polynomial, Root, Verification};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command;
 pub use control::Reason;
 pub use error::{Error, ErrorKind};
+#[cfg(feature = "readers")]
+pub use format::Units;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use format::read_as_every_format;

@@ -1,5 +1,6 @@
 //! The settings of calls.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -13,6 +14,9 @@ use crate::geometry::{Shape, Spline};
 use crate::intersect::Intersection;
 use crate::process::PerProcess;
 use crate::search::{Subdivider, device_error, open_device};
+
+/// The work budget of a call, unless one is set.
+pub(crate) const DEFAULT_WORK: u64 = 100_000_000;
 
 /// The most threads of one context.
 const MAX_THREADS: usize = 1024;
@@ -80,9 +84,12 @@ impl Call {
     }
 }
 
-/// What is told of every intersection.
+/// What is told of every intersection, and of every query of a model.
 pub(crate) trait Recorder: Send + Sync {
     fn record(&self, function: &str, shapes: (&Arc<Spline>, Option<&Arc<Spline>>), call: Call, result: &Intersection);
+
+    /// Bodies are a higher layer, so the types of their model and their query are not named here.
+    fn record_query(&self, model: &dyn Any, query: Box<dyn Any>);
 }
 
 /// What a context has of its device.
@@ -136,7 +143,7 @@ impl Context {
             recorder: None,
             device: Mutex::new(DeviceState::Closed),
             device_index: 0,
-            work_budget: 100_000_000,
+            work_budget: DEFAULT_WORK,
             memory_budget: 4 << 30,
             progress: None,
             cancelled: AtomicBool::new(false),

@@ -5,5 +5,6 @@ mod context;
 mod pool;
 
 pub use calls::ListedIntersection;
+pub(crate) use context::DEFAULT_WORK;
 pub use context::{Backend, Context, Method, Tolerance};
 pub(crate) use context::{Call, Recorder};

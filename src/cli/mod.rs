@@ -1,8 +1,15 @@
 //! The command line: translation only.
 
 mod amounts;
+mod info;
+mod meetings;
+mod meshes;
+mod models;
 mod options;
 mod outputs;
+mod queries;
+mod replay;
+mod slice;
 mod summary;
 mod terminal;
 
@@ -19,7 +26,8 @@ use crate::format::{self, Case, Shapes};
 use crate::geometry::AnyShape;
 use crate::search::list_devices;
 use crate::{Context, Enclosure, Intersection, Journal, Separation, Shape, Status, Tolerance, Verification};
-use options::{Command, Input, Intersect, Machine, Measure};
+use models::ModelInput;
+use options::{Command, Input, Intersect, Measure};
 use outputs::is_stream;
 use terminal::Terminal;
 
@@ -32,25 +40,28 @@ type Report = (String, u8);
 
 /// The whole of the `nurbsx` command. It is no part of the library's interface.
 pub fn run_command() -> ExitCode {
-    let report = match Command::parse() {
-        Command::Intersect(options) => intersect(&options),
-        Command::Distance(options) => measure(&options, "distance", Context::distance),
-        Command::Deviation(options) => measure(&options, "deviation", Context::deviation),
-        Command::Verify { input, result } => verify(&input, &result),
-        Command::Info(input) => info(&input),
-        Command::Replay { input, machine } => replay(&input, &machine),
-        Command::Devices { json } => Ok(devices(json)),
+    let status = match Command::parse() {
+        Command::Intersect(options) => intersect_any(options),
+        Command::Distance(options) => measure(&options, "distance", Context::distance).and_then(show),
+        Command::Deviation(options) => measure(&options, "deviation", Context::deviation).and_then(show),
+        Command::Verify { input, result } => verify(&input, &result).and_then(show),
+        Command::Info(options) => options.run(),
+        Command::Locate(options) => options.run(),
+        Command::Closest(options) => options.run(),
+        Command::Rays(options) => options.run(),
+        Command::Slice(options) => options.run(),
+        Command::Clash(options) => options.run(),
+        Command::Replay { input, machine } => replay::run(&input, &machine),
+        Command::Devices { json } => show(devices(json)),
     };
-    let printed = report.and_then(|(text, status)| match writeln!(std::io::stdout().lock(), "{text}") {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::new(ErrorKind::System, format!("standard output: {error}")))
-        }
-        _ => Ok(status),
-    });
-    ExitCode::from(printed.unwrap_or_else(|error| {
+    ExitCode::from(status.unwrap_or_else(|error| {
         eprintln!("nurbsx: {error}");
         if matches!(error.kind(), ErrorKind::Device | ErrorKind::System) { 1 } else { BAD_INPUT }
     }))
+}
+
+fn show((text, status): Report) -> Result<u8> {
+    outputs::print(|out| writeln!(out, "{text}")).map(|()| status)
 }
 
 fn devices(as_json: bool) -> Report {
@@ -67,8 +78,21 @@ fn about(path: &Path) -> impl Fn(Error) -> Error {
 }
 
 fn read<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    let bytes = if is_stream(path) { format::read_all(std::io::stdin()) } else { format::read_file(path) };
-    bytes.and_then(|bytes| parse(&bytes)).map_err(about(path))
+    parse(&bytes_of(path)?).map_err(about(path))
+}
+
+fn bytes_of(path: &Path) -> Result<Vec<u8>> {
+    if is_stream(path) { format::read_all(std::io::stdin()) } else { format::read_file(path) }.map_err(about(path))
+}
+
+fn read_case(path: &Path) -> Result<Case> {
+    read(path, |bytes| {
+        require!(
+            !format::is_model(bytes),
+            "this is a model, and a case file is needed; info, locate, closest, rays and slice take models"
+        );
+        Case::from_json(bytes)
+    })
 }
 
 fn tolerance(input: &Input, case: &Case) -> Result<Tolerance> {
@@ -80,9 +104,28 @@ fn tolerance(input: &Input, case: &Case) -> Result<Tolerance> {
     input.tolerance()?.map_or_else(|| own().map_err(about(&input.file)), Ok)
 }
 
-fn intersect(options: &Intersect) -> Result<Report> {
-    let (input, case) = (&options.input, read(&options.input.file, Case::from_json)?);
-    let (tolerance, mut context) = (tolerance(input, &case)?, options.context()?);
+fn intersect_any(options: Intersect) -> Result<u8> {
+    let bytes = bytes_of(&options.input.file)?;
+    if !format::is_model(&bytes) {
+        let case = Case::from_json(&bytes).map_err(about(&options.input.file))?;
+        require!(
+            options.models.is_empty(),
+            "{}: a second file, --place and units are for STEP and IGES models",
+            options.input.file.display()
+        );
+        return intersect(&options, &case).and_then(show);
+    }
+    require!(
+        !options.has_flags_of_cases(),
+        "--method, --resolution, --enclose, --journal and --obj are for case files"
+    );
+    let (second, place, plot) = (options.models.second.clone(), options.models.place, options.plot.clone());
+    meetings::intersect(&ModelInput::of(options), &bytes, second.as_deref(), place, plot)
+}
+
+fn intersect(options: &Intersect, case: &Case) -> Result<Report> {
+    let input = &options.input;
+    let (tolerance, mut context) = (tolerance(input, case)?, options.context()?);
     outputs::check(options)?;
     let journal = Journal::new();
     context.set_journal(options.journal.as_ref().map(|_| &journal));
@@ -140,7 +183,7 @@ fn measure(
     name: &str,
     query: fn(&Context, &dyn Shape, &dyn Shape, Tolerance) -> Result<Separation>,
 ) -> Result<Report> {
-    let case = read(&input.file, Case::from_json)?;
+    let case = read_case(&input.file)?;
     let (tolerance, terminal) = (tolerance(input, &case)?, Terminal::watching(budgets.context()));
     let start = Instant::now();
     let shapes = case.build().map_err(about(&input.file))?;
@@ -160,7 +203,7 @@ fn measure(
 }
 
 fn verify(input: &Input, result: &Path) -> Result<Report> {
-    let case = read(&input.file, Case::from_json)?;
+    let case = read_case(&input.file)?;
     let (tolerance, shapes) = (tolerance(input, &case)?, case.build().map_err(about(&input.file))?);
     let (claims, context) = (read(result, format::claims)?, Context::new());
     let count = shapes.pairs().count();
@@ -184,8 +227,9 @@ fn verify(input: &Input, result: &Path) -> Result<Report> {
     ))
 }
 
-fn info(input: &Input) -> Result<Report> {
-    let case = read(&input.file, Case::from_json_or_shape)?;
+/// What `info` says of a case file, or of one shape.
+fn knowledge(input: &ModelInput, bytes: &[u8]) -> Result<Report> {
+    let case = Case::from_json_or_shape(bytes).map_err(about(&input.file))?;
     let shapes = case.build().map_err(about(&input.file))?;
     let tolerance = input.tolerance()?.map(Ok).or(case.tolerance.map(Tolerance::new)).transpose()?;
     let describe = |(label, shape): (String, &AnyShape)| json!({"shape": label, "knowledge": format::knowledge(&crate::Knowledge::of(shape.shape(), tolerance))});
@@ -198,19 +242,4 @@ fn info(input: &Input) -> Result<Report> {
         },
         0,
     ))
-}
-
-fn replay(input: &Input, machine: &Machine) -> Result<Report> {
-    let journal =
-        if is_stream(&input.file) { read(&input.file, format::journal_from_json) } else { Journal::open(&input.file) }?;
-    let terminal = Terminal::watching(machine.context()?);
-    let start = Instant::now();
-    let results = journal.replay(&terminal.context, input.tolerance()?).map_err(about(&input.file))?;
-    let seconds = start.elapsed().as_secs_f64();
-    let text = if input.json {
-        format::document(&results, &[], true, seconds)
-    } else {
-        summary::results(&results, &[], seconds)
-    };
-    Ok((text, if Status::of_all(&results) == Status::Complete { 0 } else { PARTIAL }))
 }

@@ -5,9 +5,13 @@ use std::path::PathBuf;
 use clap::{Args, Parser, ValueEnum};
 
 use super::amounts;
+use super::info::Info;
+use super::meetings::Clashing;
+use super::queries::{Closest, Locate, Rays};
+use super::slice::Slicing;
 use crate::{Backend, Context, Error, Method, Tolerance};
 
-/// Intersects NURBS curves and surfaces within one proved tolerance.
+/// Intersects NURBS curves and surfaces within one proved tolerance, and answers questions on STEP and IGES models.
 #[derive(Parser)]
 #[command(
     name = "nurbsx",
@@ -15,7 +19,7 @@ use crate::{Backend, Context, Error, Method, Tolerance};
     after_help = "Exit status: 0 complete, 3 partial, 4 not within the tolerance (verify), 2 bad input or usage, 1 anything else."
 )]
 pub enum Command {
-    /// Intersect the shapes of a case file
+    /// Intersect the shapes of a case file, or two STEP or IGES models
     Intersect(Intersect),
     /// Bound the least distance between the shapes of a case file
     Distance(Measure),
@@ -28,9 +32,19 @@ pub enum Command {
         /// The result file, or - for standard input
         result: PathBuf,
     },
-    /// Say what is known of the shapes of a case file, or of one shape
-    Info(Input),
-    /// Compute the records of a journal again
+    /// Describe the bodies of a STEP or IGES model, or the shapes of a case file
+    Info(Info),
+    /// Say whether points are inside, outside or on a model
+    Locate(Locate),
+    /// Find the point of a model that is closest to each of some points
+    Closest(Closest),
+    /// Find where rays hit a model
+    Rays(Rays),
+    /// Cut a model by parallel planes
+    Slice(Slicing),
+    /// List the bodies of a model that touch or interfere
+    Clash(Clashing),
+    /// Compute the records and the queries of a journal again
     Replay {
         #[command(flatten)]
         input: Input,
@@ -54,13 +68,15 @@ pub struct Input {
     pub json: bool,
     /// Use this tolerance, in model units, instead of the file's
     #[arg(long, value_name = "DISTANCE", allow_negative_numbers = true)]
-    tolerance: Option<f64>,
+    pub tolerance: Option<f64>,
 }
 
 #[derive(Args)]
 pub struct Intersect {
     #[command(flatten)]
     pub input: Input,
+    #[command(flatten)]
+    pub models: Models,
     /// How intersections are found
     #[arg(long, value_enum, default_value_t = MethodName::Default)]
     method: MethodName,
@@ -76,7 +92,7 @@ pub struct Intersect {
     /// Add the shapes and results to this journal, which is made if need be
     #[arg(long, value_name = "FILE")]
     pub journal: Option<PathBuf>,
-    /// Draw the shapes, the intersection and both parameter domains; - is standard output
+    /// Draw the shapes and the intersection, and for a case both parameter domains; - is standard output
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
     /// Write meshes and polylines for any viewer; - is standard output
@@ -87,6 +103,28 @@ pub struct Intersect {
     pub repeat: u32,
     #[command(flatten)]
     pub machine: Machine,
+}
+
+/// What `intersect` takes of models alone.
+#[derive(Args)]
+pub struct Models {
+    /// The second model; without one, each body of the first is held against itself
+    pub second: Option<PathBuf>,
+    /// First move the second model by this rigid 3 by 4 matrix, given row by row
+    #[arg(long, value_name = "R11,R12,R13,T1,...", requires = "second", allow_hyphen_values = true, value_parser = amounts::numbers::<12>)]
+    pub place: Option<[f64; 12]>,
+    /// For models, the unit of all lengths that are given and printed [default: mm]
+    #[arg(long, value_name = "UNIT", value_parser = amounts::length_unit)]
+    pub unit: Option<f64>,
+    /// For models, the unit of the files' numbers, in place of the ones that they state
+    #[arg(long, value_name = "UNIT", value_parser = amounts::length_unit)]
+    pub file_unit: Option<f64>,
+}
+
+impl Models {
+    pub fn is_empty(&self) -> bool {
+        self.second.is_none() && self.unit.is_none() && self.file_unit.is_none()
+    }
 }
 
 #[derive(Args)]
@@ -114,10 +152,10 @@ pub struct Measure {
 
 #[derive(Args)]
 pub struct Budgets {
-    /// Stop after this much work on a pair; a unit is about one test of two cells [default: 1e8]
+    /// Stop after this much work on a pair or a query; a unit is about one test of two cells [default: 1e8]
     #[arg(long, value_name = "UNITS", value_parser = amounts::units)]
     work_budget: Option<u64>,
-    /// Stop when this much is held for a pair, as in 512M or 1G [default: 4GiB]
+    /// Stop when this much is held for a pair or a query, as in 512M or 1G [default: 4GiB]
     #[arg(long, value_name = "BYTES", value_parser = amounts::bytes)]
     memory_budget: Option<u64>,
 }
@@ -169,6 +207,11 @@ impl Machine {
 }
 
 impl Intersect {
+    pub fn has_flags_of_cases(&self) -> bool {
+        let has_files = self.journal.is_some() || self.obj.is_some();
+        has_files || self.enclose || self.resolution.is_some() || !matches!(self.method, MethodName::Default)
+    }
+
     pub fn context(&self) -> Result<Context, Error> {
         let mut context = self.machine.context()?;
         context.set_method(match self.method {

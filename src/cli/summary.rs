@@ -2,11 +2,14 @@
 
 use serde_json::{Value, json};
 
-use crate::format::{Named, VERSION};
+use crate::format::{self, Named, VERSION};
 use crate::{Branch, Device, Enclosure, Intersection, Reason, Separation, Status, Verification};
 
 /// Lists are cut after this many lines.
 const MOST_LINES: usize = 12;
+
+/// The digits of a figure of a model.
+const DIGITS: usize = 6;
 
 pub fn results(results: &[Intersection], enclosures: &[Enclosure], seconds: f64) -> String {
     let mut lines = vec![format!("{} ({:.3} ms)", totals(results), seconds * 1e3)];
@@ -30,9 +33,31 @@ pub fn results(results: &[Intersection], enclosures: &[Enclosure], seconds: f64)
 
 /// The first lines of a list, indented.
 fn listed(details: &[String]) -> impl Iterator<Item = String> {
+    first_of(details.iter().cloned())
+}
+
+/// [`listed`], which makes only the lines that it shows.
+pub fn first_of(details: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = String> {
     let rest = (details.len() > MOST_LINES)
         .then(|| format!("  and {} more; --json prints everything", details.len() - MOST_LINES));
-    details.iter().take(MOST_LINES).map(|line| format!("  {line}")).chain(rest)
+    details.take(MOST_LINES).map(|line| format!("  {line}")).chain(rest)
+}
+
+/// As in "1 body" and "2 bodies".
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// A number with six digits.
+pub fn figure(value: f64) -> String {
+    format::rounded(value, DIGITS)
+}
+
+/// A point, with six digits in its largest coordinate.
+pub fn point(xyz: [f64; 3]) -> String {
+    let largest = xyz.iter().fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
+    let least = largest * 0.1_f64.powi(DIGITS as i32);
+    format!("({})", xyz.map(|x| figure(if x.abs() < least { 0.0 } else { x })).join(", "))
 }
 
 /// For each reason that a box is unresolved, what to try.

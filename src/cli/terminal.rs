@@ -28,7 +28,7 @@ impl Terminal {
         let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden());
         if std::io::stderr().is_terminal() {
             let bar = bar.clone().with_style(
-                ProgressStyle::with_template("{bar:40} {percent}% {elapsed}")
+                ProgressStyle::with_template("{bar:40} {percent}% {elapsed} {msg}")
                     .unwrap_or_else(|_| ProgressStyle::default_bar()),
             );
             context.set_progress(move |share| {
@@ -49,9 +49,19 @@ impl Terminal {
         Self { context, bar }
     }
 
-    pub fn is_interrupted(&self) -> bool {
-        IS_INTERRUPTED.load(Ordering::Relaxed)
+    /// Names the stage that the bar shows from now on.
+    pub fn begin(&self, stage: &'static str) {
+        self.bar.set_position(0);
+        self.bar.set_message(stage);
     }
+
+    pub fn is_interrupted(&self) -> bool {
+        is_interrupted()
+    }
+}
+
+pub fn is_interrupted() -> bool {
+    IS_INTERRUPTED.load(Ordering::Relaxed)
 }
 
 impl Drop for Terminal {

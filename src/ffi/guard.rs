@@ -98,6 +98,11 @@ pub(super) unsafe fn array<'a, T>(name: impl std::fmt::Display, pointer: *const 
     Ok(unsafe { std::slice::from_raw_parts(pointer, length) })
 }
 
+/// An array for which null stands for a default.
+pub(super) unsafe fn array_if_any<'a, T>(pointer: *const T, length: usize) -> Option<&'a [T]> {
+    (!pointer.is_null()).then(|| unsafe { std::slice::from_raw_parts(pointer, length) })
+}
+
 /// What an array of handles points to.
 pub(super) unsafe fn all_shared<'a, T>(name: &str, handles: *const *const T, count: usize) -> Result<Vec<&'a T>> {
     let one = |(i, &handle): (usize, &*const T)| unsafe { shared(format_args!("{name}[{i}]"), handle) };
@@ -111,7 +116,7 @@ pub(super) unsafe fn text<'a>(name: &str, pointer: *const std::ffi::c_char) -> R
 }
 
 /// The index of one of `count` things.
-pub(super) fn index(name: &str, value: i64, count: usize) -> Result<usize> {
+pub(super) fn index(name: impl std::fmt::Display, value: i64, count: usize) -> Result<usize> {
     let found = usize::try_from(value).ok().filter(|&index| index < count);
     found.ok_or_else(|| invalid!("{name} = {value} is not among the {count} there are, counted from 0"))
 }
@@ -138,6 +143,18 @@ pub(super) unsafe fn put<T>(out: *mut T, values: impl IntoIterator<Item = T>) {
     for (index, value) in values.into_iter().enumerate().take_while(|_| !out.is_null()) {
         unsafe { out.add(index).write(value) };
     }
+}
+
+/// Writes row `row` of a table, unless the caller passed null for that.
+pub(super) unsafe fn put_at<T, const N: usize>(out: *mut T, row: usize, values: [T; N]) {
+    if !out.is_null() {
+        unsafe { out.cast::<[T; N]>().add(row).write(values) };
+    }
+}
+
+/// An index, or -1.
+pub(super) fn or_none(index: Option<usize>) -> i64 {
+    index.map_or(-1, |index| index as i64)
 }
 
 /// Writes the number of `values` and, unless the caller passed null for them, those.

@@ -11,10 +11,11 @@ use super::status::nurbsx_status;
 use crate::error::{Result, invalid, require};
 use crate::{Journal, Record};
 
-/// A graph of shapes and of the intersections between them. Any number of threads may use it.
+/// A graph of shapes and of the intersections between them, and a list of calls on models.
+/// Any number of threads may use it.
 pub struct nurbsx_journal(Journal);
 
-unsafe fn open<'a>(journal: *const nurbsx_journal) -> Result<&'a Journal> {
+pub(super) unsafe fn open<'a>(journal: *const nurbsx_journal) -> Result<&'a Journal> {
     Ok(&unsafe { shared("journal", journal) }?.0)
 }
 
@@ -56,7 +57,8 @@ pub unsafe extern "C" fn nurbsx_journal_free(journal: *mut nurbsx_journal) {
     unsafe { free(journal) }
 }
 
-/// Has every intersection recorded in `journal`, or in none if that is null, as it is at first.
+/// Has every intersection and every query of a model recorded in `journal`, or in none if
+/// that is null, as it is at first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_context_set_journal(
     context: *mut nurbsx_context,
@@ -83,7 +85,7 @@ pub unsafe extern "C" fn nurbsx_journal_append(journal: *const nurbsx_journal, p
     guard(|| unsafe { Ok(open(journal)?.append_to(text("path", path)?)?) })
 }
 
-/// Forgets all records and shapes.
+/// Forgets all records, shapes and queries.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nurbsx_journal_clear(journal: *const nurbsx_journal) -> nurbsx_status {
     guard(|| unsafe { Ok(open(journal).map(Journal::clear)?) })

@@ -3,18 +3,28 @@
 
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
 
+mod bodies;
 mod certificates;
+mod clashes;
 mod context;
 mod descriptor;
 mod environment;
+mod faces;
 mod guard;
 mod implicit;
 mod intersect;
 mod journal;
 mod knowledge;
+mod meetings;
+mod meshes;
+mod models;
 mod pairs;
+mod points;
 mod queries;
+mod rays;
+mod replays;
 mod result;
 mod separation;
 mod shapes;
+mod slices;
 mod status;

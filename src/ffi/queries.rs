@@ -5,7 +5,7 @@ use super::guard::{self, Outcome, array, choice, doubles, guard, has_room, put, 
 use super::result::contact_code;
 use super::shapes::{Handle, nurbsx_curve, nurbsx_surface};
 use super::status::nurbsx_status;
-use crate::{Ray, Status, Wanted};
+use crate::{Status, Wanted};
 
 /// Which hits of a ray are wanted.
 #[repr(i32)]
@@ -142,12 +142,8 @@ unsafe fn cast(
     rays: Rays,
 ) -> Outcome<Status> {
     unsafe {
-        let (count, wanted) =
-            (guard::count("count", rays.count)?, choice("wanted", rays.wanted, &[Wanted::First, Wanted::All])?);
-        let origins = array("origins", rays.inputs[0].cast::<[f64; 3]>(), count)?;
-        let directions = array("directions", rays.inputs[1].cast::<[f64; 3]>(), count)?;
-        let limits = array("limits", rays.inputs[2], count).ok();
-        let ray = |i: usize| Ray::new(origins[i], directions[i], limits.map_or(f64::INFINITY, |limits| limits[i]));
+        let wanted = choice("wanted", rays.wanted, &[Wanted::First, Wanted::All])?;
+        let (count, ray) = super::rays::given(rays.count, rays.inputs)?;
         let found = context::context(context).cast_rays_from(
             shape.shape(),
             count,

@@ -114,7 +114,7 @@ fn kind_code(kind: VertexKind) -> i32 {
     }) as i32
 }
 
-fn reason_code(reason: Reason) -> i32 {
+pub(super) fn reason_code(reason: Reason) -> i32 {
     use nurbsx_reason::*;
     (match reason {
         Reason::Work => NURBSX_REASON_WORK,

@@ -22,7 +22,7 @@ pub enum nurbsx_status {
     NURBSX_ERROR_LIMIT = -3,
     /// The GPU backend was asked for, and there is no device or it failed.
     NURBSX_ERROR_DEVICE = -4,
-    /// The system refused a resource, such as a thread or a file.
+    /// The system refused a resource, such as a thread or a file; or the readers are not built in.
     NURBSX_ERROR_SYSTEM = -5,
     /// An output array is too short; nothing was written to it.
     NURBSX_ERROR_CAPACITY = -6,
@@ -79,7 +79,7 @@ pub extern "C" fn nurbsx_version() -> *const c_char {
 }
 
 /// The revision of the ABI that this header describes. It rises with every addition.
-pub const NURBSX_HEADER_REVISION: i32 = 2;
+pub const NURBSX_HEADER_REVISION: i32 = 3;
 
 /// The revision of the ABI that the library has. It serves every header up to that revision.
 #[unsafe(no_mangle)]

@@ -21,6 +21,11 @@ fn too_large() -> Error {
     Error::new(ErrorKind::LimitExceeded, format!("the file is above the limit of {} MiB", MAX_FILE_BYTES >> 20))
 }
 
+#[cfg(feature = "readers")]
+pub(super) fn within_limit(bytes: &[u8]) -> Result<()> {
+    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(()) }
+}
+
 pub(crate) fn read_all(source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let count = source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| invalid!("{error}"))?;

@@ -1,6 +1,6 @@
 //! The words that files use for enums.
 
-use crate::{Class, Contact, Method, Proof, Reason, Status, VertexKind};
+use crate::{ClashKind, Class, Contact, Method, Passage, Place, Proof, Reason, Status, SurfaceKind, VertexKind};
 
 pub(crate) trait Named: Copy + PartialEq + 'static {
     const NAMES: &[(Self, &str)];
@@ -34,6 +34,13 @@ names! {
     Reason { Work = "work", Memory = "memory", Cancel = "cancel", Precision = "precision", Topology = "topology", Unknown = "unknown" }
     Method { Default = "default", Biarc = "biarc", Subdivision = "subdivision" }
     Proof { Transversal = "transversal", Tangential = "tangential", Subdivision = "subdivision" }
+    Place { Inside = "inside", Outside = "outside", On = "on", Unresolved = "unresolved" }
+    ClashKind { Touching = "touching", Interfering = "interfering", Contained = "contained", Close = "close" }
+    Passage { Enters = "enters", Leaves = "leaves", Touches = "touches" }
+    SurfaceKind {
+        Plane = "plane", Cylinder = "cylinder", Cone = "cone", Sphere = "sphere", Torus = "torus",
+        Extrusion = "extrusion", Revolution = "revolution", Offset = "offset", Nurbs = "nurbs"
+    }
     Class {
         FreeForm = "free form", Line = "line", Circle = "circle", Plane = "plane",
         Cylinder = "cylinder", Cone = "cone", Sphere = "sphere", Torus = "torus"

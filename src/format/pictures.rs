@@ -28,8 +28,7 @@ fn colour(contact: Contact) -> &'static str {
 
 /// A number with four digits.
 fn short(value: f64) -> String {
-    let rounded: f64 = format!("{:.3e}", value + 0.0).parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+    super::rounded(value, 4)
 }
 
 #[derive(Default)]
@@ -57,11 +56,7 @@ impl Picture {
     }
 
     fn text(&mut self, [x, y]: [f64; 2], text: &str) {
-        let _ = writeln!(
-            self.0,
-            r#"<text x="{x}" y="{y}">{}</text>"#,
-            text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-        );
+        let _ = writeln!(self.0, r#"<text x="{x}" y="{y}">{}</text>"#, super::text::in_xml(text));
     }
 
     /// The parts of a result, given where each of its branches and locations goes.

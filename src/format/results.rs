@@ -16,6 +16,16 @@ use crate::{
 
 /// `enclosures` is empty, or has one for each result.
 pub(crate) fn document(results: &[Intersection], enclosures: &[Enclosure], is_batch: bool, seconds: f64) -> String {
+    opened_document(results, enclosures, is_batch, (Status::of_all(results), seconds)) + "}"
+}
+
+/// The same without its last brace, so that keys can be added.
+pub(crate) fn opened_document(
+    results: &[Intersection],
+    enclosures: &[Enclosure],
+    is_batch: bool,
+    (status, seconds): (Status, f64),
+) -> String {
     // The long lists are written item by item, because as a tree they take many times their room.
     fn list(text: &mut String, key: &str, items: impl Iterator<Item = impl Display>) {
         let _ = write!(text, ",\"{key}\":[");
@@ -44,15 +54,15 @@ pub(crate) fn document(results: &[Intersection], enclosures: &[Enclosure], is_ba
             );
             list(&mut text, "enclosure_stops", stops.iter().map(|at| json!({"xyz": at.xyz, "a": at.a, "b": at.b})));
         }
-        text + "}"
+        text
     };
-    let head = json!({"version": VERSION, "seconds": seconds, "status": Status::of_all(results).name()});
+    let head = json!({"version": VERSION, "seconds": seconds, "status": status.name()});
     if !is_batch && results.len() == 1 {
         return one(0, head);
     }
     let mut text = opened(head);
-    list(&mut text, "results", (0..results.len()).map(|index| one(index, json!({}))));
-    text + "}"
+    list(&mut text, "results", (0..results.len()).map(|index| one(index, json!({})) + "}"));
+    text
 }
 
 /// Distances or deviations, each with the number of parameters of its two shapes.
@@ -121,7 +131,7 @@ fn without_curves(result: &Intersection) -> Map<String, Value> {
     value.as_object_mut().map(std::mem::take).unwrap_or_default()
 }
 
-fn spline(spline: &BSpline) -> Value {
+pub(super) fn spline(spline: &BSpline) -> Value {
     let points: Vec<&[f64]> = spline.points().chunks(spline.dimension().max(1)).collect();
     json!({"type": "curve", "degree": spline.degree(), "knots": spline.knots(), "points": points})
 }

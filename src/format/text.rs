@@ -1,4 +1,4 @@
-//! The text of a file, however it was saved.
+//! The text of a file, however it was saved, and numbers as text.
 
 use std::borrow::Cow;
 
@@ -23,4 +23,21 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'_, str>> {
     let (pairs, rest) = bytes.as_chunks::<2>();
     require!(rest.is_empty(), "the file is in UTF-16 and ends in the middle of a character");
     Ok(String::from_utf16_lossy(&pairs.iter().map(|&pair| unit(pair)).collect::<Vec<_>>()).into())
+}
+
+/// A number for people, with at most this many digits.
+pub(crate) fn rounded(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{:.*e}", digits - 1, value + 0.0).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
+/// Whether the first character is one that opens JSON or a comment in it, or there is none.
+pub(crate) fn may_be_json(bytes: &[u8]) -> bool {
+    decode(bytes).map_or(true, |text| text.trim_start().chars().next().is_none_or(|first| "{[/".contains(first)))
+}
+
+/// Text as it may stand between tags. What XML does not allow becomes a space.
+pub(super) fn in_xml(text: &str) -> String {
+    let allowed = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+    allowed.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
-use super::{Curve, Shape, Spline, Surface};
+use super::{Carrier, Curve, Shape, Spline, Surface};
 use crate::error::{Result, invalid};
 
 #[derive(Debug)]
@@ -12,6 +12,8 @@ pub(crate) struct Identity {
     pub created: SystemTime,
     /// One of [`Identity::ORIGINS`].
     pub origin: &'static str,
+    /// What a plane, a quadric or a torus was made as.
+    pub elementary: Option<Box<Carrier>>,
 }
 
 impl Identity {
@@ -19,7 +21,7 @@ impl Identity {
         ["nurbs", "segment", "arc", "plane", "cylinder", "cone", "sphere", "torus", "gregory", "implicit"];
 
     pub fn now() -> Self {
-        Self { name: OnceLock::new(), created: SystemTime::now(), origin: "nurbs" }
+        Self { name: OnceLock::new(), created: SystemTime::now(), origin: "nurbs", elementary: None }
     }
 
     pub fn set_name(&self, name: &str) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod basis;
 mod biarcs;
+mod carrier;
 mod continued;
 mod curve;
 mod curve_enclosure;
@@ -26,6 +27,7 @@ mod ways;
 
 pub(crate) use basis::{Basis, in_domain};
 pub(crate) use biarcs::{Bow, Follow, bows, straight_paths};
+pub(crate) use carrier::Carrier;
 pub(crate) use continued::Continued;
 pub use curve::Curve;
 pub(crate) use edge::Edge;

@@ -3,15 +3,15 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::identity::made_as;
-use super::{Curve, Surface};
+use super::{Carrier, Curve, Surface};
 use crate::error::{Result, invalid, require};
 use crate::numeric::{Vec3, rounding, unit};
 
 /// A right-handed position in space: an origin, an axis, and the direction of angle zero about it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
-    pub(super) origin: Vec3,
-    pub(super) axes: [Vec3; 3],
+    pub(crate) origin: Vec3,
+    pub(crate) axes: [Vec3; 3],
 }
 
 impl Default for Frame {
@@ -40,8 +40,51 @@ impl Frame {
         Self::new(origin, axis, [1.0, 0.0, 0.0]).or_else(|_| Self::new(origin, axis, [0.0, 1.0, 0.0]))
     }
 
-    fn place(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
-        (self.origin + (self.axes[0] * x + self.axes[1] * y + self.axes[2] * z)).into()
+    /// Its origin.
+    pub fn origin(&self) -> [f64; 3] {
+        self.origin.into()
+    }
+
+    /// Its unit vectors x, y and z.
+    pub fn axes(&self) -> [[f64; 3]; 3] {
+        self.axes.map(Into::into)
+    }
+
+    fn place(&self, point: [f64; 3]) -> [f64; 3] {
+        self.point(point.into()).into()
+    }
+
+    /// The world's vector that has these coordinates in the frame.
+    #[inline]
+    pub(crate) fn vector(&self, local: Vec3) -> Vec3 {
+        self.axes[0] * local.x + self.axes[1] * local.y + self.axes[2] * local.z
+    }
+
+    #[inline]
+    pub(crate) fn point(&self, local: Vec3) -> Vec3 {
+        self.origin + self.vector(local)
+    }
+
+    /// The coordinates in the frame of a vector of the world.
+    #[inline]
+    pub(crate) fn local_vector(&self, vector: Vec3) -> Vec3 {
+        Vec3::new(self.axes[0].dot(&vector), self.axes[1].dot(&vector), self.axes[2].dot(&vector))
+    }
+
+    #[inline]
+    pub(crate) fn local_point(&self, point: Vec3) -> Vec3 {
+        self.local_vector(point - self.origin)
+    }
+
+    /// The frame that is `inner` in this one's coordinates.
+    pub(crate) fn then(&self, inner: &Self) -> Self {
+        Self { origin: self.point(inner.origin), axes: inner.axes.map(|axis| self.vector(axis)) }
+    }
+
+    /// The world as this frame sees it.
+    pub(crate) fn inverse(&self) -> Self {
+        let axes = [Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| self.local_vector(axis));
+        Self { origin: self.local_point(Vec3::zeros()), axes }
     }
 }
 
@@ -96,13 +139,43 @@ impl Profile {
     }
 
     /// The surface that this curve of (radius, height) sweeps about the frame's axis.
-    fn revolved(&self, frame: &Frame, origin: &'static str) -> Result<Surface> {
-        let circle = Self::arc(0.0, 1.0, [0.0, TAU]);
+    fn revolved(&self, frame: &Frame, angles: [f64; 2]) -> Result<Surface> {
+        let circle = Self::arc(0.0, 1.0, angles);
         let pairs = circle.points.iter().flat_map(|around| self.points.iter().map(move |along| (around, along)));
         let (points, weights): (Vec<_>, Vec<_>) =
             pairs.map(|([x, y, first], [r, z, second])| (frame.place([x * r, y * r, *z]), first * second)).unzip();
         Surface::new([2, self.degree], [&circle.knots, &self.knots], &points, Some(&weights))
-            .map(|surface| Surface(made_as(surface.0, origin)))
+    }
+}
+
+impl Carrier {
+    /// The exact NURBS over two ranges of parameters, with which its own agree at the knots. A spline is given whole.
+    pub fn to_surface(&self, [u, v]: [[f64; 2]; 2]) -> Result<Surface> {
+        match *self {
+            Self::Plane(frame) => {
+                let points = u.map(|x| v.map(|y| frame.place([x, y, 0.0])));
+                let knots = [u, v].map(|[lo, hi]| [lo, lo, hi, hi]);
+                Surface::new([1, 1], [&knots[0], &knots[1]], points.as_flattened(), None)
+            }
+            Self::Cone { frame, radius, slope } => {
+                Profile::line(v, v.map(|height| [(radius + slope * height).max(0.0), height])).revolved(&frame, u)
+            }
+            Self::Torus { frame, major, minor } => Profile::arc(major, minor, v).revolved(&frame, u),
+            Self::Spline(ref surface) => Ok(surface.clone()),
+        }
+    }
+
+    /// Notes on a surface that has just been made that it is this one.
+    fn mark(self, surface: Surface, origin: &'static str) -> Surface {
+        let mut spline = made_as(surface.0, origin);
+        if let Some(own) = std::sync::Arc::get_mut(&mut spline) {
+            own.identity.elementary = Some(Box::new(self));
+        }
+        Surface(spline)
+    }
+
+    fn made(self, ranges: [[f64; 2]; 2], origin: &'static str) -> Result<Surface> {
+        self.to_surface(ranges).map(|surface| self.mark(surface, origin))
     }
 }
 
@@ -130,10 +203,7 @@ impl Curve {
 impl Surface {
     /// The rectangle of the frame's xy plane in which x and y, its parameters, are in the two ranges.
     pub fn plane(frame: &Frame, u: [f64; 2], v: [f64; 2]) -> Result<Self> {
-        let (u, v) = (rising("u", u)?, rising("v", v)?);
-        let points = u.map(|x| v.map(|y| frame.place([x, y, 0.0])));
-        Self::new([1, 1], [&[u[0], u[0], u[1], u[1]], &[v[0], v[0], v[1], v[1]]], points.as_flattened(), None)
-            .map(|surface| Self(made_as(surface.0, "plane")))
+        Carrier::Plane(*frame).made([rising("u", u)?, rising("v", v)?], "plane")
     }
 
     /// The cylinder from the frame's origin up to `height`; v is the height.
@@ -145,19 +215,21 @@ impl Surface {
     pub fn cone(frame: &Frame, radii: [f64; 2], height: f64) -> Result<Self> {
         let [base, top] = finite("radii", radii)?;
         require!(base >= 0.0 && top >= 0.0 && base + top > 0.0, "radii = {radii:?} are negative or both zero");
-        Profile::line([0.0, positive("height", height)?], [[base, 0.0], [top, height]])
-            .revolved(frame, if base == top { "cylinder" } else { "cone" })
+        let side = Profile::line([0.0, positive("height", height)?], [[base, 0.0], [top, height]]);
+        let carrier = Carrier::Cone { frame: *frame, radius: base, slope: (top - base) / height };
+        Ok(carrier.mark(side.revolved(frame, [0.0, TAU])?, if base == top { "cylinder" } else { "cone" }))
     }
 
     /// The sphere about the frame's origin; v runs from -π/2 to π/2 between the poles on its axis.
     pub fn sphere(frame: &Frame, radius: f64) -> Result<Self> {
-        Profile::arc(0.0, positive("radius", radius)?, [-FRAC_PI_2, FRAC_PI_2]).revolved(frame, "sphere")
+        let carrier = Carrier::Torus { frame: *frame, major: 0.0, minor: positive("radius", radius)? };
+        carrier.made([[0.0, TAU], [-FRAC_PI_2, FRAC_PI_2]], "sphere")
     }
 
     /// The ring torus about the frame's axis; v runs from 0 to 2π about the tube from its outer equator.
     pub fn torus(frame: &Frame, major_radius: f64, minor_radius: f64) -> Result<Self> {
         let (major, minor) = (positive("major_radius", major_radius)?, positive("minor_radius", minor_radius)?);
         require!(minor < major, "minor_radius = {minor} is not below major_radius = {major}");
-        Profile::arc(major, minor, [0.0, TAU]).revolved(frame, "torus")
+        Carrier::Torus { frame: *frame, major, minor }.made([[0.0, TAU]; 2], "torus")
     }
 }

@@ -11,7 +11,7 @@ use super::lines::Lines;
 use super::removal::Reduced;
 use super::{Basis, Identity, Implicit, Node, Patch, PatchId, Site, in_domain};
 use crate::error::{Error, ErrorKind, Result, require};
-use crate::numeric::{Quad, Vec3, binomials, rounding, trim};
+use crate::numeric::{Jet, Quad, Vec3, binomials, rounding, trim};
 
 /// The most control points of one shape.
 pub(crate) const MAX_CONTROL_POINTS: usize = 1 << 26;
@@ -24,7 +24,7 @@ pub(crate) const MAX_COORDINATE: f64 = 1e30;
 const MAX_WEIGHT_RATIO: f64 = 1e12;
 
 /// The highest derivative that can be asked for.
-const MAX_ORDER: usize = 32;
+pub(super) const MAX_ORDER: usize = 32;
 
 /// A tensor-product NURBS. A curve is one whose second basis is constant.
 ///
@@ -232,6 +232,15 @@ impl Spline {
     pub fn locate(&self, parameters: [f64; 2]) -> Site {
         let [(i, u), (j, v)] = [0, 1].map(|axis| self.bases[axis].locate(parameters[axis]));
         Site { patch: [i, j], at: [u, v] }
+    }
+
+    /// The point in the world, and its derivatives by the caller's parameters. Outside the domain it extrapolates.
+    #[inline]
+    pub fn jet(&self, parameters: [f64; 2]) -> Jet {
+        let site = self.locate(parameters);
+        let Jet { point, tangents } = self.patch(site.patch).net().jet(site.at);
+        let widths = [0, 1].map(|axis| self.bases[axis].range(site.patch[axis])).map(|[lo, hi]| hi - lo);
+        Jet { point: point + self.origin, tangents: [tangents[0] / widths[0], tangents[1] / widths[1]] }
     }
 
     /// The derivatives up to `order` in each parameter, the second running fastest.

@@ -2,7 +2,9 @@
 
 mod classes;
 mod knowledge;
+mod queries;
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -15,8 +17,10 @@ use crate::numeric::Vec3;
 use crate::{Branch, Context, Intersection, Method, Tolerance};
 pub use classes::Class;
 pub use knowledge::Knowledge;
+pub(crate) use queries::{Entry, KeptModel};
 
-/// A graph of shapes and of the intersections between them. Clones are handles to the same journal.
+/// A graph of shapes and of the intersections between them, and a list of calls on models.
+/// Clones are handles to the same journal.
 ///
 /// Any number of threads may record into it. It keeps its shapes and results alive.
 #[derive(Clone, Default)]
@@ -26,6 +30,7 @@ pub struct Journal(pub(crate) Arc<Mutex<Book>>);
 pub(crate) struct Book {
     pub shapes: Vec<Arc<Spline>>,
     pub records: Vec<Record>,
+    pub queries: queries::Queries,
     /// The number of each shape, by its address.
     numbers: BTreeMap<usize, usize>,
 }
@@ -66,10 +71,17 @@ impl Recorder for Mutex<Book> {
         let (a, b) = (book.number(a), b.map(|b| book.number(b)));
         book.records.push(Record { function, a, b, tolerance, method, resolution, result });
     }
+
+    fn record_query(&self, model: &dyn Any, query: Box<dyn Any>) {
+        if let (Some(model), Ok(query)) = (model.downcast_ref(), query.downcast()) {
+            self.lock().queries.add(model, *query);
+        }
+    }
 }
 
 impl Context {
-    /// Has every intersection recorded in `journal`, or in none, which is the default and costs nothing.
+    /// Has every intersection and every query of a model recorded in `journal`, or in none, which
+    /// is the default and costs nothing.
     pub fn set_journal(&mut self, journal: Option<&Journal>) {
         self.recorder = journal.map(|journal| journal.0.clone() as Arc<dyn Recorder>);
     }

@@ -12,8 +12,10 @@ mod interval;
 mod majorant;
 mod net;
 pub(crate) mod polyhedron;
+pub(crate) mod quadrature;
 pub(crate) mod roots;
 mod series;
+mod sets;
 mod simd;
 mod taylor;
 mod tensor;
@@ -26,12 +28,14 @@ pub(crate) use majorant::Majorant;
 pub(crate) use net::{Jet, Jets, Net, Quad, for_degree};
 pub use polyhedron::Certainty;
 pub(crate) use series::Series;
+pub(crate) use sets::Sets;
 #[cfg(test)]
 pub(crate) use simd::with_baseline_vectors;
 pub(crate) use simd::{LANES, Lanes, out_of_line, vector_level, vectorised};
 pub(crate) use taylor::Taylor;
 pub(crate) use tensor::{MAX_VARIABLES, Tensor};
 
+pub(crate) type Vec2 = nalgebra::Vector2<f64>;
 pub(crate) type Vec3 = nalgebra::Vector3<f64>;
 pub(crate) type Vec4 = nalgebra::Vector4<f64>;
 

@@ -32,6 +32,13 @@ pub(crate) fn bracketed(
     new.0
 }
 
+/// Whether a polynomial in the Bernstein basis is zero at an end, within `noise`, and may have another root inside.
+/// The end is then no bracket for that one.
+pub(crate) fn end_hides_root(coefficients: &[f64], noise: f64) -> bool {
+    [coefficients[0], coefficients[coefficients.len() - 1]].iter().any(|end| end.abs() <= noise)
+        && [1.0, -1.0].iter().all(|sign| coefficients.iter().any(|own| sign * own > noise))
+}
+
 /// The places in `[0, 1]` where a polynomial in the Bernstein basis changes sign, each to within
 /// `noise` in value. A stretch that stays within `noise` of zero counts once.
 pub(crate) fn sign_changes<const N: usize>(coefficients: [f64; N], noise: f64) -> SmallVec<[f64; 4]> {
@@ -40,6 +47,7 @@ pub(crate) fn sign_changes<const N: usize>(coefficients: [f64; N], noise: f64) -
     pending.push((coefficients, 0.0, 1.0));
     while let Some((part, start, width)) = pending.pop() {
         let changes = part.windows(2).filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0)).count();
+        let changes = changes + usize::from(changes == 1 && width > f64::EPSILON && end_hides_root(&part, noise));
         if changes == 1 {
             let value = |t: f64| value_at(&part, t);
             let root = bracketed([(0.0, part[0]), (1.0, part[N - 1])], value, |value| value.abs() <= noise);
@@ -66,6 +74,15 @@ mod tests {
         let found = sign_changes(OPEN.apply(values), 1e-15);
         assert_eq!(found.len(), 4);
         assert!(found.iter().zip(roots).all(|(a, b)| (a - b).abs() < 1e-8));
+    }
+
+    #[test]
+    fn a_root_at_the_middle_hides_no_other() {
+        for shift in [0.0, 9e-16, -9e-16] {
+            let found = sign_changes([-3.0, 5.0, -5.0, 3.0].map(|own: f64| own + shift), 1e-14);
+            let wanted = [0.5 - 12f64.sqrt().recip(), 0.5, 0.5 + 12f64.sqrt().recip()];
+            assert!(found.len() == 3 && found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-12), "{found:?}");
+        }
     }
 
     #[test]

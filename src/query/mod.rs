@@ -13,6 +13,8 @@ pub use arcs::ArcSegment;
 pub use certificates::CharacteristicPoints;
 pub use enclosing::{EnclosingBox, Enclosure, Proof};
 pub use nearest::Closest;
+pub(crate) use nearest::{nearest, squared_distances};
 pub use polyline::Polyline;
 pub use rays::{Hit, Hits, Ray, Wanted};
 pub use separation::Separation;
+pub(crate) use separation::least_distance;

@@ -74,7 +74,7 @@ impl Target {
 
 /// The site that is closest to `point`, its distance, and whether it is proved that none is closer by more than
 /// [`Distances::touch`]. The shape is in its own coordinates, and `start` is the site to beat.
-pub(super) fn nearest(
+pub(crate) fn nearest(
     shape: Placed,
     point: Vec3,
     start: Site,
@@ -91,7 +91,7 @@ pub(super) fn nearest(
 }
 
 /// Sets `sums` to the numerators and denominators of the coefficients of a net's squared distance from `point`.
-pub(super) fn squared_distances(Net { degree: [p, q], points }: Net, point: Vec3, sums: &mut Vec<[f64; 2]>) {
+pub(crate) fn squared_distances(Net { degree: [p, q], points }: Net, point: Vec3, sums: &mut Vec<[f64; 2]>) {
     let scaled: smallvec::SmallVec<[(Vec3, f64, usize); 16]> = (points.iter().enumerate())
         .map(|(index, &[x, y, z, w])| {
             let (i, j) = (index / (q + 1), index % (q + 1));

@@ -17,9 +17,9 @@ const GROUP: usize = 64;
 /// The points `origin + t direction` for `t` from zero to `limit`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ray {
-    origin: [f64; 3],
-    direction: [f64; 3],
-    limit: f64,
+    pub(crate) origin: [f64; 3],
+    pub(crate) direction: [f64; 3],
+    pub(crate) limit: f64,
 }
 
 impl Ray {

@@ -13,8 +13,10 @@ mod twin;
 mod vulkan;
 
 pub(crate) use cells::{Cell, Forest, Singularity, Verdict, Visit, descend};
+#[cfg(feature = "cli")]
+pub(crate) use device::list_devices;
 pub use device::{Device, devices};
-pub(crate) use device::{device_error, list_devices, open_device};
+pub(crate) use device::{device_error, open_device};
 pub(crate) use job::{CellPair, Job, Subdivider, Survivors};
 pub(crate) use traversal::{Block, Candidate, Open, candidates};
 pub(crate) use twin::Twin;

@@ -140,7 +140,7 @@ fn a_file_that_cannot_be_read_is_named_as_such_and_kept() {
     let cases = [
         (text[..text.len() - 100].to_owned(), "cut off"),
         (text.replacen("0.001", "0.002", 1), "damaged"),
-        (text.replacen("\"version\": 1", "\"version\": 2", 1), "newer"),
+        (text.replacen("\"version\": 1", "\"version\": 3", 1), "newer"),
         ("{\"tolerance\": 1}".to_owned(), "no nurbsx journal"),
     ];
     for (bad, words) in cases {

@@ -2,10 +2,14 @@
 
 mod awkward;
 mod bindings;
+mod bodies;
+mod body_queries;
+mod booleans;
 mod budgets;
 #[cfg(feature = "cli")]
 mod case_files;
 mod certificates;
+mod clashes;
 #[cfg(feature = "cli")]
 mod command;
 mod contact;
@@ -17,11 +21,27 @@ mod files;
 mod first_calls;
 mod forms;
 mod geometry;
+mod graphs;
+#[cfg(feature = "readers")]
+mod iges;
+#[cfg(feature = "readers")]
+mod iges_structure;
 mod invariants;
 mod itself;
 mod journals;
 mod lattice;
+#[cfg(feature = "cli")]
+mod meeting_commands;
+mod meetings;
+mod meshes;
+#[cfg(feature = "cli")]
+mod model_commands;
+#[cfg(feature = "readers")]
+mod model_files;
+mod model_journals;
 mod other_surfaces;
+#[cfg(feature = "cli")]
+mod point_files;
 mod profiles;
 mod queries;
 mod real_input;
@@ -30,5 +50,11 @@ mod regressions;
 mod separation;
 mod settings;
 mod shapes;
+mod slices;
+mod solids;
+#[cfg(feature = "readers")]
+mod step;
 mod subdivision;
 mod transversal;
+#[cfg(feature = "readers")]
+mod writers;

@@ -10,7 +10,7 @@ use crate::intersect::construct::follow::Trail;
 use crate::intersect::graph::{Arc, Area, Graph, Node, pieces};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::span::{self, Span, parameters, renamed, sites};
-use crate::intersect::topology::sets::Sets;
+use crate::numeric::Sets;
 use crate::numeric::Vec3;
 use crate::numeric::roots::sign_changes;
 use crate::search::{Block, Open};

@@ -19,7 +19,6 @@ pub(super) mod leaves;
 pub(super) mod open;
 pub(super) mod regions;
 mod repeats;
-pub(super) mod sets;
 mod skeleton;
 pub(super) mod strata;
 pub(super) mod tidy;

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::sets::Sets;
 use crate::control::Meter;
+use crate::numeric::Sets;
 
 /// A loop of no more links than this encloses no hole: it is a corner at which leaves meet, or two rows of them side by side.
 const MESH: usize = 6;

@@ -78,12 +78,12 @@ struct Search<'a> {
     floors: Vec<Floor>,
 }
 
-/// The two bounds, and the sites of the upper.
-pub(super) fn search<'a>(setting: &'a Setting<'a>, control: &'a Control<'a>) -> ([f64; 2], [Site; 2]) {
+/// The two bounds, and the sites of the upper. No bound is above `limit`, and one that is at it has no sites.
+pub(super) fn search<'a>(setting: &'a Setting<'a>, limit: f64, control: &'a Control<'a>) -> ([f64; 2], [Site; 2]) {
     // A model over a large patch serves more tiles than one over a small one.
     let rank = |side: usize| (setting.shapes[side].spline.is_curve(), setting.shapes[side].spline.points.len());
     let (side, sites, queue) = (usize::from(rank(1) > rank(0)), [Site::default(); 2], Queue::new(control));
-    let (upper, settled) = (f64::INFINITY, f64::INFINITY);
+    let (upper, settled) = (limit, f64::INFINITY);
     let mut search = Search { setting, queue, sites, direction: Vec3::x(), upper, settled, side, floors: Vec::new() };
     search.offer(sites);
     let [base, target] = [side, 1 - side].map(|side| Piece::whole(&setting.shapes[side]));

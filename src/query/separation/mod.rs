@@ -18,8 +18,9 @@ mod refinement;
 mod shell;
 
 use crate::api::{Context, Tolerance};
+use crate::control::Control;
 use crate::error::Result;
-use crate::geometry::{Placed, Shape, Site};
+use crate::geometry::{Placed, Shape, Site, Spline};
 use crate::intersect::Status;
 use crate::intersect::tolerances::Distances;
 use crate::numeric::{Vec3, rounding};
@@ -51,16 +52,27 @@ impl Context {
     /// # Ok::<(), nurbsx::Error>(())
     /// ```
     pub fn distance(&self, a: &dyn Shape, b: &dyn Shape, tolerance: Tolerance) -> Result<Separation> {
-        let setting = Setting::new(a, b, tolerance)?;
-        Ok(setting.report(self.controlled(|control| least::search(&setting, control))))
+        self.controlled(|control| least_distance(a.opaque().0, b.opaque().0, f64::INFINITY, tolerance, control))
     }
 
     /// Bounds the largest distance of a point of `a` from `b`, the directed Hausdorff distance. It finds a point of
     /// `a` that is at least `lower` from all of `b`, and its nearest point of `b`.
     pub fn deviation(&self, a: &dyn Shape, b: &dyn Shape, tolerance: Tolerance) -> Result<Separation> {
-        let setting = Setting::new(a, b, tolerance)?;
+        let setting = Setting::new(a.opaque().0, b.opaque().0, tolerance)?;
         Ok(setting.report(self.controlled(|control| largest::search(&setting, control))))
     }
+}
+
+/// The lesser of the distance and `limit`. The points mean nothing unless `upper` is below that.
+pub(crate) fn least_distance(
+    a: &Spline,
+    b: &Spline,
+    limit: f64,
+    tolerance: Tolerance,
+    control: &Control,
+) -> Result<Separation> {
+    let setting = Setting::new(a, b, tolerance)?;
+    Ok(setting.report(least::search(&setting, limit, control)))
 }
 
 /// The two shapes of a call, measured from the origin of the first.
@@ -74,8 +86,8 @@ struct Setting<'a> {
 }
 
 impl<'a> Setting<'a> {
-    fn new(a: &'a dyn Shape, b: &'a dyn Shape, tolerance: Tolerance) -> Result<Self> {
-        let [a, b] = [a.opaque().0.parametric("a")?, b.opaque().0.parametric("b")?];
+    fn new(a: &'a Spline, b: &'a Spline, tolerance: Tolerance) -> Result<Self> {
+        let [a, b] = [a.parametric("a")?, b.parametric("b")?];
         let noise =
             2.0 * (a.rounding + b.rounding) + rounding(8) * ((b.origin - a.origin).norm() + a.radius + b.radius);
         let export_error = rounding(1) * a.origin.norm().max(b.origin.norm());

@@ -14,7 +14,7 @@ use crate::intersect::pair::Pair;
 use crate::intersect::span;
 use crate::intersect::topology::identity::on_same_sheets;
 use crate::intersect::topology::knots::pieces;
-use crate::intersect::topology::sets::Sets;
+use crate::numeric::Sets;
 use crate::numeric::unit;
 
 /// The direction of an arc is that of its chord over this share of its length.

@@ -11,12 +11,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::knots::{opens_at_a_knot, pieces};
 use super::leaves::Leaves;
-use super::sets::Sets;
 use crate::geometry::{Beyond, Face, PatchId};
 use crate::intersect::Contact;
 use crate::intersect::gap::sample::Sample;
 use crate::intersect::pair::{KnotLine, Pair, Sites};
 use crate::intersect::tolerances::WIDEST;
+use crate::numeric::Sets;
 
 pub(crate) struct Regions<'a> {
     leaves: &'a Leaves<'a>,

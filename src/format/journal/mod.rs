@@ -1,5 +1,9 @@
 //! The journal file.
 
+mod queries;
+mod questions;
+mod recipes;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, UNIX_EPOCH};
@@ -11,7 +15,7 @@ use super::files::readable;
 use super::lock::{self, Unlockable};
 use super::names::Named;
 use super::results::{self, Stored, named, unix_seconds};
-use super::{VERSION, text};
+use super::text;
 use crate::api::Call;
 use crate::error::{Result, invalid, require};
 use crate::geometry::{Basis, Identity, Spline};
@@ -19,6 +23,9 @@ use crate::journal::Book;
 use crate::{Journal, Record, Surface, Tolerance};
 
 const FORMAT: &str = "nurbsx journal";
+
+/// The version of a journal that has calls on models. Any other is written as version 1, which every release reads.
+const VERSION: u32 = 2;
 
 #[derive(Deserialize)]
 struct Content {
@@ -81,7 +88,7 @@ fn store(spline: &Spline) -> StoredShape {
             points: spline.points.clone(),
         },
     };
-    let Identity { name, created, origin } = &spline.identity;
+    let Identity { name, created, origin, .. } = &spline.identity;
     StoredShape { name: name.get().cloned(), created: unix_seconds(*created), origin: (*origin).into(), form }
 }
 
@@ -112,7 +119,7 @@ fn restore(shape: StoredShape) -> Result<Arc<Spline>> {
     let name = shape.name.map(Into::into).unwrap_or_default();
     Arc::get_mut(&mut spline)
         .into_iter()
-        .zip([Identity { name, created, origin }])
+        .zip([Identity { name, created, origin, elementary: None }])
         .for_each(|(spline, identity)| spline.identity = identity);
     Ok(spline)
 }
@@ -138,8 +145,13 @@ fn checksum(value: &Value, hash: u64) -> u64 {
     }
 }
 
-fn checksum_of(file: &Value) -> String {
-    format!("{:016x}", checksum(&file["records"], checksum(&file["shapes"], 0xCBF2_9CE4_8422_2325)))
+/// The keys of the lists of a version.
+fn keys(version: u32) -> impl Iterator<Item = &'static str> {
+    ["shapes", "records"].into_iter().chain(queries::KEYS.into_iter().filter(move |_| version > 1))
+}
+
+fn checksum_of(file: &Value, version: u32) -> String {
+    format!("{:016x}", keys(version).fold(0xCBF2_9CE4_8422_2325, |hash, key| checksum(&file[key], hash)))
 }
 
 fn to_json(book: &Book) -> Result<String> {
@@ -148,13 +160,15 @@ fn to_json(book: &Book) -> Result<String> {
         json!({"function": function, "a": a, "b": b, "tolerance": own.tolerance.distance(), "method": own.method.name(), "resolution": resolution, "result": results::to_json(&own.result)})
     };
     let mut file = json!({"shapes": book.shapes.iter().map(|shape| store(shape)).collect::<Vec<_>>(), "records": book.records.iter().map(record).collect::<Value>()});
-    let checksum = checksum_of(&file);
-    let lines =
-        |list: Value| list.as_array().into_iter().flatten().map(Value::to_string).collect::<Vec<_>>().join(",\n");
-    let (shapes, records) = (lines(file["shapes"].take()), lines(file["records"].take()));
-    readable(format!(
-        "{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"checksum\": \"{checksum}\",\n\"shapes\": [\n{shapes}\n],\n\"records\": [\n{records}\n]}}\n"
-    ))
+    let version = if book.queries.entries.is_empty() { 1 } else { VERSION };
+    queries::KEYS.into_iter().zip(queries::lists(&book.queries.entries)).for_each(|(key, list)| file[key] = list);
+    let checksum = checksum_of(&file, version);
+    let list = |key: &str| {
+        let lines: Vec<_> = file[key].take().as_array().into_iter().flatten().map(Value::to_string).collect();
+        format!(",\n\"{key}\": [\n{}\n]", lines.join(",\n"))
+    };
+    let lists: String = keys(version).map(list).collect();
+    readable(format!("{{\"format\": \"{FORMAT}\", \"version\": {version}, \"checksum\": \"{checksum}\"{lists}}}\n"))
 }
 
 pub(crate) fn from_json(bytes: &[u8]) -> Result<Journal> {
@@ -170,13 +184,17 @@ pub(crate) fn from_json(bytes: &[u8]) -> Result<Journal> {
         "the journal is of version {version}, which is newer than this release; it reads up to version {VERSION}"
     );
     require!(
-        version >= 1.0 && (cfg!(fuzzing) || file["checksum"] == checksum_of(&file)),
+        version >= 1.0 && (cfg!(fuzzing) || file["checksum"] == checksum_of(&file, version as u32)),
         "the journal is damaged: its checksum does not match its content"
     );
 
-    let content: Content =
-        serde_path_to_error::deserialize(file).map_err(|error| invalid!("the journal is damaged: {error}"))?;
+    let damaged = |error| invalid!("the journal is damaged: {error}");
     let mut book = Book::default();
+    if version >= f64::from(VERSION) {
+        let content: queries::Content = serde_path_to_error::deserialize(&file).map_err(damaged)?;
+        book.queries.entries = content.restore().map_err(|error| error.within("the journal is damaged"))?;
+    }
+    let content: Content = serde_path_to_error::deserialize(file).map_err(damaged)?;
     for (index, shape) in content.shapes.into_iter().enumerate() {
         book.number(
             &restore(shape).map_err(|error| error.within(format_args!("the journal is damaged: shapes[{index}]")))?,
@@ -220,7 +238,7 @@ impl Journal {
         update(path.as_ref(), Unlockable::GoOn, |_| to_json(&self.0.lock()))
     }
 
-    /// As [`Self::save`], but the records go after those that the file has. Several processes may
+    /// As [`Self::save`], but the records and queries go after those that the file has. Several processes may
     /// append at once. It fails if the file cannot be locked, or stays locked and unchanged for 30 seconds.
     pub fn append_to(&self, path: impl AsRef<Path>) -> Result<()> {
         update(path.as_ref(), Unlockable::Refuse, |before| {
@@ -231,6 +249,7 @@ impl Journal {
                 b: record.b.map(|b| numbers[b]),
                 ..record.clone()
             }));
+            all.queries.entries.extend(own.queries.entries.iter().cloned());
             to_json(&all)
         })
     }
