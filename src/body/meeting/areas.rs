@@ -183,6 +183,26 @@ impl Scan<'_> {
             .map(|own| own.1[axis])
     }
 
+    /// The stretches that have passed a curve unseen, in a gap. They tie two loops that curves connect, and but on a torus
+    /// such loops never bound one piece.
+    fn belied(&self) -> Vec<usize> {
+        let mut ends: Vec<(usize, usize)> =
+            self.halves.iter().zip(&self.loop_of).map(|(half, &own)| (half.ends[0], own)).collect();
+        ends.sort_unstable();
+        let mut connected = Sets::new(self.loop_count);
+        ends.windows(2).filter(|pair| pair[0].0 == pair[1].0).for_each(|pair| _ = connected.join(pair[0].1, pair[1].1));
+        let is_torus = self.face().chart.is_closed == [true; 2];
+        let is_belied = |pair: &&[[usize; 2]]| {
+            let [[stretch, a], [other, b]] = [pair[0], pair[1]];
+            !is_torus
+                && stretch == other
+                && a != b
+                && a.max(b) < self.loop_count
+                && connected.find(a) == connected.find(b)
+        };
+        self.ties.windows(2).filter(is_belied).map(|pair| pair[0][0]).collect()
+    }
+
     /// Where a piece is ended by poles and seams alone, only stretches that cross tie it together.
     fn tie_crossing_stretches(&mut self) {
         for (i, a) in self.stretches.iter().enumerate().filter(|own| own.1.axis == 0) {
@@ -216,7 +236,10 @@ impl Cutting<'_> {
         }
         let count = loops.len() + scan.stretches.len();
         let mut sets = Sets::new(count);
-        scan.ties.iter().for_each(|&[a, b]| _ = sets.join(a, b));
+        let mut belied = if is_whole { Vec::new() } else { scan.belied() };
+        belied.sort_unstable();
+        let ties = scan.ties.iter().filter(|tie| tie.iter().all(|own| belied.binary_search(own).is_err()));
+        ties.for_each(|&[a, b]| _ = sets.join(a, b));
         let groups = if is_whole { vec![(0..count).collect()] } else { sets.groups(0..count) };
         let area = |members: Vec<usize>| {
             let (own, rest) = members.split_at(members.partition_point(|&member| member < loops.len()));

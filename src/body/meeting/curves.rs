@@ -31,6 +31,8 @@ pub(super) struct Curves {
     pub curve: Curve,
     pub paths: [Path; 2],
     pub is_reversed: bool,
+    /// Whether a straight span leads to a vertex, so that the tangent there says nothing.
+    pub is_bridged: bool,
 }
 
 /// The knots of Bezier curves over the ranges 0 to 1, 1 to 2 and so on.
@@ -79,7 +81,7 @@ impl Meeting<'_> {
 
     pub(super) fn curves(&self, link: &Link, junctions: [&Node; 2]) -> Result<Curves> {
         let ((degree, mut points), middle) = (self.control_points(link), between(link.range, 0.5));
-        let ends = junctions.map(|own| own.point);
+        let (ends, mut is_bridged) = (junctions.map(|own| own.point), false);
         // A vertex that is further off lies in a wide contact, across which a straight span of its own leads.
         for junction in junctions.into_iter().rev() {
             // A span that is no longer than the reach would be turned by the pull.
@@ -92,6 +94,7 @@ impl Meeting<'_> {
             }
             let end = points[points.len() - 1];
             if (junction.point - end).norm() > super::STRAYING * junction.reach {
+                is_bridged = true;
                 points.extend((1..=degree).map(|i| end.lerp(&junction.point, i as f64 / degree as f64)));
             }
             points.reverse();
@@ -136,6 +139,6 @@ impl Meeting<'_> {
             hint.filter(|_| poles[0].is_none())
                 .map_or_else(|| projector.path(None), |hint| projector.continuing(0, hint))
         });
-        Ok(Curves { degree, points, curve, paths, is_reversed })
+        Ok(Curves { degree, points, curve, paths, is_reversed, is_bridged })
     }
 }

@@ -43,8 +43,8 @@ use crate::numeric::{Vec2, Vec3};
 /// Points that are found apart may be one within this many times the tolerance and the gaps.
 const STRAYING: f64 = 8.0;
 
-/// The shares of a wide contact within which junctions are welded, try after try.
-const COARSENINGS: [f64; 3] = [1.0 / 16.0, 1.0 / 4.0, 1.0];
+/// The multiples of the estimated width of a contact within which junctions are welded, try after try.
+const COARSENINGS: [f64; 5] = [1.0 / 16.0, 1.0 / 4.0, 1.0, 2.0, 4.0];
 
 /// Surfaces in closed form touch within this share of the tolerance, as those of the general solver do.
 const TOUCH: f64 = 0.75;
@@ -134,13 +134,15 @@ impl<'a> Meeting<'a> {
                 .map(|side| if self.is_itself { Vec::new() } else { self.pieces(side, &graph, &pairs, &mut doubts) });
             Ok((graph, pieces, doubts))
         };
-        // What fails the checks is read again with its wide contacts as points, and that stands if it passes.
-        let mut best = attempt(Vec::new())?;
-        for share in COARSENINGS {
-            let joins =
-                if self.control.is_stopped() { Vec::new() } else { self.coarser(&best.0, &pairs, &best.2, share) };
-            if !joins.is_empty() {
-                best = Some(attempt(joins)?).filter(|again| again.2.is_empty()).unwrap_or(best);
+        // What fails the checks is read again with its wide contacts as points, and that stands if less fails.
+        let (mut best, mut kept) = (attempt(Vec::new())?, Vec::new());
+        for share in COARSENINGS.into_iter().take_while(|_| !self.control.is_stopped()) {
+            let joins = [&kept[..], &self.coarser(&best.0, &pairs, &best.2, share)].concat();
+            if joins.len() > kept.len()
+                && let again = attempt(joins.clone())?
+                && again.2.len() < best.2.len()
+            {
+                (best, kept) = (again, joins);
             }
         }
         let (graph, pieces, doubts) = best;

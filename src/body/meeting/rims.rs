@@ -12,9 +12,10 @@ use crate::numeric::{Vec2, Vec3, perpendicular};
 /// Curves that leave a junction within this angle are ordered by their chords, and not their tangents.
 const LEAST_ANGLE: f64 = 1.0 / 32.0;
 
-/// Those chords end within this share of the shortest curve's range, and are equally long within this share.
+/// Those chords are this share of the shortest curve's extent, which is taken at its quarters; and equally long within the next.
 const CHORD: f64 = 0.25;
 const EVENNESS: f64 = 1e-3;
+const QUARTERS: [f64; 3] = [0.25, 0.5, 0.75];
 
 /// A stretch of a loop. Its ends are junctions, or the body's vertices counted on from those.
 #[derive(Clone, Copy)]
@@ -174,21 +175,19 @@ impl Cutting<'_> {
             a.angle == b.angle && a.is_arriving != b.is_arriving && key(first) == key(second)
         };
         let is_close = |(a, b): (&Spoke, &Spoke)| (b.angle - a.angle).rem_euclid(TAU) < LEAST_ANGLE && !are_twins(a, b);
-        let has_no_tangent = |own: &Spoke| along(own, 0.0)[1].norm() <= self.meeting.tolerance;
+        let has_no_tangent = |own: &Spoke| {
+            let is_bridged = |(branch, _): (usize, bool)| self.graph.branches[branch].curves.is_bridged;
+            halves[own.half].along.branch.is_some_and(is_bridged) || along(own, 0.0)[1].norm() <= self.meeting.tolerance
+        };
         if spokes.iter().zip(spokes.iter().cycle().skip(1)).any(is_close) || spokes.iter().any(has_no_tangent) {
             let chord = |own: &Spoke, share: f64| along(own, share)[0] - along(own, 0.0)[0];
-            let radius = spokes.iter().map(|own| chord(own, CHORD).norm()).fold(f64::INFINITY, f64::min);
+            let extent = |own: &Spoke| QUARTERS.into_iter().map(|share| chord(own, share).norm()).fold(0.0, f64::max);
+            let radius = CHORD * spokes.iter().map(extent).fold(f64::INFINITY, f64::min);
             sort_by(spokes, &|own| {
                 let excess = |share: f64| chord(own, share).norm() - radius;
+                let beyond = QUARTERS.into_iter().find(|&share| excess(share) > 0.0).unwrap_or(1.0);
                 let is_even = |value: f64| value.abs() <= EVENNESS * radius;
-                chord(
-                    own,
-                    if is_even(excess(CHORD)) {
-                        CHORD
-                    } else {
-                        bracketed([(0.0, -radius), (CHORD, excess(CHORD))], excess, is_even)
-                    },
-                )
+                chord(own, bracketed([(0.0, -radius), (beyond, excess(beyond))], excess, is_even))
             });
         }
     }

@@ -72,7 +72,7 @@ impl Meeting<'_> {
     }
 
     /// Joins the junctions of the faces in doubt between which two faces cross at too low an angle to tell them apart.
-    /// `share` narrows what counts as that.
+    /// `share` scales what counts as that.
     pub(super) fn coarser(&self, graph: &Graph, pairs: &[FacePair], doubts: &[Doubt], share: f64) -> Vec<Join> {
         let is_doubted = |junction: &Node| {
             doubts.iter().any(|doubt| {
