@@ -178,13 +178,16 @@ impl Context {
             };
             return Ok(export(&pair, graph, is_swapped, control));
         }
-        // The strips of a uniform subdivision are cells of the patches as they were given.
-        let pair = if method == Method::Subdivision { pair } else { pair.reduced() };
-        let mut prepared = Prepared::new(pair, control);
         if method != Method::Subdivision {
+            let mut prepared = Prepared::new(pair.reduced(), control);
+            if prepared.candidates.is_empty() {
+                return Ok(export(&prepared.pair, prepared.graph(None, control), false, &control.for_task()));
+            }
             self.cull(vec![&mut prepared], control)?;
-            return Ok(control.on_pool(|| export(&pair, prepared.graph(None, control), false, control)));
+            return Ok(control.on_pool(|| export(&prepared.pair, prepared.graph(None, control), false, control)));
         }
+        // The strips of a uniform subdivision are cells of the patches as they were given.
+        let mut prepared = Prepared::searched(pair, control);
         let work = prepared.candidates.len().max(resolution as usize * 4);
         let mut starts = |subdivider: &mut dyn crate::search::Subdivider| {
             surface::starts(&prepared.pair, &mut prepared.candidates, resolution, subdivider, &mut control.meter(1))

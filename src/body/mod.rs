@@ -10,7 +10,6 @@ mod chains;
 mod chart;
 mod clashes;
 mod closest;
-mod conics;
 mod extremes;
 mod face;
 mod measures;

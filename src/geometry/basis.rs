@@ -136,6 +136,13 @@ impl Basis {
         [self.knots[k].max(self.domain[0]), self.knots[k + 1].min(self.domain[1])]
     }
 
+    /// Whether the control points that act on `span` are those of its Bezier form.
+    #[inline]
+    pub fn is_bezier(&self, span: u32) -> bool {
+        let window = self.window(span);
+        self.degree == 0 || [window[0], window[window.len() - 1]] == self.range(span)
+    }
+
     /// The parameter at the share `local` of `span`; exact at both ends.
     #[inline]
     pub fn global(&self, span: u32, local: f64) -> f64 {

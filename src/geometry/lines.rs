@@ -169,6 +169,19 @@ impl Spline {
         self.prepared_lines().seam_gap[axis]
     }
 
+    /// Whether [`Self::seam_gap`] is within `limit`. Two corners that are plainly apart spare it making the lines.
+    #[inline]
+    pub fn has_seam(&self, axis: usize, limit: f64) -> bool {
+        let corners_part = || {
+            let mut last = [0; 2];
+            last[axis] = self.bases[axis].span_count() - 1;
+            let (points, width) = self.bezier_points(last);
+            let end = euclidean(&points[self.bases[axis].degree * [width, 1][axis]]);
+            (end - euclidean(&self.bezier_points([0; 2]).0[0])).norm() > limit + 4.0 * self.rounding
+        };
+        !(self.lines.get().is_none() && self.gregory.is_none() && corners_part()) && self.seam_gap(axis) <= limit
+    }
+
     /// The largest angle at a knot line that is not among [`Self::lines`].
     pub fn kink(&self) -> f64 {
         self.prepared_lines().kink

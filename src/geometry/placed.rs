@@ -82,7 +82,7 @@ impl<'a> Placed<'a> {
     }
 
     pub fn is_closed(&self, axis: usize) -> bool {
-        self.face.is_none() && self.spline.seam_gap(axis) <= 2.0 * self.resolution
+        self.face.is_none() && self.spline.has_seam(axis, 2.0 * self.resolution)
     }
 
     /// Whether a surface ends nowhere, but at poles. An implicit one ends only at its box.

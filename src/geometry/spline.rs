@@ -205,6 +205,17 @@ impl Spline {
         self.patches[(id[0] * self.bases[1].span_count() + id[1]) as usize].get_or_init(|| self.extract(id))
     }
 
+    /// The control points of that patch, and the distance between its rows. It is not prepared if the net has them.
+    #[inline]
+    pub fn bezier_points(&self, id: PatchId) -> (&[Quad], usize) {
+        let ([u, v], width) = (&self.bases, self.bases[1].point_count());
+        if u.is_bezier(id[0]) && v.is_bezier(id[1]) {
+            (&self.points[u.first_point(id[0]) * width + v.first_point(id[1])..], width)
+        } else {
+            (self.patch(id).net().points, v.degree + 1)
+        }
+    }
+
     fn extract(&self, id: PatchId) -> Box<Patch> {
         let degree = self.degree();
         let first = [0, 1].map(|axis| self.bases[axis].first_point(id[axis]));

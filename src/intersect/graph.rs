@@ -10,7 +10,7 @@ use crate::geometry::{PatchId, Placed, Site};
 use crate::numeric::{Vec3, unit};
 use crate::search::{Block, Open};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     pub arcs: Vec<Arc>,
@@ -18,6 +18,7 @@ pub(crate) struct Graph {
     pub unresolved: Vec<Open>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Node {
     pub point: Vec3,
     pub sites: Sites,
@@ -32,6 +33,7 @@ pub(crate) struct Node {
     pub error: Option<f64>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Arc {
     pub spans: Vec<Span>,
     pub ends: [usize; 2],
@@ -41,6 +43,7 @@ pub(crate) struct Arc {
     pub is_traced: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Area {
     pub boundary: Vec<usize>,
     pub normals_agree: bool,

@@ -3,6 +3,7 @@
 mod cells;
 mod construct;
 pub(crate) mod curve;
+pub(crate) mod elementary;
 mod gap;
 pub(crate) mod graph;
 pub(crate) mod implicit;

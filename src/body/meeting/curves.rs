@@ -4,13 +4,13 @@ use super::Meeting;
 use super::links::{Link, Source, between};
 use super::nodes::Node;
 use super::tracks::Course;
-use crate::body::conics::Conic;
 use crate::body::paths::{Path, Projector};
 use crate::body::scales::Scales;
 use crate::body::slices::beziers;
 use crate::error::Result;
 use crate::geometry::Curve;
 use crate::intersect::Contact;
+use crate::intersect::elementary::Conic;
 use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::{Vec3, basis};
 

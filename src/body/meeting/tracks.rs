@@ -3,10 +3,10 @@
 use super::nodes::Finds;
 use super::{Doubt, Meeting, TOUCH};
 use crate::body::chart::nearest_on;
-use crate::body::conics::{Common, Conic, Setting};
 use crate::body::tree::{diagonal, distance_to, widened};
 use crate::error::Result;
 use crate::geometry::Curve;
+use crate::intersect::elementary::{Common, Conic, Setting};
 use crate::intersect::{Branch, Contact, VertexKind};
 use crate::numeric::{Vec2, Vec3};
 
@@ -80,11 +80,12 @@ impl Meeting<'_> {
         }
         match Setting::new(corners, self.tolerance, TOUCH * self.tolerance).common(carriers[0], carriers[1]) {
             Some(Common::Everything) => pair.coincides = true,
-            Some(Common::Some(conics)) => pair.tracks.extend(conics.into_iter().map(|(conic, touches)| Track {
-                course: Course::Conic(conic),
-                contact: if touches { Contact::Tangential } else { Contact::Transversal },
+            Some(Common::Some(conics)) => pair.tracks.extend(conics.into_iter().map(|own| Track {
+                course: Course::Conic(own.curve),
+                contact: own.contact(),
                 ends: [None; 2],
             })),
+            Some(Common::NearMiss) => {}
             None => self.solve_faces(&mut pair, &mut finds)?,
         }
         Ok((pair, finds))

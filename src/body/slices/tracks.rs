@@ -9,11 +9,11 @@ use smallvec::SmallVec;
 use super::{Section, Stretch};
 use crate::api::{Call, Method, Tolerance};
 use crate::body::chart::nearest_on;
-use crate::body::conics::{Common, Conic, Setting};
 use crate::body::face::Face;
 use crate::body::tree::distance_to;
 use crate::error::Result;
 use crate::geometry::{Carrier, Curve, Frame, Surface};
+use crate::intersect::elementary::{Common, Conic, Setting, Shared};
 use crate::intersect::{Branch, Contact, Status};
 use crate::numeric::{Quad, Vec2, Vec3, perpendicular, trim};
 
@@ -150,10 +150,10 @@ impl Section<'_> {
         let setting = Setting::new([lo, hi], SOLVER_SHARES[0] * self.tolerance, 0.0);
         let conics = match setting.common(&Carrier::Plane(frame), &face.chart.carrier) {
             None => return self.solved(face, &frame),
-            Some(Common::Everything) => SmallVec::new(),
+            Some(Common::Everything | Common::NearMiss) => SmallVec::new(),
             Some(Common::Some(conics)) => conics,
         };
-        let directed = |(mut conic, _): (Conic, bool)| {
+        let directed = |Shared { curve: mut conic, .. }: Shared| {
             let [point, tangent] = conic.jet(0.0);
             let at = face.chart.foot(point, Vec2::zeros(), 0.0).0;
             if tangent.dot(&normal.cross(&face.normal(at, &face.chart.jet(at)))) < 0.0 {
@@ -161,7 +161,7 @@ impl Section<'_> {
             }
             Track::Conic(conic)
         };
-        Ok((conics.into_iter().filter(|(_, touches)| !touches).map(directed).collect(), true))
+        Ok((conics.into_iter().filter(|own| !own.is_tangent).map(directed).collect(), true))
     }
 
     fn solved(&self, face: &Face, frame: &Frame) -> Result<(SmallVec<[Track; 2]>, bool)> {
