@@ -13,7 +13,7 @@ use crate::numeric::{Net, Quad, Vec3, halve, restrict, rounding, vectorised};
 /// Cells are remembered up to this many bytes a forest; later ones last only while they are visited.
 const CACHE_BYTES: usize = 2 << 20;
 
-/// Room is made for this many cells at a time, at least.
+/// Room is made for this many cells at first.
 const FIRST_CELLS: usize = 24;
 
 /// A cell narrower than this is a few doubles wide.
@@ -132,8 +132,10 @@ impl<'a> Forest<'a> {
             self.roots.insert(patch, self.cells.len());
         }
         let (whole, error) = (self.shape.patch(patch), self.shape.spline.rounding);
-        self.cells.reserve(FIRST_CELLS);
-        self.points.reserve(FIRST_CELLS * self.net_size);
+        if self.cells.is_empty() {
+            self.cells.reserve(FIRST_CELLS);
+            self.points.reserve(FIRST_CELLS * self.net_size);
+        }
         let enclosure = whole.enclosure.clone();
         self.cells.push(Cell { patch, lo: [0.0; 2], hi: [1.0; 2], enclosure, beside: None, error, halves: [0; 2] });
         self.points.extend_from_slice(whole.net().points);

@@ -10,10 +10,12 @@ mod closest;
 mod diagonal;
 mod exit;
 mod found;
-
+mod sieve;
 mod solver;
 mod straight;
 mod walk;
+
+use smallvec::smallvec;
 
 use super::Contact;
 use super::graph::{Arc, Graph, Node, pieces};
@@ -22,7 +24,7 @@ use super::pair::Pair;
 use super::span::{self, Span};
 use super::tolerances::PLAIN_SINE;
 use crate::control::Meter;
-use crate::geometry::Site;
+use crate::geometry::{Placed, Site};
 use crate::numeric::{Vec3, rounding, unit};
 use crate::search::{Candidate, Forest, Open, Verdict, Visit, candidates, descend};
 use solver::Solver;
@@ -34,9 +36,8 @@ pub(crate) type Screen<'a> = &'a dyn Fn(&Visit) -> Option<Verdict>;
 /// How the cells to search are chosen.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Route {
-    /// From the two hierarchies, after trying the quick route if one shape is a segment.
+    /// From the two hierarchies, by way of the sieve for two curves, and else after casting a shape that is a segment.
     Quick,
-
     /// From biarcs, if the shapes are a line and a curve.
     Biarcs,
 }
@@ -88,8 +89,11 @@ pub(super) fn meetings(
     meter: &mut Meter,
     unresolved: &mut Vec<Open>,
 ) -> Vec<Meeting> {
-    if route == Route::Quick
-        && !pair.is_itself
+    let is_low = |shape: &Placed| shape.spline.is_curve() && shape.spline.degree()[0] <= sieve::MOST_DEGREE;
+    let is_quick = route == Route::Quick && !pair.is_itself;
+    let is_sifted = is_quick && pair.shapes.iter().all(is_low);
+    if is_quick
+        && !is_sifted
         && let Some(found) =
             crossings_of_segment(pair, 0, target, meter).or_else(|| crossings_of_segment(pair, 1, own, meter))
     {
@@ -116,9 +120,17 @@ pub(super) fn meetings(
         if solver.found.has_covered(candidate.patches, [0.0, 1.0]) {
             continue;
         }
-        unresolved.extend(descend((own, target), &candidate, pair.apart(), meter, |visit, meter| {
-            screen(visit).unwrap_or_else(|| solver.decide(visit, meter))
-        }));
+        let left = match is_sifted {
+            true => sieve::sift(pair, candidate.patches, &mut solver.found.crossings, meter),
+            false => smallvec![[[0.0, 1.0]; 2]],
+        };
+        for ranges in left {
+            let mut cuts = (0..2).filter(|&side| ranges[side] != [0.0, 1.0]);
+            unresolved.extend(descend((own, target), &candidate, pair.apart(), meter, |visit, meter| {
+                let cut = cuts.next().map(|side| Verdict::Narrow(side, [ranges[side], [0.0; 2]]));
+                cut.or_else(|| screen(visit)).unwrap_or_else(|| solver.decide(visit, meter))
+            }));
+        }
     }
     solver.found.finish()
 }

@@ -1,0 +1,248 @@
+//! Two spans of curves of low degree: takes their plain crossings, and narrows what is left to the solver.
+//!
+//! It halves the bare control polygons and parts them by fat lines (Sederberg and Nishita), at a fraction of the cost of
+//! cells with enclosures. It drops only what is proved apart, and reads no contact.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::closest::{Approach, Effort, closest_from};
+use crate::control::Meter;
+use crate::geometry::{PatchId, Placed, Site};
+use crate::intersect::pair::Pair;
+use crate::numeric::{Quad, Vec3, rounding};
+
+/// The highest degree. Above it the enclosures cost little more than the halving.
+pub(super) const MOST_DEGREE: usize = 7;
+
+/// A piece that is this many times as long as it is wide needs just one model of the gap.
+const FLATNESS: f64 = 64.0;
+
+/// Two pieces are left to the solver after this many halvings.
+const MOST_HALVINGS: usize = 24;
+
+/// Spans that leave more pairs of pieces than this run together, and go to the solver whole.
+const MOST_LEFT: usize = 8;
+
+const NEWTON_STEPS: usize = 6;
+
+/// A range of each span.
+pub(super) type Ranges = [[f64; 2]; 2];
+
+/// A part of a span. Its last control point is repeated to fill the arrays.
+struct Piece<const N: usize> {
+    range: [f64; 2],
+    /// Homogeneous, and relative to the curve's origin.
+    net: [Quad; N],
+    /// In the common coordinates.
+    points: [Vec3; N],
+    chord: Vec3,
+    /// The square of the furthest that a control point is from the chord's line.
+    width: f64,
+}
+
+struct Sieve<'a, 'b> {
+    pair: &'b Pair<'a>,
+    patches: [PatchId; 2],
+    /// A bound on the errors of two control points, and of their products with a unit vector.
+    error: f64,
+    crossings: &'b mut Vec<Approach>,
+    left: SmallVec<[Ranges; 4]>,
+    left_count: usize,
+}
+
+/// Adds the plain crossings of two spans, and returns ranges that hold all else that they may share.
+pub(super) fn sift(
+    pair: &Pair,
+    patches: [PatchId; 2],
+    crossings: &mut Vec<Approach>,
+    meter: &mut Meter,
+) -> SmallVec<[Ranges; 4]> {
+    let error = |shape: &Placed| {
+        let halving = rounding(MOST_HALVINGS * shape.spline.degree()[0]) * shape.spline.radius;
+        shape.spline.rounding + halving + rounding(8) * (shape.offset.abs().sum() + shape.spline.radius)
+    };
+    let (error, before) = (pair.shapes.iter().map(error).sum(), crossings.len());
+    let mut sieve = Sieve { pair, patches, error, crossings, left: SmallVec::new(), left_count: 0 };
+    let is_cubic = pair.shapes.iter().all(|shape| shape.spline.degree()[0] <= 3);
+    if if is_cubic { sieve.run::<4>(meter) } else { sieve.run::<{ MOST_DEGREE + 1 }>(meter) } {
+        return sieve.left;
+    }
+    crossings.truncate(before);
+    smallvec![[[0.0, 1.0]; 2]]
+}
+
+impl<const N: usize> Piece<N> {
+    #[inline(always)]
+    fn new(shape: &Placed, range: [f64; 2], net: [Quad; N]) -> Self {
+        let mut points = [shape.offset; N];
+        for (point, &[x, y, z, w]) in points.iter_mut().zip(&net) {
+            *point += if shape.spline.rational { Vec3::new(x, y, z) * (1.0 / w) } else { Vec3::new(x, y, z) };
+        }
+        let chord = points[N - 1] - points[0];
+        let (inverse, mut width) = (1.0 / (chord.norm_squared() + f64::MIN_POSITIVE), 0.0);
+        for point in &points[1..N - 1] {
+            let offset = point - points[0];
+            let own = (offset - chord * (offset.dot(&chord) * inverse)).norm_squared();
+            width = if own > width { own } else { width };
+        }
+        Self { range, net, points, chord, width }
+    }
+
+    fn halves(&self, shape: &Placed) -> [Self; 2] {
+        let (degree, [lo, hi]) = (shape.spline.degree()[0].min(N - 1), self.range);
+        let (mut first, mut second) = (self.net, self.net);
+        for level in 1..N {
+            for i in 0..N - level {
+                if i + level <= degree {
+                    second[i] = std::array::from_fn(|k| 0.5 * (second[i][k] + second[i + 1][k]));
+                }
+            }
+            first[level] = second[0];
+        }
+        [Self::new(shape, [lo, 0.5 * (lo + hi)], first), Self::new(shape, [0.5 * (lo + hi), hi], second)]
+    }
+
+    #[inline(always)]
+    fn extent(&self, axis: &Vec3) -> [f64; 2] {
+        self.points[1..].iter().fold([self.points[0].dot(axis); 2], |[lo, hi], point| {
+            let height = point.dot(axis);
+            [if height < lo { height } else { lo }, if height > hi { height } else { hi }]
+        })
+    }
+
+    /// A normal of the chord that leads towards another piece.
+    #[inline(always)]
+    fn towards(&self, other: &Self) -> Vec3 {
+        let [first, last] = [0, N - 1].map(|end| self.chord.cross(&(other.points[end] - self.points[0])));
+        if first.norm_squared() > last.norm_squared() { first } else { last }.cross(&self.chord)
+    }
+
+    fn is_flat(&self) -> bool {
+        FLATNESS * FLATNESS * self.width <= self.chord.norm_squared()
+    }
+}
+
+impl Sieve<'_, '_> {
+    /// False if it gives up.
+    fn run<const N: usize>(&mut self, meter: &mut Meter) -> bool {
+        let whole = |side: usize| {
+            let (shape, points) =
+                (&self.pair.shapes[side], self.pair.shapes[side].patch(self.patches[side]).net().points);
+            Piece::<N>::new(shape, [0.0, 1.0], std::array::from_fn(|i| points[i.min(points.len() - 1)]))
+        };
+        self.visit([&whole(0), &whole(1)], MOST_HALVINGS, meter)
+    }
+
+    #[inline(always)]
+    fn are_apart_along<const N: usize>(&self, [a, b]: [&Piece<N>; 2], axis: &Vec3) -> bool {
+        let ([a_lo, a_hi], [b_lo, b_hi]) = (a.extent(axis), b.extent(axis));
+        let (gap, margin) = (if b_lo > a_hi { b_lo - a_hi } else { a_lo - b_hi }, self.pair.apart() + self.error);
+        gap > 0.0 && gap * gap > margin * margin * axis.norm_squared() * (1.0 + rounding(8)) + f64::MIN_POSITIVE
+    }
+
+    fn visit<const N: usize>(&mut self, pieces @ [a, b]: [&Piece<N>; 2], halvings: usize, meter: &mut Meter) -> bool {
+        if self.are_apart_along(pieces, &a.towards(b)) || self.are_apart_along(pieces, &b.towards(a)) {
+            return true;
+        } else if !meter.spend(1) {
+            return false;
+        }
+        let (across, is_steep) = (a.chord.cross(&b.chord), self.is_steep(pieces));
+        if is_steep {
+            let near = self.newton(pieces, &across).unwrap_or_else(|| {
+                let corners = pieces.map(|piece| piece.range.map(|end| [end, 0.0]));
+                closest_from(self.pair, self.chords_meet(pieces, &across), corners, Effort::Full)
+            });
+            if near.gap.norm() <= self.pair.close() {
+                self.crossings.push(near);
+                return meter.keep::<Approach>(1);
+            } else if self.are_apart_along(pieces, &near.gap) {
+                return true;
+            }
+        } else if self.are_apart_along(pieces, &a.chord) || self.are_apart_along(pieces, &across) {
+            return true;
+        }
+        let lengths = pieces.map(|piece| piece.chord.norm_squared());
+        let longer = usize::from(lengths[1] > lengths[0]);
+        let side = match pieces.map(Piece::is_flat) {
+            [true, true] if is_steep || lengths[longer] > 4.0 * lengths[1 - longer] => Some(longer),
+            [true, true] => None,
+            [false, false] => Some(usize::from(b.width > a.width)),
+            [is_flat, _] => Some(usize::from(is_flat)),
+        };
+        let Some(side) = side.filter(|_| halvings > 0) else { return self.leave([a.range, b.range]) };
+        pieces[side]
+            .halves(&self.pair.shapes[side])
+            .iter()
+            .all(|half| self.visit(if side == 0 { [half, b] } else { [a, half] }, halvings - 1, meter))
+    }
+
+    /// Keeps two ranges for the solver, as one with those that they adjoin, so that a touch at a cut is read once.
+    fn leave(&mut self, mut ranges: Ranges) -> bool {
+        let adjoins = |a: &Ranges, b: &Ranges| (0..2).all(|side| a[side][0] <= b[side][1] && b[side][0] <= a[side][1]);
+        while let Some(index) = self.left.iter().position(|other| adjoins(other, &ranges)) {
+            let other = self.left.remove(index);
+            ranges = [0, 1].map(|side| [ranges[side][0].min(other[side][0]), ranges[side][1].max(other[side][1])]);
+        }
+        self.left.push(ranges);
+        self.left_count += 1;
+        self.left_count <= MOST_LEFT
+    }
+
+    /// Whether the first piece is proved to cross the second at most once, and to leave the tolerance on its way.
+    ///
+    /// Seen across both chords, every leg of it then passes every leg of the other in one sense.
+    #[inline(always)]
+    fn is_steep<const N: usize>(&self, [a, b]: [&Piece<N>; 2]) -> bool {
+        let ([p, q], across) =
+            (self.pair.shapes.map(|shape| shape.spline.degree()[0].min(N - 1)), a.chord.cross(&b.chord));
+        // The derivative is a mean of the legs, times the degree and a factor within the weights' spread (Floater).
+        let (lightest, heaviest) = a
+            .net
+            .iter()
+            .fold((f64::MAX, 0.0), |(lo, hi), &[.., w]| (if w < lo { w } else { lo }, if w > hi { w } else { hi }));
+        let (rise, length) = (self.pair.steep_rise() * heaviest / (lightest * p as f64), across.norm());
+        (0..q).all(|j| {
+            let other = b.points[j + 1] - b.points[j];
+            let (normal, size) = (other.cross(&across), other.abs().sum());
+            (0..p).all(|i| {
+                let leg = a.points[i + 1] - a.points[i];
+                leg.dot(&normal) > (rise * size + 2.0 * self.error * (size + leg.abs().sum())) * length
+            })
+        })
+    }
+
+    /// The sites at the shares at which the chords are closest.
+    fn chords_meet<const N: usize>(&self, pieces @ [a, b]: [&Piece<N>; 2], across: &Vec3) -> [Site; 2] {
+        let dual = across.cross(&(b.points[0] - a.points[0])) / across.norm_squared();
+        [0, 1].map(|side| {
+            let ([lo, hi], share) = (pieces[side].range, dual.dot(&pieces[1 - side].chord).clamp(0.0, 1.0));
+            Site { patch: self.patches[side], at: [lo + (hi - lo) * share, 0.0] }
+        })
+    }
+
+    /// A crossing inside steep pieces. Nothing if there may be a closer place on their ends.
+    fn newton<const N: usize>(&self, pieces: [&Piece<N>; 2], across: &Vec3) -> Option<Approach> {
+        let (pair, mut sites) = (self.pair, self.chords_meet(pieces, across));
+        let nets = [0, 1].map(|side| pair.shapes[side].patch(self.patches[side]).net());
+        for _ in 0..NEWTON_STEPS {
+            let jets = [nets[0].jet(sites[0].at), nets[1].jet(sites[1].at)];
+            let tangents = [jets[0].tangents[0], jets[1].tangents[0]];
+            let mut gap = (jets[0].point + pair.shapes[0].offset) - (jets[1].point + pair.shapes[1].offset);
+            let across = tangents[0].cross(&tangents[1]);
+            let (dual, mut wanted, mut travel) = (gap.cross(&across) / across.norm_squared(), 0.0, 0.0);
+            for (side, sense) in [(0, 1.0), (1, -1.0)] {
+                let (step, [lo, hi], before) = (dual.dot(&tangents[1 - side]), pieces[side].range, sites[side].at[0]);
+                sites[side].at[0] = (before + step).clamp(lo, hi);
+                let moved = tangents[side] * (sites[side].at[0] - before);
+                gap += moved * sense;
+                (wanted, travel) = (wanted + (tangents[side] * step).norm_squared(), travel + moved.norm_squared());
+            }
+            if wanted <= pair.converged().powi(2) {
+                let slope = tangents[1].cross(&across) / tangents[1].norm_squared();
+                return Some(Approach { sites, gap, tangent: tangents[0], slope });
+            }
+            (4.0 * travel > wanted).then_some(())?;
+        }
+        None
+    }
+}
