@@ -1,10 +1,26 @@
-# The comparison with SISL and Open CASCADE, against an installed nurbsx. scripts/compare builds and runs it.
+# The comparison with SISL, Open CASCADE and Embree, against an installed nurbsx. scripts/compare builds and runs it.
 cmake_minimum_required(VERSION 3.21)
 project(peers LANGUAGES CXX)
+set(CMAKE_CXX_STANDARD 17)
 find_package(nurbsx REQUIRED)
+find_package(Threads REQUIRED)
+find_path(EMBREE_INCLUDE_DIR embree3/rtcore.h)
+find_library(EMBREE_LIBRARY embree3)
 find_path(OCCT_INCLUDE_DIR Geom_BSplineSurface.hxx PATH_SUFFIXES opencascade REQUIRED)
 
-add_executable(peers main.cpp)
-target_compile_features(peers PRIVATE cxx_std_17)
+add_executable(peak_memory peak_memory.cpp)
+target_link_libraries(peak_memory PRIVATE nurbsx::nurbsx)
+
+add_executable(peers main.cpp splines.cpp primitives.cpp queries.cpp assembly.cpp threads.cpp)
+add_dependencies(peers peak_memory)
+target_compile_definitions(peers PRIVATE PEAK_MEMORY="$<TARGET_FILE:peak_memory>")
 target_include_directories(peers SYSTEM PRIVATE "${OCCT_INCLUDE_DIR}" ../../cmake/occt)
-target_link_libraries(peers PRIVATE nurbsx::nurbsx sisl TKBO TKTopAlgo TKGeomAlgo TKBRep TKGeomBase TKG3d TKMath TKernel)
+target_link_libraries(peers PRIVATE nurbsx::nurbsx Threads::Threads sisl
+  TKSTEP TKXSBase TKBO TKPrim TKTopAlgo TKGeomAlgo TKBRep TKGeomBase TKG3d TKMath TKernel)
+if(EMBREE_INCLUDE_DIR AND EMBREE_LIBRARY)
+  target_sources(peers PRIVATE rays.cpp)
+  target_include_directories(peers SYSTEM PRIVATE "${EMBREE_INCLUDE_DIR}")
+  target_link_libraries(peers PRIVATE "${EMBREE_LIBRARY}")
+else()
+  target_sources(peers PRIVATE no_rays.cpp)
+endif()

@@ -1,4 +1,4 @@
-// The cases of the comparison, each with an answer in closed form.
+// The cases on NURBS, each with an answer in closed form.
 
 #pragma once
 
@@ -6,7 +6,8 @@
 #include <cmath>
 #include <vector>
 
-constexpr double PI = 3.14159265358979323846, TOLERANCE = 1e-6;
+#include "answer.hpp"
+#include "poses.hpp"
 
 /// A clamped NURBS. Points are (w x, w y, w z, w) with u running fastest; a curve has one row.
 struct Net {
@@ -85,22 +86,6 @@ inline Net quadric(double a, double b, double c, double half, int spans = 1) {
     return net;
 }
 
-/// The length of a closed curve over the angles of one turn.
-template <class Curve> double length_of(Curve at) {
-    double length = 0;
-    for (int i = 0; i < 4000; i++) {
-        const std::array<double, 3> from = at(PI * i / 2000), to = at(PI * (i + 1) / 2000);
-        length += std::hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
-    }
-    return length;
-}
-
-/// The number of isolated points, and the length of all curves.
-struct Answer {
-    int points;
-    double length;
-};
-
 struct Case {
     const char *group, *name;
     Net a, b;
@@ -108,10 +93,9 @@ struct Case {
 };
 
 inline std::vector<Case> cases() {
-    using Point = std::array<double, 3>;
     auto across = [](double radius) { return pipe(radius).turned(2, 0.4).turned(0, PI / 2); };
-    auto tee = [](double r) { return 2 * length_of([=](double t) { return Point{r * cos(t), sqrt(1 - pow(r * cos(t), 2)), r * sin(t)}; }); };
-    auto ring = [](double r) { return length_of([=](double t) { return Point{r * cos(t), r * sin(t), 0.2 * r * r * cos(2 * t)}; }); };
+    auto tee = [](double r) { return 2 * length_round([=](double t) { return Point{r * cos(t), sqrt(1 - pow(r * cos(t), 2)), r * sin(t)}; }); };
+    auto ring = [](double r) { return length_round([=](double t) { return Point{r * cos(t), r * sin(t), 0.2 * r * r * cos(2 * t)}; }); };
     const Net saddle = quadric(0.2, -0.2, 0, 1.5), line = bezier({{-2, 0}, {2.5, 0}}), circle = arc(0, 1, 0, 4);
     const Net parabola = bezier({{-1, 1}, {0, -1}, {1, 1}});
 
@@ -142,6 +126,6 @@ inline std::vector<Case> cases() {
     };
     // No kernel is to profit from shapes that lie along the axes.
     for (Case &own : all)
-        for (Net *net : {&own.a, &own.b}) *net = net->turned(0, 0.7).turned(1, -0.4).turned(2, 1.1).moved(0.5, -1.5, 2);
+        for (Net *net : {&own.a, &own.b}) *net = in_general_pose(*net);
     return all;
 }

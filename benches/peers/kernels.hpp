@@ -11,16 +11,14 @@
 #include <Geom_BSplineSurface.hxx>
 #include <IntTools_EdgeEdge.hxx>
 #include <functional>
+#include <memory>
 #include <nurbsx.hpp>
 
 #include "cases.hpp"
+#include "trace.hpp"
 
 /// Measures what a run found.
 using Found = std::function<Answer()>;
-
-template <class Curve> double length_between(double start, double end, Curve at) {
-    return length_of([&](double angle) { return at(fmin(start + (end - start) * angle / (2 * PI), end)); });
-}
 
 inline nurbsx_descriptor descriptor_of(const Net &net) {
     nurbsx_descriptor own{};
@@ -40,12 +38,7 @@ inline Found by_nurbsx(const Case &own) {
     const nurbsx::Result result = own.a.is_curve()   ? context.intersect(Curve(a), Curve(b), TOLERANCE)
                                   : own.b.is_curve() ? context.intersect(Curve(b), Surface(a), TOLERANCE)
                                                      : context.intersect(Surface(a), Surface(b), TOLERANCE);
-    return [result] {
-        Answer answer{result.is_complete() ? int(result.points().size()) : -1, 0};
-        for (const nurbsx::Branch &branch : result.branches())
-            answer.length += length_between(branch.domain[0], branch.domain[1], [&](double t) { return branch.at(t).xyz; });
-        return answer;
-    };
+    return [result] { return trace_of(result).answer(); };
 }
 
 /// SISL's objects are never freed here, which is to its advantage; each case runs in a process of its own.
@@ -127,13 +120,5 @@ inline Found by_occt(const Case &own) {
     if (own.b.is_curve()) return only_points(GeomAPI_IntCS(b.curve, a.surface).NbPoints());
 
     const auto result = std::make_shared<GeomInt_IntSS>(a.surface, b.surface, TOLERANCE, true, true, true);
-    return [result] {
-        Answer answer{result->NbPoints(), 0};
-        for (int i = 1; i <= result->NbLines(); i++) {
-            const auto &curve = result->Line(i);
-            auto at = [&](double t) { return std::array{curve->Value(t).X(), curve->Value(t).Y(), curve->Value(t).Z()}; };
-            if (!curve.IsNull()) answer.length += length_between(curve->FirstParameter(), curve->LastParameter(), at);
-        }
-        return answer;
-    };
+    return [result] { return trace_of(*result).answer(); };
 }

@@ -1,71 +1,56 @@
-// Times nurbsx, SISL and Open CASCADE on the same cases, checks each answer, and prints a table in Markdown.
+// Prints the tables that the arguments name, or all of them. Run it from the project's root.
 
-#include <sys/mman.h>
-#include <sys/wait.h>
-#include <unistd.h>
+#include <nurbsx.h>
 
+#include <Message.hxx>
+#include <Message_Messenger.hxx>
+#include <Standard_Failure.hxx>
 #include <Standard_Version.hxx>
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
-#include <map>
+#include <exception>
 #include <string>
+#include <vector>
 
-#include "kernels.hpp"
+#include "tables.hpp"
 
-struct Outcome {
-    double seconds;
-    bool is_right;
+struct Table {
+    std::string name;
+    bool (*print)();
 };
 
-/// The fastest of up to 20 runs within a second. A kernel that crashes, or takes 10 seconds, has no time.
-static Outcome measure(Found (*kernel)(const Case &), const Case &own) {
-    static auto *shared =
-        static_cast<Outcome *>(mmap(nullptr, sizeof(Outcome), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));
-    *shared = {NAN, false};
-    fflush(stdout);
-    if (fork() == 0) {
-        alarm(10);
-        close(STDOUT_FILENO), close(STDERR_FILENO);
-        double best = INFINITY, spent = 0;
-        Found found;
-        for (int run = 0; run < 20 && spent < 1; run++) {
-            const auto start = std::chrono::steady_clock::now();
-            found = kernel(own);
-            const double took = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-            best = fmin(best, took), spent += took;
+int main(int count, char **arguments) try {
+    const std::vector<Table> all = {
+        {"splines", print_splines}, {"primitives", print_primitives}, {"queries", print_queries},
+        {"rays", print_rays},       {"assembly", print_assembly},     {"threads", print_threads},
+    };
+    std::vector<Table> chosen;
+    for (int i = 1; i < count; i++) {
+        const auto named = std::find_if(all.begin(), all.end(), [&](const Table &table) { return table.name == arguments[i]; });
+        if (named == all.end()) {
+            fprintf(stderr, "There is no table \"%s\". The tables are:", arguments[i]);
+            for (const Table &table : all) fprintf(stderr, " %s", table.name.c_str());
+            fprintf(stderr, "\n");
+            return 2;
         }
-        const Answer answer = found();
-        const double slack = 1e-2 * own.answer.length + 10 * TOLERANCE;
-        *shared = {best, answer.points == own.answer.points && fabs(answer.length - own.answer.length) <= slack};
-        _exit(0);
+        chosen.push_back(*named);
     }
-    wait(nullptr);
-    return *shared;
-}
 
-int main() {
-    printf("nurbsx %s, Open CASCADE %s; times in ms\n\n", nurbsx_version(), OCC_VERSION_COMPLETE);
-    printf("| group | case | nurbsx | SISL | Open CASCADE | ratio |\n|---|---|---|---|---|---|\n");
-    std::map<std::string, std::vector<double>> ratios;
-    int wrong = 0;
-    for (const Case &own : cases()) {
-        const Outcome all[3] = {measure(by_nurbsx, own), measure(by_sisl, own), measure(by_occt, own)};
-        printf("| %s | %s |", own.group, own.name);
-        for (const Outcome &outcome : all) {
-            if (outcome.is_right) printf(outcome.seconds < 0.1 ? " %.3g |" : " %.0f |", 1e3 * outcome.seconds);
-            else printf(std::isnan(outcome.seconds) ? " no answer |" : " wrong |");
-        }
-        const double peer = fmin(all[1].is_right ? all[1].seconds : NAN, all[2].is_right ? all[2].seconds : NAN);
-        if (all[0].is_right && !std::isnan(peer)) printf(" %.1f", ratios[own.group].emplace_back(peer / all[0].seconds));
-        printf(" |\n");
-        wrong += !all[0].is_right;
+    // Open CASCADE would print its statistics among the tables.
+    Message::DefaultMessenger()->ChangePrinters().Clear();
+    printf("nurbsx %s, Open CASCADE %s\n", nurbsx_version(), OCC_VERSION_COMPLETE);
+    int failed = 0;
+    for (const Table &table : chosen.empty() ? all : chosen) {
+        printf("\n");
+        const bool has_passed = table.print();
+        fflush(stdout);
+        if (!has_passed) failed++, fprintf(stderr, "The table \"%s\" failed its checks.\n", table.name.c_str());
     }
-    printf("\n");
-    for (auto &[group, all] : ratios) {
-        std::sort(all.begin(), all.end());
-        const double median = (all[all.size() / 2] + all[(all.size() - 1) / 2]) / 2;
-        printf("%s: median ratio %.1f over %zu cases\n", group.c_str(), median, all.size());
-    }
-    return wrong > 0;
+    return failed > 0;
+} catch (const std::exception &error) {
+    fprintf(stderr, "%s\n", error.what());
+    return 1;
+} catch (const Standard_Failure &error) {
+    fprintf(stderr, "Open CASCADE: %s %s\n", error.DynamicType()->Name(), error.GetMessageString());
+    return 1;
 }

@@ -1,0 +1,27 @@
+// peak_memory FILE COUNT: reads the STEP file of that many blocks, queries it all over, and prints the most bytes that
+// were resident. It is a program of its own, so that its memory holds nothing of the other kernels.
+
+#include <cstdio>
+#include <fstream>
+#include <string>
+
+#include "block_queries.hpp"
+
+/// Linux gives this in kibibytes. `getrusage` would count the memory of the parent too.
+static double peak_bytes() {
+    std::ifstream status("/proc/self/status");
+    double kibibytes = NAN;
+    for (std::string word; status >> word;)
+        if (word == "VmHWM:") status >> kibibytes;
+    return 1024 * kibibytes;
+}
+
+int main(int count, char **arguments) try {
+    if (count != 3) throw std::runtime_error("usage: peak_memory FILE COUNT");
+    BlockQueries queries(Blocks(std::stoi(arguments[2])), arguments[1]);
+    queries.cast(), queries.locate(), queries.find_closest();
+    printf("%.0f\n", peak_bytes());
+} catch (const std::exception &error) {
+    fprintf(stderr, "%s\n", error.what());
+    return 1;
+}
