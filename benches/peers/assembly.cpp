@@ -27,17 +27,19 @@ struct BlockFile {
     ~BlockFile() { std::remove(path.c_str()); }
 
     double megabytes() const { return 1e-6 * std::filesystem::file_size(path); }
-    double peak_megabytes() const {
+    /// After reading, and after the queries.
+    std::array<double, 2> peak_megabytes() const {
         const std::string command = "'" PEAK_MEMORY "' '" + path + "' " + std::to_string(blocks.all.size());
         FILE *output = popen(command.c_str(), "r");
-        double bytes = NAN;
-        const bool has_printed = output && fscanf(output, "%lf", &bytes) == 1;
+        double bytes[2] = {};
+        const bool has_printed = output && fscanf(output, "%lf %lf", &bytes[0], &bytes[1]) == 2;
         if (!output || pclose(output) != 0 || !has_printed) throw std::runtime_error("this failed: " + command);
-        return 1e-6 * bytes;
+        return {1e-6 * bytes[0], 1e-6 * bytes[1]};
     }
+    nurbsx::Model read() const { return nurbsx::Context().read_model(path); }
     double seconds_to_read() const {
         std::optional<nurbsx::Model> kept;  // It is freed after the clock stops.
-        return seconds_of([&] { kept = nurbsx::Context().read_model(path); });
+        return seconds_of([&] { kept = read(); });
     }
 };
 
@@ -49,7 +51,7 @@ static void print_row(const char *name, double small, double large, double most_
 
 bool print_assembly() {
     const BlockFile small(PART_COUNTS[0]), large(PART_COUNTS[1]);
-    BlockQueries on_small(small.blocks, small.path), on_large(large.blocks, large.path);
+    BlockQueries on_small(small.blocks, small.read()), on_large(large.blocks, large.read());
     auto print_query = [&](const char *name, void (BlockQueries::*query)()) {
         const auto times = fastest_in_turns(BUDGET, {timed([&] { (on_small.*query)(); }), timed([&] { (on_large.*query)(); })});
         print_row(name, 1e6 * times[0] / BlockQueries::COUNT, 1e6 * times[1] / BlockQueries::COUNT, MOST_QUERY_GROWTH);
@@ -64,8 +66,10 @@ bool print_assembly() {
     print_query("a point inside or outside, µs", &BlockQueries::locate);
     print_query("a closest point, µs", &BlockQueries::find_closest);
     print_row("file, MB", small.megabytes(), large.megabytes());
-    print_row("peak memory of the process, MB", small.peak_megabytes(), large.peak_megabytes());
-    printf("| aim for that, at most |");
+    const auto small_peaks = small.peak_megabytes(), large_peaks = large.peak_megabytes();
+    print_row("peak memory of a process that reads it, MB", small_peaks[0], large_peaks[0]);
+    print_row("the same with those queries and their arrays, MB", small_peaks[1], large_peaks[1]);
+    printf("| aim for memory, at most |");
     print_cells({most_megabytes(small.megabytes()), most_megabytes(large.megabytes()), NAN, NAN});
 
     const size_t right[2] = {on_small.right_count(), on_large.right_count()};

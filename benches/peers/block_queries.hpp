@@ -2,8 +2,6 @@
 
 #pragma once
 
-#include <string>
-
 #include "answer.hpp"
 #include "blocks.hpp"
 #include "first_hits.hpp"
@@ -13,7 +11,7 @@ class BlockQueries {
     /// Enough to come near almost every face of a thousand blocks.
     static constexpr size_t COUNT = 50000;
 
-    BlockQueries(const Blocks &blocks, const std::string &path) : blocks_(blocks), model_(nurbsx::Context().read_model(path)) {}
+    BlockQueries(const Blocks &blocks, const nurbsx::Model &model) : blocks_(blocks), model_(model) {}
 
     int64_t face_count() const {
         int64_t count = 0;
@@ -33,13 +31,14 @@ class BlockQueries {
         const double tolerance = TOLERANCE * diagonal({Vec3{}, blocks_.all.at(0).size});
         size_t right = 0;
         for (size_t i = 0; i < COUNT; i++) {
-            const double t = blocks_.first_hit(samples_.points[i], samples_.directions[i]);
-            const double distance = blocks_.signed_distance(samples_.points[i]);
-            const bool is_hit_right = std::isinf(t) ? !hits_.has_hit(i) : fabs(hits_.t(i) - t) <= tolerance;
-            const bool is_place_right = places_[i] == (distance < 0 ? NURBSX_PLACE_INSIDE : NURBSX_PLACE_OUTSIDE);
-            // From a point on a face, the place may be either and the first hit may be at the point.
-            const bool is_on = fabs(distance) <= tolerance;
-            right += fabs(distances_[i] - fabs(distance)) <= tolerance && (is_on || (is_hit_right && is_place_right));
+            const Vec3 &from = samples_.points[i], &along = samples_.directions[i];
+            const double exact = blocks_.first_hit(from, along), t = hits_.t(i), distance = blocks_.signed_distance(from);
+            // A ray may touch a block that it passes within the tolerance, so a hit on any face up to the exact one is right.
+            const Vec3 hit{from[0] + t * along[0], from[1] + t * along[1], from[2] + t * along[2]};
+            const bool is_hit_right = t <= exact + tolerance && (std::isinf(t) || fabs(blocks_.signed_distance(hit)) <= tolerance);
+            const bool is_place_right = places_[i] == (distance < 0 ? NURBSX_PLACE_INSIDE : NURBSX_PLACE_OUTSIDE) ||
+                                        (places_[i] == NURBSX_PLACE_ON && fabs(distance) <= tolerance);
+            right += is_hit_right && is_place_right && fabs(distances_[i] - fabs(distance)) <= tolerance;
         }
         return right;
     }

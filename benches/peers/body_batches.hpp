@@ -80,13 +80,17 @@ inline std::vector<Batch> body_batches() {
          [=](const Context &context, size_t count) {
              const std::vector<double> heights = spread(box[0][2], box[1][2], count), up{0, 0, 1};
              std::vector<nurbsx_slice *> slices(count);
-             auto cut = [&] { return nurbsx_model_slice(context.get(), part.get(), up.data(), count, heights.data(), nullptr, slices.data()); };
-             Run run{seconds_of([&] { require_complete(cut()); }), {}};
+             Run run;
+             run.seconds = seconds_of([&] {
+                 require_complete(nurbsx_model_slice(context.get(), part.get(), up.data(), count, heights.data(), nullptr, slices.data()));
+             });
              for (nurbsx_slice *slice : slices) {
-                 int64_t loops = 0, curves = 0;
+                 int64_t loops = 0;
                  require_complete(nurbsx_slice_count(slice, &loops, nullptr));
-                 for (int64_t i = 0; i < loops; i++)
-                     require_complete(nurbsx_slice_get_loop(slice, i, &curves, &run.numbers.emplace_back(), nullptr, nullptr, nullptr, nullptr));
+                 for (int64_t i = 0; i < loops; i++) {
+                     double &length = run.numbers.emplace_back();
+                     require_complete(nurbsx_slice_get_loop(slice, i, nullptr, &length, nullptr, nullptr, nullptr, nullptr));
+                 }
                  nurbsx_slice_free(slice);
              }
              return run;

@@ -1,5 +1,5 @@
-// peak_memory FILE COUNT: reads the STEP file of that many blocks, queries it all over, and prints the most bytes that
-// were resident. It is a program of its own, so that its memory holds nothing of the other kernels.
+// peak_memory FILE COUNT: reads the STEP file of that many blocks, and queries it all over. After each of the two it
+// prints the most bytes that were resident. It is a program of its own, so that those hold nothing of the other kernels.
 
 #include <cstdio>
 #include <fstream>
@@ -18,7 +18,9 @@ static double peak_bytes() {
 
 int main(int count, char **arguments) try {
     if (count != 3) throw std::runtime_error("usage: peak_memory FILE COUNT");
-    BlockQueries queries(Blocks(std::stoi(arguments[2])), arguments[1]);
+    const nurbsx::Model model = nurbsx::Context().read_model(arguments[1]);
+    printf("%.0f\n", peak_bytes());
+    BlockQueries queries(Blocks(std::stoi(arguments[2])), model);
     queries.cast(), queries.locate(), queries.find_closest();
     printf("%.0f\n", peak_bytes());
 } catch (const std::exception &error) {

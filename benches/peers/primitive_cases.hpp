@@ -40,8 +40,9 @@ inline std::vector<PrimitiveCase> primitive_cases() {
     };
     // The two loops of the torus in an upright plane that passes through its hole.
     auto ovals = [&](double y) { return 2 * length_round([&](double t) { return Point{leg(1 + 0.3 * cos(t), y), y, 0.3 * sin(t)}; }); };
-    // A ball about the origin meets the cone in two circles. Their mean is at the foot of the origin on a ruling, at z = 4 / 17.
-    const double on_cone_and_ball = 2 * circle(1 - 1.0 / 17), ruling = hypot(1, 4);
+    // A ball or a tube about (r, z) meets the cone in two circles. Their mean is at the foot of that point on a ruling.
+    const double ruling = hypot(1, 4);
+    auto rings = [&](double r, double z) { return 2 * circle(1 - (1 - r + 4 * z) / (ruling * ruling)); };
 
     return {
         {"plane", "two planes", level, plane(2).turned(0, 1), {0, 4}},
@@ -64,8 +65,8 @@ inline std::vector<PrimitiveCase> primitive_cases() {
         {"coaxial", "cylinder and cone", pipe(0.75, 3), cone, {0, circle(0.75)}},
         {"coaxial", "cylinder and torus", pipe(1.1, 4), torus, {0, 2 * circle(1.1)}},
         {"coaxial", "two cones", cone, cone.turned(0, PI), {0, circle(1)}},
-        {"coaxial", "cone and sphere", cone, ball(1.5), {0, on_cone_and_ball}},
-        {"coaxial", "cone and torus", cone, torus, {0, 2 * circle(1)}},
+        {"coaxial", "cone and sphere", cone, ball(1.5), {0, rings(0, 0)}},
+        {"coaxial", "cone and torus", cone, torus.moved(0, 0, 0.2), {0, rings(1, 0.2)}},
         {"coaxial", "sphere and torus", ball(1), torus, {0, 2 * circle(1 - 0.3 * 0.3 / 2)}},
         {"coaxial", "two tori", torus, torus.moved(0, 0, 0.4), {0, 2 * circle(1)}},
 

@@ -65,7 +65,7 @@ static bool is_right(const Trace &trace, const PrimitiveCase &own, double most_d
            std::all_of(trace.curves.begin(), trace.curves.end(), are_on_both);
 }
 
-/// A run makes both surfaces, intersects them, and frees all. A kernel whose answer is wrong is not timed.
+/// A run makes both surfaces, intersects them, and frees all. A kernel that is wrong or throws gets a time of zero.
 template <class Kernel> static Trial trial_of(Kernel kernel, const PrimitiveCase &own, double most_distance) {
     try {
         if (is_right(trace_of(kernel(own)), own, most_distance)) return repeated([=] { kernel(own); });

@@ -11,33 +11,34 @@
 
 using nurbsx::Model;
 
-/// The seconds for which the two repeat one query.
+/// The seconds for which one kernel repeats one query.
 constexpr double BUDGET = 3;
 /// The share by which two lengths or volumes that agree may differ.
-constexpr double SLACK = 1e-3;
+constexpr double SLACK = 1e-4;
 
 static bool is_near(double ours, double theirs) { return fabs(ours - theirs) <= SLACK * fabs(theirs); }
 
-/// A round of a query. It has a freshly read part, so its time includes all preparation.
-template <class Read, class Query, class Answers> static Trial trial_of(Read read, Query query, Answers &answers) {
-    return [=, &answers] {
+/// The fastest time and the answers of a query. Each round has a freshly read part, so it includes all preparation.
+/// The kernels do not take turns, since one round of Open CASCADE may spend the budget.
+template <class Read, class Query> static auto measure(Read read, Query query) {
+    decltype(query(read())) answers;
+    const double seconds = fastest(BUDGET, [&] {
         const auto part = read();
         answers = {};
         return seconds_of([&] { answers = query(part); });
-    };
+    });
+    return std::pair(seconds, answers);
 }
 
 /// Prints a row, and returns whether the two kernels' answers agree.
 template <class Ours, class Theirs, class Agree>
 static bool print_row(const char *name, Ours by_nurbsx, Theirs by_occt, Agree agree) {
-    std::invoke_result_t<Ours, Model> ours;
-    std::invoke_result_t<Theirs, TopoDS_Shape> theirs;
-    const auto times = fastest_in_turns(BUDGET, {trial_of([] { return nurbsx::Context().read_model(PART); }, by_nurbsx, ours),
-                                                 trial_of([] { return occt::read(PART); }, by_occt, theirs)});
+    const auto [our_time, ours] = measure([] { return nurbsx::Context().read_model(PART); }, by_nurbsx);
+    const auto [their_time, theirs] = measure([] { return occt::read(PART); }, by_occt);
     size_t agreeing = 0;
     for (size_t i = 0; i < theirs.size(); i++) agreeing += agree(ours.at(i), theirs[i]);
     printf("| %s | %zu |", name, theirs.size());
-    print_cells({1e3 * times[0], 1e3 * times[1], times[1] / times[0]});
+    print_cells({1e3 * our_time, 1e3 * their_time, their_time / our_time});
     printf(" %zu |\n", agreeing);
     return agreeing == ours.size();
 }
@@ -49,7 +50,7 @@ bool print_queries() {
     const double tolerance = TOLERANCE * diagonal(box);
     auto is_at = [&](double ours, double theirs) { return fabs(ours - theirs) <= tolerance; };
 
-    // The counts give Open CASCADE time for a few rounds of each query.
+    // The counts give Open CASCADE up to a few seconds of work.
     const Samples many(box, 2000), few(box, 200);
     std::vector<nurbsx::Ray> rays;
     for (size_t i = 0; i < many.size(); i++) rays.push_back({many.points[i], many.directions[i]});

@@ -21,7 +21,7 @@ struct Outcome {
     bool is_right;
 };
 
-/// The fastest of up to 20 runs within a second. A kernel that crashes, or takes 10 seconds, has no time.
+/// The fastest of the runs within a second. A kernel that crashes, or takes 10 seconds, has no time.
 static Outcome measure(Found (*kernel)(const Case &), const Case &own) {
     static auto *shared =
         static_cast<Outcome *>(mmap(nullptr, sizeof(Outcome), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));

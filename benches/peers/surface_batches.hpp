@@ -39,7 +39,7 @@ inline std::vector<Batch> surface_batches() {
                                                  tolerance.get(), count, ends.data(), t, nullptr, nullptr, nullptr);
              });
          }},
-        {"closest points on a surface", 2000,
+        {"closest points on a surface", 500,
          [=](const Context &context, size_t count) {
              const Samples own(box, count);
              return filling<double>(count, [&](double *distances) {
