@@ -25,7 +25,7 @@ module nurbsx
   ! Written from nurbsx.h: start.
   integer(c_int32_t), parameter :: NURBSX_WIDEST_GAPS = 8
   integer(c_int32_t), parameter :: NURBSX_MOST_GRID_POINTS = 268435456
-  integer(c_int32_t), parameter :: NURBSX_HEADER_REVISION = 3
+  integer(c_int32_t), parameter :: NURBSX_HEADER_REVISION = 4
   integer(c_int32_t), parameter :: NURBSX_OK = 0
   integer(c_int32_t), parameter :: NURBSX_PARTIAL = 1
   integer(c_int32_t), parameter :: NURBSX_ERROR_ARGUMENT = -1
@@ -138,6 +138,10 @@ module nurbsx
   integer(c_int32_t), parameter :: NURBSX_CLASH_INTERFERING = 1
   integer(c_int32_t), parameter :: NURBSX_CLASH_CONTAINED = 2
   integer(c_int32_t), parameter :: NURBSX_CLASH_CLOSE = 3
+  integer(c_int32_t), parameter :: NURBSX_CONIC_NONE = 0
+  integer(c_int32_t), parameter :: NURBSX_CONIC_LINE = 1
+  integer(c_int32_t), parameter :: NURBSX_CONIC_CIRCLE = 2
+  integer(c_int32_t), parameter :: NURBSX_CONIC_ELLIPSE = 3
 
   type, bind(c) :: nurbsx_body
     type(c_ptr) :: pointer = c_null_ptr
@@ -549,6 +553,49 @@ module nurbsx
       real(c_double), intent(inout), optional :: xyz(*)
       real(c_double), intent(inout), optional :: distances(*)
       integer(c_int32_t), intent(inout), optional :: unresolved(*)
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_result_get_conic(result, branch, kind_out, origin, axes, &
+        radii, range, error_bound_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_result), value :: result
+      integer(c_int64_t), value :: branch
+      integer(c_int32_t), intent(out), optional :: kind_out
+      real(c_double), intent(inout), optional :: origin(*)
+      real(c_double), intent(inout), optional :: axes(*)
+      real(c_double), intent(inout), optional :: radii(*)
+      real(c_double), intent(inout), optional :: range(*)
+      real(c_double), intent(out), optional :: error_bound_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_body_intersection_get_conic(intersection, branch, kind_out, origin, axes, &
+        radii, range, error_bound_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_body_intersection), value :: intersection
+      integer(c_int64_t), value :: branch
+      integer(c_int32_t), intent(out), optional :: kind_out
+      real(c_double), intent(inout), optional :: origin(*)
+      real(c_double), intent(inout), optional :: axes(*)
+      real(c_double), intent(inout), optional :: radii(*)
+      real(c_double), intent(inout), optional :: range(*)
+      real(c_double), intent(out), optional :: error_bound_out
+      integer(c_int32_t) :: answer
+    end function
+    function nurbsx_slice_get_conic(slice, loop, curve, kind_out, origin, &
+        axes, radii, range, error_bound_out) &
+        bind(c) result(answer)
+      import
+      type(nurbsx_slice), value :: slice
+      integer(c_int64_t), value :: loop
+      integer(c_int64_t), value :: curve
+      integer(c_int32_t), intent(out), optional :: kind_out
+      real(c_double), intent(inout), optional :: origin(*)
+      real(c_double), intent(inout), optional :: axes(*)
+      real(c_double), intent(inout), optional :: radii(*)
+      real(c_double), intent(inout), optional :: range(*)
+      real(c_double), intent(out), optional :: error_bound_out
       integer(c_int32_t) :: answer
     end function
     function nurbsx_tolerance_create(distance, tolerance_out) &

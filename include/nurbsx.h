@@ -38,7 +38,7 @@
 /**
  * The revision of the ABI that this header describes. It rises with every addition.
  */
-#define NURBSX_HEADER_REVISION 3
+#define NURBSX_HEADER_REVISION 4
 
 /**
  * What every call that can fail returns. Failures are negative; finding nothing is none.
@@ -882,6 +882,39 @@ typedef int32_t nurbsx_clash_kind;
 #endif // __cplusplus
 
 /**
+ * What a curve is, within the tolerance. `x` and `y` are its two axes.
+ */
+enum nurbsx_conic_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * None of the others.
+   */
+  NURBSX_CONIC_NONE = 0,
+  /**
+   * The points origin + t x. Its radii are 0.
+   */
+  NURBSX_CONIC_LINE = 1,
+  /**
+   * An ellipse whose radii are equal. Its range starts at 0.
+   */
+  NURBSX_CONIC_CIRCLE = 2,
+  /**
+   * The points origin + major cos(t) x + minor sin(t) y.
+   */
+  NURBSX_CONIC_ELLIPSE = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum nurbsx_conic_kind nurbsx_conic_kind;
+#else
+typedef int32_t nurbsx_conic_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * Trimmed faces with their edges and vertices, placed in space. It cannot change, and may be used from any thread.
  */
 typedef struct nurbsx_body nurbsx_body;
@@ -1405,6 +1438,50 @@ nurbsx_status nurbsx_clashes_copy(const struct nurbsx_clashes *clashes,
                                   double *xyz,
                                   double *distances,
                                   int32_t *unresolved);
+
+/**
+ * Finds the line, circle or ellipse that a branch is, within the tolerance of its call.
+ *
+ * It writes a `nurbsx_conic_kind`; the start of a line or the centre, 3 doubles; two unit axes, 6; the major and
+ * the minor radius; and the parameters at the branch's start and end, which rise, by 2 pi round a whole loop.
+ * `error_bound_out` is a proved bound on the distance between that part and the branch's B-spline in space, both
+ * ways and between their ends. With the branch's own bound it adds up to at most the tolerance. With
+ * `NURBSX_CONIC_NONE` all are 0. The conic is found anew at each call.
+ */
+nurbsx_status nurbsx_result_get_conic(const struct nurbsx_result *result,
+                                      int64_t branch,
+                                      int32_t *kind_out,
+                                      double *origin,
+                                      double *axes,
+                                      double *radii,
+                                      double *range,
+                                      double *error_bound_out);
+
+/**
+ * As `nurbsx_result_get_conic`, for a branch of two bodies. Its gap stands for its bound, unless that is wider
+ * than the tolerance.
+ */
+nurbsx_status nurbsx_body_intersection_get_conic(const struct nurbsx_body_intersection *intersection,
+                                                 int64_t branch,
+                                                 int32_t *kind_out,
+                                                 double *origin,
+                                                 double *axes,
+                                                 double *radii,
+                                                 double *range,
+                                                 double *error_bound_out);
+
+/**
+ * As `nurbsx_result_get_conic`, for a curve of a slice's loop.
+ */
+nurbsx_status nurbsx_slice_get_conic(const struct nurbsx_slice *slice,
+                                     int64_t loop,
+                                     int64_t curve,
+                                     int32_t *kind_out,
+                                     double *origin,
+                                     double *axes,
+                                     double *radii,
+                                     double *range,
+                                     double *error_bound_out);
 
 /**
  * Makes a tolerance of a positive `distance`.

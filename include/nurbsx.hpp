@@ -365,6 +365,15 @@ struct Polyline {
     std::vector<Location> locations;
 };
 
+/// The part of a line, a circle or an ellipse that a curve is, as nurbsx_result_get_conic describes it.
+struct Conic {
+    nurbsx_conic_kind kind;
+    Vec3 origin;
+    std::array<Vec3, 2> axes;
+    Vec2 radii, range;
+    double error_bound;
+};
+
 struct Region {
     std::vector<int64_t> boundary;
     bool normals_agree;
@@ -375,6 +384,14 @@ struct Unresolved {
 };
 
 namespace detail {
+
+template <class Call, class... Arguments> std::optional<Conic> conic(Call call, Arguments... arguments) {
+    Conic own{};
+    int32_t kind = 0;
+    check(call(arguments..., &kind, own.origin.data(), flat(&own.axes), own.radii.data(), own.range.data(), &own.error_bound));
+    own.kind = static_cast<nurbsx_conic_kind>(kind);
+    return kind == NURBSX_CONIC_NONE ? std::nullopt : std::optional(own);
+}
 
 /// The arrays that the C calls fill with locations.
 struct Columns {
@@ -434,6 +451,7 @@ class Branch {
     Curve to_curve(nurbsx_space space = NURBSX_SPACE_XYZ) const {
         return detail::make<Curve>(nurbsx_result_branch_to_curve, result_.get(), index_, space);
     }
+    std::optional<Conic> conic() const { return detail::conic(nurbsx_result_get_conic, result_.get(), index_); }
     Polyline to_polyline(const Tolerance &tolerance) const {
         std::vector<double> t;
         detail::Columns all(0);
@@ -872,14 +890,32 @@ struct FacePoint {
     bool is_complete;
 };
 
-struct SliceCurve {
+namespace detail {
+using SharedSlice = Shared<nurbsx_slice, nurbsx_slice_free>;
+}
+
+class SliceCurve {
+  public:
     int64_t face;
     int32_t degree;
     std::vector<double> knots;
     std::vector<Vec3> points;
     std::vector<double> weights;
 
+    SliceCurve(detail::SharedSlice slice, int64_t loop, int64_t index) : slice_(std::move(slice)), loop_(loop), index_(index) {
+        int64_t count = 0;
+        detail::check(nurbsx_slice_get_curve(slice_.get(), loop, index, &face, &degree, &count));
+        knots = detail::room<double>(count + degree + 1);
+        points = detail::room<Vec3>(count), weights = detail::room<double>(count);
+        detail::check(
+            nurbsx_slice_copy_curve(slice_.get(), loop, index, count, knots.data(), detail::flat(points.data()), weights.data()));
+    }
     Curve to_curve() const { return Curve(degree, knots, points, weights); }
+    std::optional<Conic> conic() const { return detail::conic(nurbsx_slice_get_conic, slice_.get(), loop_, index_); }
+
+  private:
+    detail::SharedSlice slice_;
+    int64_t loop_, index_;
 };
 
 struct SliceLoop {
@@ -980,28 +1016,21 @@ template <class Call, class... Arguments> std::vector<FacePoint> face_points(siz
     return all;
 }
 
-inline SliceLoop slice_loop(const nurbsx_slice *slice, int64_t loop) {
+inline SliceLoop slice_loop(const SharedSlice &slice, int64_t loop) {
     SliceLoop own{};
-    int64_t curves = 0, parent = -1, points = 0;
+    int64_t curves = 0, parent = -1;
     int32_t is_closed = 0;
-    check(nurbsx_slice_get_loop(slice, loop, &curves, &own.length, &own.area, &is_closed, &parent, &own.body));
+    check(nurbsx_slice_get_loop(slice.get(), loop, &curves, &own.length, &own.area, &is_closed, &parent, &own.body));
     own.is_closed = is_closed != 0, own.parent = if_any(parent);
-    for (int64_t i = 0; i < curves; i++) {
-        SliceCurve &curve = own.curves.emplace_back();
-        check(nurbsx_slice_get_curve(slice, loop, i, &curve.face, &curve.degree, &points));
-        curve.knots = room<double>(points + curve.degree + 1);
-        curve.points = room<Vec3>(points), curve.weights = room<double>(points);
-        check(nurbsx_slice_copy_curve(slice, loop, i, points, curve.knots.data(), flat(curve.points.data()),
-                                      curve.weights.data()));
-    }
+    for (int64_t i = 0; i < curves; i++) own.curves.emplace_back(slice, loop, i);
     return own;
 }
 
-inline Slice slice(const nurbsx_slice *slice, double height) {
+inline Slice slice(const SharedSlice &slice, double height) {
     int64_t loops = 0, unresolved = 0;
-    check(nurbsx_slice_count(slice, &loops, &unresolved));
+    check(nurbsx_slice_count(slice.get(), &loops, &unresolved));
     Slice own{height, {}, room<std::array<int64_t, 2>>(unresolved)};
-    check(nurbsx_slice_copy_unresolved(slice, unresolved, reinterpret_cast<int64_t *>(own.unresolved.data())));
+    check(nurbsx_slice_copy_unresolved(slice.get(), unresolved, reinterpret_cast<int64_t *>(own.unresolved.data())));
     for (int64_t loop = 0; loop < loops; loop++) own.loops.push_back(slice_loop(slice, loop));
     return own;
 }
@@ -1142,6 +1171,7 @@ struct BodyIntersection : detail::Shared<nurbsx_body_intersection, nurbsx_body_i
     Curve branch_to_curve(int64_t branch, nurbsx_space space = NURBSX_SPACE_XYZ) const {
         return detail::make<Curve>(nurbsx_body_intersection_branch_to_curve, get(), branch, space);
     }
+    std::optional<Conic> conic(int64_t branch) const { return detail::conic(nurbsx_body_intersection_get_conic, get(), branch); }
     /// Those of the first body, and those of the second.
     std::array<std::vector<Piece>, 2> pieces() const {
         std::array<std::vector<Piece>, 2> all;
@@ -1634,10 +1664,10 @@ class Context {
         std::vector<nurbsx_slice *> made(heights.size());
         nurbsx_status status = nurbsx_model_slice(get(), model.get(), normal.data(), detail::count(heights), heights.data(),
                                                   detail::if_any(tolerance), made.data());
-        const std::vector<detail::Shared<nurbsx_slice, nurbsx_slice_free>> owners(made.begin(), made.end());
+        const std::vector<detail::SharedSlice> owners(made.begin(), made.end());
         detail::check(status);
         std::vector<Slice> all;
-        for (size_t i = 0; i < made.size(); i++) all.push_back(detail::slice(made[i], heights[i]));
+        for (size_t i = 0; i < made.size(); i++) all.push_back(detail::slice(owners[i], heights[i]));
         return all;
     }
     BodyIntersection intersect_bodies(const Body &a, const Body &b, const std::optional<Tolerance> &tolerance = {}) const {

@@ -53,7 +53,7 @@ pub use format::Units;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use format::read_as_every_format;
-pub use geometry::{Curve, Frame, Shape, Surface};
+pub use geometry::{Conic, ConicKind, Curve, Frame, Shape, Surface};
 pub use intersect::{
     BSpline, Branch, Contact, Intersection, Location, Point, Region, Status, Strips, Unresolved, Vertex, VertexKind,
 };

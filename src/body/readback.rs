@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::trim::{Piece, Side};
 use super::{Body, SurfaceKind};
 use crate::error::{Result, invalid};
-use crate::geometry::{Carrier, Curve, Frame, Spline, Surface, in_domain};
+use crate::geometry::{Carrier, Curve, Frame, Room, Spline, Surface, in_domain};
 use crate::intersect::BSpline;
 use crate::numeric::chebyshev::ORDER;
 use crate::numeric::{Vec2, Vec3};
@@ -108,7 +108,13 @@ pub(super) fn spline_of(pieces: &[Piece]) -> BSpline {
     let knots =
         [pieces[0].range[0]; ORDER].into_iter().chain(inner).chain([pieces[pieces.len() - 1].range[1]]).collect();
     let points = pieces[0].points[..1].iter().chain(pieces.iter().flat_map(|piece| &piece.points[1..]));
-    BSpline { degree: ORDER - 1, dimension: 2, knots, points: points.flat_map(|at| [at.x, at.y]).collect() }
+    BSpline {
+        degree: ORDER - 1,
+        dimension: 2,
+        knots,
+        points: points.flat_map(|at| [at.x, at.y]).collect(),
+        room: Room::NONE,
+    }
 }
 
 fn path_of(pieces: &[Piece]) -> Path {

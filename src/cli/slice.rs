@@ -37,10 +37,10 @@ pub struct Slicing {
     /// Draw the sections side by side; - is standard output
     #[arg(long, value_name = "FILE.svg", visible_alias = "svg")]
     plot: Option<PathBuf>,
-    /// Write the loops as polylines, with a layer for each plane; - is standard output
+    /// Write the loops as lines, arcs and polylines, with a layer for each plane; - is standard output
     #[arg(long, value_name = "FILE.dxf")]
     dxf: Option<PathBuf>,
-    /// How far those may leave curves that are neither lines nor circles [default: 1e-5 of the drawing's size]
+    /// How far the polylines may leave their curves [default: 1e-5 of the drawing's size]
     #[arg(long, value_name = "DISTANCE", requires = "dxf", allow_negative_numbers = true, value_parser = amounts::positive)]
     chord: Option<f64>,
     /// Write a table with a row for each loop; - is standard output

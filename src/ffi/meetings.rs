@@ -36,7 +36,7 @@ pub(super) unsafe fn new_intersection<T: Into<Arc<BodyIntersection>>>(
     unsafe { create("intersection_out", out, || Ok(with_status(make()?.into()))) }
 }
 
-unsafe fn open<'a>(intersection: *const nurbsx_body_intersection) -> Result<&'a BodyIntersection> {
+pub(super) unsafe fn open<'a>(intersection: *const nurbsx_body_intersection) -> Result<&'a BodyIntersection> {
     Ok(&unsafe { shared("intersection", intersection) }?.0)
 }
 

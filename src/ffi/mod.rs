@@ -6,6 +6,7 @@
 mod bodies;
 mod certificates;
 mod clashes;
+mod conics;
 mod context;
 mod descriptor;
 mod environment;

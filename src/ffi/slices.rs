@@ -14,7 +14,7 @@ unsafe fn loop_of<'a>(slice: *const nurbsx_slice, number: i64) -> Result<&'a Sli
     entry("loop", number, &unsafe { shared("slice", slice) }?.0.loops)
 }
 
-unsafe fn curve_of<'a>(slice: *const nurbsx_slice, number: i64, curve: i64) -> Result<&'a SliceCurve> {
+pub(super) unsafe fn curve_of<'a>(slice: *const nurbsx_slice, number: i64, curve: i64) -> Result<&'a SliceCurve> {
     entry("curve", curve, &unsafe { loop_of(slice, number) }?.curves)
 }
 

@@ -79,7 +79,7 @@ pub extern "C" fn nurbsx_version() -> *const c_char {
 }
 
 /// The revision of the ABI that this header describes. It rises with every addition.
-pub const NURBSX_HEADER_REVISION: i32 = 3;
+pub const NURBSX_HEADER_REVISION: i32 = 4;
 
 /// The revision of the ABI that the library has. It serves every header up to that revision.
 #[unsafe(no_mangle)]

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::names::Named;
+use super::results::conic;
 use crate::{FaceHit, FaceHits, FacePoint, Frame, Located, Slice, SliceCurve, SliceLoop};
 
 /// Writes a further key of an object that is open.
@@ -83,8 +84,9 @@ pub(crate) fn hits(out: &mut impl Write, rays: &[crate::Ray], all: &FaceHits) ->
 }
 
 pub(crate) fn sections(out: &mut impl Write, page: &Frame, all: &[Slice]) -> io::Result<()> {
-    let curve = |SliceCurve { face, degree, knots, points, weights }: &SliceCurve| {
+    let curve = |own @ SliceCurve { face, degree, knots, points, weights, .. }: &SliceCurve| {
         let mut spline = json!({"type": "curve", "face": face, "degree": degree, "knots": knots, "points": points});
+        spline["conic"] = conic(own.conic());
         if weights.iter().any(|&weight| weight != 1.0) {
             spline["weights"] = json!(weights);
         }

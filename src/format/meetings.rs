@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::answers::entry;
 use super::names::Named;
-use super::results::spline;
+use super::results::{conic, spline};
 use crate::{BodyPoint, Clash, ModelIntersection, Piece, PieceEdge, Stratum};
 
 fn point(bodies: [usize; 2], BodyPoint { xyz, on }: &BodyPoint) -> Value {
@@ -47,7 +47,7 @@ pub(crate) fn intersections(out: &mut impl Write, all: &[ModelIntersection]) -> 
             json!({
                 "xyz": spline(&own.xyz), "a": spline(&own.a), "b": spline(&own.b), "contact": own.contact.name(),
                 "vertices": own.vertices.map(|vertex| first_vertex + vertex), "bodies": bodies, "faces": own.faces,
-                "edges": own.edges, "gap": own.gap,
+                "edges": own.edges, "gap": own.gap, "conic": conic(own.conic()),
             })
         }));
         regions.extend(found.pieces[0].iter().filter_map(|own| {

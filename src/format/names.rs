@@ -1,6 +1,8 @@
 //! The words that files use for enums.
 
-use crate::{ClashKind, Class, Contact, Method, Passage, Place, Proof, Reason, Status, SurfaceKind, VertexKind};
+use crate::{
+    ClashKind, Class, ConicKind, Contact, Method, Passage, Place, Proof, Reason, Status, SurfaceKind, VertexKind,
+};
 
 pub(crate) trait Named: Copy + PartialEq + 'static {
     const NAMES: &[(Self, &str)];
@@ -27,6 +29,7 @@ macro_rules! names {
 names! {
     Status { Complete = "complete", Partial = "partial" }
     Contact { Transversal = "transversal", Tangential = "tangential", Overlap = "overlap" }
+    ConicKind { Line = "line", Circle = "circle", Ellipse = "ellipse" }
     VertexKind {
         Pole = "pole", Singular = "singular", Border = "border", Seam = "seam", Crease = "crease", Anchor = "anchor",
         Unresolved = "unresolved"

@@ -9,9 +9,10 @@ use serde_json::{Map, Value, json};
 use super::VERSION;
 use super::names::Named;
 use crate::error::{Result, invalid, require};
+use crate::geometry::Room;
 use crate::{
-    BSpline, Branch, Enclosure, Intersection, Knowledge, Location, Point, Reason, Region, Separation, Status, Strips,
-    Unresolved, Vertex,
+    BSpline, Branch, Conic, Enclosure, Intersection, Knowledge, Location, Point, Reason, Region, Separation, Status,
+    Strips, Unresolved, Vertex,
 };
 
 /// `enclosures` is empty, or has one for each result.
@@ -44,7 +45,12 @@ pub(crate) fn opened_document(
         head.as_object_mut().into_iter().zip([without_curves(result)]).for_each(|(head, rest)| head.extend(rest));
         enclosure.into_iter().for_each(|enclosure| head["enclosure_status"] = enclosure.status.name().into());
         let mut text = opened(head);
-        list(&mut text, "curves", result.branches.iter().map(|branch| curve(result, branch)));
+        let with_conic = |branch: &Branch| {
+            let mut own = curve(result, branch);
+            own["conic"] = conic(branch.conic());
+            own
+        };
+        list(&mut text, "curves", result.branches.iter().map(with_conic));
         if let Some(Enclosure { boxes, stops, .. }) = enclosure {
             list(&mut text, "enclosure", boxes.iter().map(|own| json!(own.xyz)));
             list(
@@ -82,6 +88,7 @@ pub(crate) fn separations(all: &[(Separation, [usize; 2])], is_batch: bool, seco
     document.to_string()
 }
 
+/// Without the conics, which follow from the rest.
 pub(super) fn to_json(result: &Intersection) -> Value {
     let mut value = Value::Object(without_curves(result));
     value["curves"] = result.branches.iter().map(|branch| curve(result, branch)).collect();
@@ -134,6 +141,12 @@ fn without_curves(result: &Intersection) -> Map<String, Value> {
 pub(super) fn spline(spline: &BSpline) -> Value {
     let points: Vec<&[f64]> = spline.points().chunks(spline.dimension().max(1)).collect();
     json!({"type": "curve", "degree": spline.degree(), "knots": spline.knots(), "points": points})
+}
+
+pub(super) fn conic(found: Option<Conic>) -> Value {
+    found.map_or(Value::Null, |Conic { kind, origin, axes, radii, range, error_bound }| {
+        json!({"kind": kind.name(), "origin": origin, "axes": axes, "radii": radii, "range": range, "error_bound": error_bound})
+    })
 }
 
 /// A result as [`to_json`] writes it.
@@ -210,28 +223,28 @@ impl Place {
 }
 
 impl StoredSpline {
-    fn restore(self, dimension: usize) -> Result<BSpline> {
+    fn restore(self, dimension: usize, room: Room) -> Result<BSpline> {
         let Self { degree, knots, points } = self;
         let fits = (1..points.len()).contains(&degree) && knots.len() == points.len() + degree + 1 && knots.is_sorted();
         require!(
             fits && points.iter().all(|point| point.len() == dimension),
             "a curve's degree, knots and points do not fit together"
         );
-        Ok(BSpline { degree, dimension, knots, points: points.concat() })
+        Ok(BSpline { degree, dimension, knots, points: points.concat(), room })
     }
 }
 
 impl Stored {
-    pub fn restore(self, dimensions: [usize; 2]) -> Result<Intersection> {
+    pub fn restore(self, dimensions: [usize; 2], tolerance: f64) -> Result<Intersection> {
         let (vertex_count, branch_count) = (self.vertices.len(), self.curves.len());
         let branch = |own: StoredBranch| {
             require!(
                 own.vertices.iter().all(|&vertex| vertex < vertex_count),
                 "a curve ends at a vertex that is not there"
             );
-            let xyz = own.xyz.restore(3)?;
+            let xyz = own.xyz.restore(3, Room::left(tolerance, own.error_bound))?;
             let [a, b] = [(own.a, dimensions[0]), (own.b, dimensions[1])].map(|(own, count)| {
-                own.map_or_else(|| Ok(BSpline::without_points(xyz.domain())), |own| own.restore(count))
+                own.map_or_else(|| Ok(BSpline::without_points(xyz.domain())), |own| own.restore(count, Room::NONE))
             });
             Ok(Branch {
                 a: a?,

@@ -3,6 +3,7 @@
 mod basis;
 mod biarcs;
 mod carrier;
+mod conic;
 mod continued;
 mod curve;
 mod curve_enclosure;
@@ -28,6 +29,8 @@ mod ways;
 pub(crate) use basis::{Basis, in_domain};
 pub(crate) use biarcs::{Bow, Follow, bows, straight_paths};
 pub(crate) use carrier::Carrier;
+pub(crate) use conic::Room;
+pub use conic::{Conic, ConicKind};
 pub(crate) use continued::Continued;
 pub use curve::Curve;
 pub(crate) use edge::Edge;

@@ -2,7 +2,7 @@
 
 use crate::control::Reason;
 use crate::error::Result;
-use crate::geometry::{Curve, in_domain};
+use crate::geometry::{Conic, Curve, Room, in_domain};
 
 /// Whether a result is all there is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,6 +104,13 @@ pub struct Branch {
 }
 
 impl Branch {
+    /// The line, circle or ellipse that the curve in space is, if it is one. It is found anew at each call.
+    ///
+    /// Its bound plus [`Self::error_bound`] is at most the tolerance, so it too is within that of both shapes.
+    pub fn conic(&self) -> Option<Conic> {
+        self.xyz.conic()
+    }
+
     /// The point at `t`, with its parameters on both shapes.
     pub fn location(&self, t: f64) -> Result<Location> {
         let on_shape = |spline: &BSpline| spline.point(t).map(|[u, v, _]| [u, v]);
@@ -198,12 +205,17 @@ pub struct BSpline {
     pub(crate) dimension: usize,
     pub(crate) knots: Vec<f64>,
     pub(crate) points: Vec<f64>,
+    pub(crate) room: Room,
 }
 
 impl BSpline {
     /// What stands for the parameter curve on an implicit surface.
     pub(crate) fn without_points([start, end]: [f64; 2]) -> Self {
-        Self { degree: 1, dimension: 0, knots: vec![start, start, end, end], points: Vec::new() }
+        Self { degree: 1, dimension: 0, knots: vec![start, start, end, end], points: Vec::new(), room: Room::NONE }
+    }
+
+    pub(crate) fn conic(&self) -> Option<Conic> {
+        Conic::of((self.degree, &self.knots), self.points.as_chunks().0, None, self.room)
     }
 
     /// The same curve as a shape. Coordinates past the dimension are zero.

@@ -4,7 +4,7 @@ use crate::api::{Context, Tolerance};
 use crate::certify::{Polynomial, Root, Verification, collinear_normals, solve_system, verify};
 use crate::control::Reason;
 use crate::error::{Result, require};
-use crate::geometry::{Curve, Shape, Surface};
+use crate::geometry::{Curve, Room, Shape, Surface};
 use crate::intersect::pair::Pair;
 use crate::intersect::{BSpline, Intersection, Location, Status, Unresolved, VertexKind};
 use crate::numeric::roots::bracketed;
@@ -144,6 +144,7 @@ fn turning_points(found: &Intersection, direction: [f64; 2]) -> Result<Vec<Locat
             dimension: 1,
             knots: knots[1..knots.len() - 1].to_vec(),
             points: heights.windows(2).enumerate().map(slope).collect(),
+            room: Room::NONE,
         };
         let slope = |t: f64| slope.point(t).map_or(0.0, |value| value[0]);
         let spans = knots.windows(2).filter(|span| span[0] < span[1]);

@@ -12,6 +12,7 @@ mod certificates;
 mod clashes;
 #[cfg(feature = "cli")]
 mod command;
+mod conics;
 mod contact;
 mod creased;
 mod curves;

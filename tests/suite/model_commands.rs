@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use serde_json::{Value, json};
 
-use crate::command::{PARABOLA, json_of, run};
+use crate::command::{PARABOLA, json_of, run, tee};
 use crate::invariants::scratch;
 
 /// A tube about z with the radii 5 and 2, from z = 0 to 10.
@@ -136,46 +136,98 @@ fn slices_are_nested_and_measured() {
     assert_near(&heights(&["--step", "4", "--at", "-7"]), &[1.0, 5.0, 9.0]);
 }
 
-/// The area inside the closed polylines of a DXF file, with their arcs; and the number of their corners.
-fn dxf_area(text: &str) -> (f64, usize) {
-    let lines: Vec<&str> = text.lines().map(str::trim).collect();
-    let (mut area, mut count, mut corners, mut is_vertex) = (0.0, 0, Vec::<[f64; 3]>::new(), false);
-    for group in lines.chunks(2) {
-        is_vertex = if group[0] == "0" { group[1] == "VERTEX" } else { is_vertex };
-        match (group, ["10", "20", "42"].iter().position(|code| *code == group[0])) {
-            (["0", "VERTEX"], _) => corners.push([0.0; 3]),
-            (_, Some(k)) if is_vertex => corners.last_mut().unwrap()[k] = group[1].parse().unwrap(),
-            (["0", "SEQEND"], _) => {
-                for (&[x, y, bulge], next) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-                    let (angle, chord) = (4.0 * bulge.atan(), (next[0] - x).hypot(next[1] - y));
-                    let segment = (chord / (0.5 * angle).sin()).powi(2) * (angle - angle.sin()) / 8.0;
-                    area += 0.5 * (x * next[1] - y * next[0]) + if bulge == 0.0 { 0.0 } else { segment };
-                }
-                count += corners.drain(..).count();
-            }
-            _ => {}
-        }
-    }
-    (area, count)
+/// The type of each entity of a DXF file, and its numbers under each of these codes.
+fn entities(text: &str, codes: &[&str]) -> Vec<(String, Value)> {
+    let (_, rest) = text.split_once("ENTITIES\n").unwrap();
+    let lines: Vec<&str> = rest.split_once("  0\nENDSEC").unwrap().0.lines().map(str::trim).collect();
+    let entity = |groups: &[[&str; 2]]| {
+        let numbers = codes.iter().flat_map(|code| groups.iter().filter(move |group| group[0] == *code));
+        (groups[0][1].into(), numbers.map(|group| group[1].parse::<f64>().unwrap()).collect())
+    };
+    lines.as_chunks().0.chunk_by(|_, next: &[&str; 2]| next[0] != "0").map(entity).collect()
+}
+
+/// The picture and the DXF of a model.
+fn drawn(name: &str, model: &str, flags: &[&str]) -> [String; 2] {
+    let [svg, dxf] = ["svg", "dxf"].map(|kind| scratch(&format!("{name}.{kind}")));
+    assert_eq!(run(&[&["slice", "-", "--plot", &svg, "--dxf", &dxf], flags].concat(), model).0, 0);
+    [svg, dxf].map(|path| std::fs::read_to_string(path).unwrap())
 }
 
 #[test]
 fn drawings_hold_the_sections() {
-    let [svg, dxf] = ["tube.svg", "tube.dxf"].map(scratch);
-    let draw = |flags: &[&str]| {
-        assert_eq!(run(&[&["slice", "-", "--plot", &svg, "--dxf", &dxf], flags].concat(), tube()).0, 0);
-        (std::fs::read_to_string(&svg).unwrap(), dxf_area(&std::fs::read_to_string(&dxf).unwrap()))
+    let [picture, dxf] = drawn("level", &tube(), &["--at", "2,7,11"]);
+    let circles = entities(&dxf, &["10", "20", "30", "40"]);
+    assert_eq!(circles.len(), 4);
+    for ((kind, numbers), [z, radius]) in circles.iter().zip([[2.0, 5.0], [2.0, 2.0], [7.0, 5.0], [7.0, 2.0]]) {
+        assert_eq!(kind, "CIRCLE");
+        assert_near(numbers, &[0.0, 0.0, z, radius]);
+    }
+    let is_ring = |line: &&str| {
+        [line.matches('Z').count(), line.matches('A').count(), line.matches('L').count()] == [2, 8, 0]
+            && line.contains("&lt;tube&gt; &amp; co</title>")
     };
-    let (picture, (area, corners)) = draw(&["--at", "2,7,11"]);
-    assert!((area - 42.0 * PI).abs() < 1e-9 && corners <= 32, "{area} {corners}");
-    let is_ring = |line: &&str| line.matches('Z').count() == 2 && line.contains("&lt;tube&gt; &amp; co</title>");
     assert!(
         picture.lines().filter(is_ring).count() == 2 && picture.contains(">z = 11<") && picture.contains(">empty<")
     );
-    // Ellipses, which are shorter than 50 together.
-    let (_, (area, _)) = draw(&["--normal", "0.6,0,0.8", "--at", "4", "--chord", "1e-5"]);
-    assert!((area - 21.0 * PI / 0.8).abs() < 50.0 * 1e-5, "{area}");
-    assert!(!["NaN", "inf"].iter().any(|word| draw(&["--at", "99"]).0.contains(word)));
+    assert!(!drawn("level", &tube(), &["--at", "99"]).iter().any(|own| own.contains("NaN") || own.contains("inf")));
+}
+
+#[test]
+fn drawings_have_ellipses_and_lines() {
+    let [_, dxf] = drawn("slanted", &tube(), &["--normal", "0.6,0,0.8", "--at", "4"]);
+    let ellipses = entities(&dxf, &["10", "20", "40", "41", "42"]);
+    assert!(ellipses.len() == 2 && ellipses.iter().all(|own| own.0 == "ELLIPSE"));
+    ellipses.iter().for_each(|own| assert_near(&own.1, &[0.0, 3.0, 0.8, 0.0, 2.0 * PI]));
+    let [picture, dxf] = drawn("slanted", &tube(), &["--normal", "1,0,0", "--at", "3"]);
+    let lines = entities(&dxf, &["10", "20", "11", "21"]);
+    assert!(lines.len() == 4 && lines.iter().all(|own| own.0 == "LINE") && picture.matches('L').count() == 4);
+    let twice_the_area = |(_, own): &(String, Value)| {
+        let [x, y, next_x, next_y] = [0, 1, 2, 3].map(|k| own[k].as_f64().unwrap());
+        x * next_y - y * next_x
+    };
+    assert_near(&json!(lines.iter().map(twice_the_area).sum::<f64>()), &[160.0]);
+}
+
+#[test]
+fn drawings_have_arcs_and_leave_other_curves_as_polylines() {
+    let part = std::fs::read_to_string(format!("{}/examples/part.step", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    // The flange is 96 by 76, and its corners have a radius of 12.
+    let all = entities(&drawn("part", &part, &["--at", "5"])[1], &["10", "20", "40", "50", "51"]);
+    let arcs: Vec<_> = all.iter().filter(|own| own.0 == "ARC").collect();
+    assert_eq!(arcs.len(), 4);
+    for (_, numbers) in arcs {
+        let [x, y, radius, start, end] = [0, 1, 2, 3, 4].map(|k| numbers[k].as_f64().unwrap());
+        let (sine, cosine) = (start + 45.0).to_radians().sin_cos();
+        let found = json!([x * cosine.signum(), y * sine.signum(), radius, (end - start).rem_euclid(360.0)]);
+        assert_near(&found, &[36.0, 26.0, 12.0, 90.0]);
+    }
+    let corners = |chord: &str| {
+        let all = entities(&drawn("part", &part, &["--normal", "2,3,6", "--at", "200", "--chord", chord])[1], &["90"]);
+        all.iter().filter(|own| own.0 == "LWPOLYLINE").map(|own| own.1[0].as_f64().unwrap()).sum::<f64>()
+    };
+    assert!(corners("1e-4") > 2.0 * corners("1e-2"));
+}
+
+#[test]
+fn results_say_what_their_curves_are() {
+    let conic = &json_of(&["slice", "-"], tube())["sections"][0]["loops"][0]["curves"][0]["conic"];
+    assert!(conic["kind"] == "circle" && conic["error_bound"].as_f64() < Some(1e-9));
+    for (key, wanted) in [("origin", &[0.0, 0.0, 5.0][..]), ("radii", &[5.0; 2]), ("range", &[0.0, 2.0 * PI])] {
+        assert_near(&conic[key], wanted);
+    }
+    let model = saved("twice.step");
+    assert_eq!(
+        each(&each(&json_of(&["intersect", &model, &model], "")["curves"], "conic"), "kind"),
+        json!(vec!["circle"; 4])
+    );
+    let case = r#"{"tolerance": 1e-7, "a": {"type": "sphere", "radius": 5}, "b": {"type": "cylinder", "radius": 3, "height": 9}}"#;
+    let found = json_of(&["intersect", "-"], case);
+    assert_near(&found["curves"][0]["conic"]["origin"], &[0.0, 0.0, 4.0]);
+    let result = scratch("conic.json");
+    std::fs::write(&result, found.to_string()).unwrap();
+    assert_eq!(run(&["verify", "-", &result], case).0, 0);
+    assert_eq!(json_of(&["intersect", "-"], tee())["curves"][0].get("conic"), Some(&Value::Null));
 }
 
 #[test]

@@ -35,7 +35,7 @@ use super::tree::{meet, moved, widened};
 use crate::api::{Call, Context, Method, Tolerance};
 use crate::control::{Control, Reason};
 use crate::error::Result;
-use crate::geometry::{Frame, Spline};
+use crate::geometry::{Frame, Room, Spline};
 use crate::intersect::tolerances::Distances;
 use crate::intersect::{BSpline, Intersection};
 use crate::numeric::{Vec2, Vec3};
@@ -255,18 +255,12 @@ impl<'a> Meeting<'a> {
         for graph::Branch { ends, faces, edges, contact, curves } in graph.branches {
             let (degree, [a, b]) = (curves.degree, curves.paths.each_ref().map(|path| spline_of(&path.pieces)));
             let points = curves.points.iter().flat_map(|&own| <[f64; 3]>::from(world.point(own))).collect();
-            let xyz = BSpline { degree, dimension: 3, knots: unit_knots(degree, curves.points.len()), points };
+            let gap = curves.paths[0].gap.max(curves.paths[1].gap);
+            // A loose edge is further from its faces than the tolerance, and is a line or an arc all the same.
+            let room = Room::left(self.tolerance, if gap < self.tolerance { gap } else { 0.0 });
+            let xyz = BSpline { degree, dimension: 3, knots: unit_knots(degree, curves.points.len()), points, room };
             let (vertices, edges) = (ends.map(|end| numbers[end]), edges.map(|own| own.map(|own| own.0)));
-            found.branches.push(BodyBranch {
-                xyz,
-                a,
-                b,
-                vertices,
-                faces,
-                edges,
-                contact,
-                gap: curves.paths[0].gap.max(curves.paths[1].gap),
-            });
+            found.branches.push(BodyBranch { xyz, a, b, vertices, faces, edges, contact, gap });
         }
         pieces.iter_mut().flatten().for_each(|piece| piece.point = world.point(piece.point.into()).into());
         doubts.sort_by_key(|own| own.faces);

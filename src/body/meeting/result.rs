@@ -2,6 +2,7 @@
 
 use crate::body::Place;
 use crate::control::Reason;
+use crate::geometry::Conic;
 use crate::intersect::{BSpline, Contact, Status};
 
 /// The least part of a body that has a point.
@@ -46,6 +47,15 @@ pub struct BodyBranch {
     pub contact: Contact,
     /// Its widest distance from both faces at its own parameters: an estimate.
     pub gap: f64,
+}
+
+impl BodyBranch {
+    /// The line, circle or ellipse that the curve in space is, if it is one. It is found anew at each call.
+    ///
+    /// Its bound plus [`Self::gap`] is at most the tolerance. If the gap alone is wider, the bound alone is.
+    pub fn conic(&self) -> Option<Conic> {
+        self.xyz.conic()
+    }
 }
 
 /// A stretch of a piece's boundary: a part of an edge, a branch, or both.

@@ -6,7 +6,7 @@ use super::crossings::changes_of_side;
 use super::{Link, Plane, Stretch};
 use crate::body::tree::distance_to;
 use crate::error::Result;
-use crate::geometry::{Curve, Frame};
+use crate::geometry::{Conic, Curve, Frame, Room};
 use crate::intersect::Status;
 use crate::numeric::quadrature::integral;
 use crate::numeric::{Net, Quad, Vec3, box_around, perpendicular};
@@ -14,6 +14,9 @@ use crate::numeric::{Net, Quad, Vec3, box_around, perpendicular};
 /// Lengths and areas are found to this share, by halving a span at most this often.
 const SHARE: f64 = 1e-7;
 const HALVINGS: usize = 8;
+
+/// The share of the tolerance at which curves are first solved for. A conic may use the rest.
+const CURVE_ERROR: f64 = 1.0 / 8.0;
 
 /// The section of a model by one plane.
 #[derive(Clone, Debug, PartialEq)]
@@ -66,9 +69,15 @@ pub struct SliceCurve {
     pub points: Vec<[f64; 3]>,
     /// Their weights.
     pub weights: Vec<f64>,
+    pub(crate) room: Room,
 }
 
 impl SliceCurve {
+    /// The line, circle or ellipse that it is, if it is one within the tolerance. It is found anew at each call.
+    pub fn conic(&self) -> Option<Conic> {
+        Conic::of((self.degree, &self.knots), &self.points, Some(&self.weights), self.room)
+    }
+
     /// The same curve as a shape.
     pub fn to_curve(&self) -> Result<Curve> {
         Curve::new(self.degree, &self.knots, &self.points, Some(&self.weights))
@@ -146,7 +155,7 @@ fn surrounds(stretches: &[Stretch], point: Vec3, normal: Vec3) -> bool {
 pub(super) fn add(
     slice: &mut Slice,
     (body, placement): (usize, &Frame),
-    plane: Plane,
+    (plane, tolerance): (Plane, f64),
     links: Vec<Link>,
     node_count: usize,
 ) {
@@ -181,6 +190,7 @@ pub(super) fn add(
             knots: crate::body::meeting::unit_knots(degree, points.len()),
             points: points.iter().map(|point| placement.point(euclidean(point)).into()).collect(),
             weights: points.iter().map(|point| point[3]).collect(),
+            room: Room::left(tolerance, CURVE_ERROR * tolerance),
         };
         let (curves, area) = (stretches.iter().map(curve).collect(), if *is_closed { area } else { 0.0 });
         slice.loops.push(SliceLoop { body, is_closed: *is_closed, parent, length, area, curves });

@@ -114,7 +114,7 @@ pub(super) fn add(
         }
     }
     slice.unresolved.extend(section.unresolved.iter().map(|&face| [index, face]));
-    loops::add(slice, (index, &body.placement), exact, section.links, section.nodes.len());
+    loops::add(slice, (index, &body.placement), (exact, tolerance), section.links, section.nodes.len());
     Ok(())
 }
 

@@ -1,9 +1,9 @@
-//! Sections as DXF of release 12, which CAD systems and cutting machines all read: a layer for each plane, and a polyline
-//! for each loop.
+//! Sections as DXF of release 2000, which has ellipses: a layer for each plane, and an entity for each curve.
 
-use std::fmt::{Display, Write};
+use std::f64::consts::TAU;
 
-use super::Pen;
+use super::groups::{FOREGROUND, Groups, file};
+use super::{Arc, Pen, Stroke};
 use crate::numeric::{Vec3, box_around};
 use crate::{Frame, Slice, Status};
 
@@ -11,60 +11,63 @@ use crate::{Frame, Slice, Status};
 const UNITS: [(f64, u8); 9] =
     [(25.4, 1), (304.8, 2), (1.0, 4), (10.0, 5), (1e3, 6), (1e6, 7), (0.0254, 9), (1e-6, 12), (1e-3, 13)];
 
-/// The colours of a layer: the foreground, or orange if its section is partial.
-const COLOURS: [u8; 2] = [7, 30];
+/// The colour of a layer whose section is partial: orange.
+const PARTIAL: u8 = 30;
 
-/// Pairs of lines: a code that tells what a value means, and the value.
-#[derive(Default)]
-struct Groups(String);
+/// Lines, circles and ellipses are exact, and other curves within `chord`. `unit` is in millimetres.
+pub(crate) fn dxf(page: &Frame, slices: &[Slice], chord: f64, unit: f64) -> String {
+    let (pen, digits) = (Pen { page, chord, has_bulges: true }, slices.len().saturating_sub(1).to_string().len());
+    let layer = |(index, slice): (usize, &Slice)| match slice.status() {
+        Status::Complete => (format!("SECTION_{index:0digits$}"), FOREGROUND),
+        Status::Partial => (format!("SECTION_{index:0digits$}_PARTIAL"), PARTIAL),
+    };
+    let layers: Vec<_> = slices.iter().enumerate().map(layer).collect();
+    let curves = || slices.iter().flat_map(|slice| &slice.loops).flat_map(|own| &own.curves);
+    let points = curves().flat_map(|curve| &curve.points).map(|&point| page.local_point(point.into()));
+    let extent = if curves().next().is_some() { box_around(points) } else { [Vec3::zeros(); 2] };
+    file(UNITS.iter().find(|own| own.0 == unit).map_or(0, |own| own.1), extent, &layers, |out| {
+        for (slice, (layer, _)) in slices.iter().zip(&layers) {
+            for curve in slice.loops.iter().flat_map(|own| &own.curves) {
+                entity(out, pen.stroke(curve), layer, slice.height);
+            }
+        }
+    })
+}
 
-impl Groups {
-    fn add(&mut self, code: u16, value: impl Display) -> &mut Self {
-        let _ = write!(self.0, "{code:>3}\n{value}\n");
-        self
-    }
-
-    /// The shortest form, which has an exponent if it would be long.
-    fn real(&mut self, code: u16, value: f64) -> &mut Self {
-        self.add(code, format_args!("{value:?}"))
-    }
-
-    fn point(&mut self, point: Vec3) -> &mut Self {
-        self.real(10, point.x).real(20, point.y).real(30, point.z)
+fn entity(out: &mut Groups, stroke: Stroke, layer: &str, height: f64) {
+    match stroke {
+        Stroke::Line([start, end]) => {
+            out.entity("LINE", "AcDbLine", layer).point(10, start.push(height)).point(11, end.push(height));
+        }
+        Stroke::Arc(own) => arc(out, &own, layer, height),
+        Stroke::Polyline(corners) => {
+            let is_closed = corners.first().map(|own| own.at) == corners.last().map(|own| own.at);
+            let corners = &corners[..corners.len().saturating_sub(usize::from(is_closed))];
+            out.entity("LWPOLYLINE", "AcDbPolyline", layer).add(90, corners.len()).add(70, u8::from(is_closed));
+            out.real(38, height);
+            for corner in corners {
+                out.real(10, corner.at.x).real(20, corner.at.y);
+                if corner.bulge != 0.0 {
+                    out.real(42, corner.bulge);
+                }
+            }
+        }
     }
 }
 
-/// Lines and arcs of circles are exact, and other curves within `chord`. `unit` is in millimetres.
-pub(crate) fn dxf(page: &Frame, slices: &[Slice], chord: f64, unit: f64) -> String {
-    let (pen, digits) = (Pen { page, chord, has_arcs: true }, slices.len().saturating_sub(1).to_string().len());
-    let (mut layers, mut entities, mut reached) = (Groups::default(), Groups::default(), Vec::new());
-    for (index, slice) in slices.iter().enumerate() {
-        let is_partial = slice.status() == Status::Partial;
-        let layer = format!("SECTION_{index:0digits$}{}", if is_partial { "_PARTIAL" } else { "" });
-        layers.add(0, "LAYER").add(2, &layer).add(70, 0).add(62, COLOURS[usize::from(is_partial)]).add(6, "CONTINUOUS");
-        for own in &slice.loops {
-            entities.add(0, "POLYLINE").add(8, &layer).add(66, 1).point(Vec3::z() * slice.height);
-            entities.add(70, u8::from(own.is_closed));
-            for corner in pen.outline(own) {
-                entities.add(0, "VERTEX").add(8, &layer).point(corner.at.push(slice.height));
-                if corner.bulge != 0.0 {
-                    entities.real(42, corner.bulge);
-                }
-            }
-            entities.add(0, "SEQEND").add(8, &layer);
-            let points = own.curves.iter().flat_map(|curve| &curve.points);
-            reached.extend(box_around(points.map(|&point| page.local_point(point.into()))));
-        }
+/// The arcs of DXF all turn left.
+fn arc(out: &mut Groups, own: &Arc, layer: &str, height: f64) {
+    let (centre, [major, minor]) = (own.centre.push(height), own.radii);
+    let range = if own.turns_left() { own.range } else { [-own.range[1], -own.range[0]] };
+    if major != minor {
+        let [start, end] = if own.is_whole { [0.0, TAU] } else { range.map(|t| t.rem_euclid(TAU)) };
+        out.entity("ELLIPSE", "AcDbEllipse", layer).point(10, centre).point(11, (own.axes[0] * major).push(0.0));
+        out.real(40, minor / major).real(41, start).real(42, end);
+    } else if own.is_whole {
+        out.entity("CIRCLE", "AcDbCircle", layer).point(10, centre).real(40, major);
+    } else {
+        let [start, end] = range.map(|t| (own.tilt() + t).rem_euclid(TAU).to_degrees());
+        out.entity("ARC", "AcDbCircle", layer).point(10, centre).real(40, major);
+        out.add(100, "AcDbArc").real(50, start).real(51, end);
     }
-    let [lo, hi] = if reached.is_empty() { [Vec3::zeros(); 2] } else { box_around(reached) };
-    let mut file = Groups::default();
-    file.add(0, "SECTION").add(2, "HEADER").add(9, "$ACADVER").add(1, "AC1009");
-    file.add(9, "$INSUNITS").add(70, UNITS.iter().find(|own| own.0 == unit).map_or(0, |own| own.1));
-    file.add(9, "$EXTMIN").point(lo).add(9, "$EXTMAX").point(hi).add(0, "ENDSEC");
-    file.add(0, "SECTION").add(2, "TABLES").add(0, "TABLE").add(2, "LTYPE").add(70, 1);
-    file.add(0, "LTYPE").add(2, "CONTINUOUS").add(70, 0).add(3, "Solid line").add(72, b'A').add(73, 0).real(40, 0.0);
-    file.add(0, "ENDTAB").add(0, "TABLE").add(2, "LAYER").add(70, slices.len().min(i16::MAX as usize)).0 += &layers.0;
-    file.add(0, "ENDTAB").add(0, "ENDSEC").add(0, "SECTION").add(2, "ENTITIES").0 += &entities.0;
-    file.add(0, "ENDSEC").add(0, "EOF");
-    file.0
 }

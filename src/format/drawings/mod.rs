@@ -1,14 +1,20 @@
-//! Drawings of sections, and the outlines in their plane that those are made of.
+//! Drawings of sections, and the strokes in their plane that those are made of.
 
 mod dxf;
+mod groups;
 mod svg;
+
+use std::f64::consts::TAU;
 
 pub(crate) use dxf::dxf;
 pub(crate) use svg::{plane, svg};
 
 use crate::error::Result;
-use crate::numeric::{Net, Quad, Vec2, Vec3, box_around, halve};
-use crate::{Frame, Slice, SliceLoop};
+use crate::numeric::{Net, Quad, Vec2, Vec3, box_around, halve, rounding};
+use crate::{Conic, ConicKind, Frame, Slice, SliceCurve};
+
+/// An arc is whole if it lacks no more than the rounding of this many operations, which could swap its ends in a file.
+const WHOLE: usize = 16;
 
 /// A normal whose part across the world's z is below this is taken as along that.
 const LEVEL: f64 = 1e-6;
@@ -32,39 +38,89 @@ pub(crate) fn size(page: &Frame, slices: &[Slice]) -> f64 {
     (hi - lo).xy().sup(&Vec2::zeros()).norm()
 }
 
-/// A corner of an outline, and the way from it to the next.
+/// A curve of a loop, on the page.
+enum Stroke {
+    Line([Vec2; 2]),
+    Arc(Arc),
+    /// Corners from end to end, for a curve that is neither.
+    Polyline(Vec<Corner>),
+}
+
+/// A corner of a polyline, and the way from it to the next.
 struct Corner {
     at: Vec2,
     /// The tangent of a quarter of the angle by which an arc turns left; zero for a line.
     bulge: f64,
 }
 
-/// How loops are made of lines, and perhaps of arcs.
+/// A part of a circle or an ellipse.
+struct Arc {
+    centre: Vec2,
+    /// The direction of the major radius, and that of the minor.
+    axes: [Vec2; 2],
+    radii: [f64; 2],
+    range: [f64; 2],
+    is_whole: bool,
+}
+
+impl Arc {
+    fn point(&self, t: f64) -> Vec2 {
+        self.centre + self.axes[0] * (self.radii[0] * t.cos()) + self.axes[1] * (self.radii[1] * t.sin())
+    }
+
+    fn turns_left(&self) -> bool {
+        self.axes[0].perp(&self.axes[1]) > 0.0
+    }
+
+    /// The angle of the major radius from the page's x.
+    fn tilt(&self) -> f64 {
+        self.axes[0].y.atan2(self.axes[0].x)
+    }
+}
+
+/// How curves are drawn.
 struct Pen<'a> {
     page: &'a Frame,
-    /// The most by which a line may leave its curve.
+    /// The most by which a polyline may leave its curve.
     chord: f64,
-    has_arcs: bool,
+    /// Whether a polyline keeps the spans that are arcs. A circle whose ends a gap has moved still has some.
+    has_bulges: bool,
 }
 
 impl Pen<'_> {
-    /// A closed outline does not repeat its first corner.
-    fn outline(&self, own: &SliceLoop) -> Vec<Corner> {
-        let (mut corners, mut end) = (Vec::new(), None);
-        for curve in &own.curves {
-            let lifted = |(&point, &weight): (&[f64; 3], &f64)| {
-                (self.page.local_point(point.into()) * weight).push(weight).into()
-            };
-            let points: Vec<Quad> = curve.points.iter().zip(&curve.weights).map(lifted).collect();
-            for span in points.windows(curve.degree + 1).step_by(curve.degree) {
-                match bulge(span).filter(|_| self.has_arcs) {
-                    Some(bulge) => corners.push(Corner { at: on_page(&span[0]), bulge }),
-                    None => self.flatten(span, HALVINGS, &mut corners),
-                }
+    fn place(&self, point: [f64; 3]) -> Vec2 {
+        self.page.local_point(point.into()).xy()
+    }
+
+    fn stroke(&self, curve: &SliceCurve) -> Stroke {
+        match curve.conic() {
+            None => Stroke::Polyline(self.corners(curve)),
+            Some(Conic { kind: ConicKind::Line, .. }) => {
+                Stroke::Line([0, curve.points.len() - 1].map(|end| self.place(curve.points[end])))
             }
-            end = points.last().map(on_page);
+            Some(Conic { origin, axes, radii, range, .. }) => Stroke::Arc(Arc {
+                centre: self.place(origin),
+                axes: axes.map(|axis| self.page.local_vector(axis.into()).xy()),
+                radii,
+                range,
+                is_whole: range[1] - range[0] >= TAU * (1.0 - rounding(WHOLE)),
+            }),
         }
-        corners.extend(end.filter(|_| !own.is_closed).map(|at| Corner { at, bulge: 0.0 }));
+    }
+
+    /// A polyline from end to end.
+    fn corners(&self, curve: &SliceCurve) -> Vec<Corner> {
+        let lifted =
+            |(&point, &weight): (&[f64; 3], &f64)| (self.page.local_point(point.into()) * weight).push(weight).into();
+        let points: Vec<Quad> = curve.points.iter().zip(&curve.weights).map(lifted).collect();
+        let mut corners = Vec::new();
+        for span in points.windows(curve.degree + 1).step_by(curve.degree) {
+            match bulge(span).filter(|_| self.has_bulges) {
+                Some(bulge) => corners.push(Corner { at: on_page(&span[0]), bulge }),
+                None => self.flatten(span, HALVINGS, &mut corners),
+            }
+        }
+        corners.extend(points.last().map(|end| Corner { at: on_page(end), bulge: 0.0 }));
         corners
     }
 

@@ -3,12 +3,12 @@
 use std::f64::consts::TAU;
 use std::fmt::Write;
 
-use super::{Corner, Pen};
+use super::{Pen, Stroke};
 use crate::format::answers::totals;
 use crate::format::rounded;
 use crate::format::text::in_xml;
 use crate::numeric::{Vec2, Vec3, box_around};
-use crate::{Body, Frame, Slice, Status};
+use crate::{Body, Frame, Slice, SliceLoop, Status};
 
 /// The page's width and the height that is aimed at, in pixels. It grows when cells would be narrower than the least.
 const PAGE: [f64; 2] = [900.0, 600.0];
@@ -24,6 +24,9 @@ const GUTTER: f64 = 2.0;
 
 /// Lines leave their curves by this share of the drawing's size, which is well below a pixel.
 const CHORD: f64 = 1e-4;
+
+/// The most radians by which one command turns. Near a half turn, the rounding of its ends would move its centre far.
+const TURN: f64 = 2.0;
 
 /// The longest that the bar of the scale may be.
 const BAR: f64 = 150.0;
@@ -93,12 +96,32 @@ pub(crate) fn plane(normal: Vec3, height: f64, digits: usize) -> String {
     }
 }
 
+/// The commands of a path that draw a stroke from its start. `scale` is in pixels to a unit of length.
+fn commands(stroke: Stroke, scale: f64, pixel: impl Fn(Vec2) -> String) -> String {
+    match stroke {
+        Stroke::Line([_, end]) => format!("L{}", pixel(end)),
+        Stroke::Polyline(corners) => {
+            format!("L{}", corners.into_iter().skip(1).map(|own| pixel(own.at)).collect::<Vec<_>>().join(" "))
+        }
+        Stroke::Arc(arc) => {
+            let ([major, minor], [start, end]) = (arc.radii.map(|radius| radius * scale), arc.range);
+            // The picture's y points down, so its angles turn right.
+            let (tilt, sweep) = (-arc.tilt().to_degrees(), u8::from(!arc.turns_left()));
+            let count = ((end - start) / TURN).ceil();
+            let part = |i: usize| {
+                let to = pixel(arc.point(start + (end - start) * i as f64 / count));
+                format!("A{major:.3} {minor:.3} {tilt:.4} 0 {sweep} {to}")
+            };
+            (1..=count as usize).map(part).collect()
+        }
+    }
+}
+
 /// `unit` is the name of the unit of length.
 pub(crate) fn svg(page: &Frame, slices: &[Slice], bodies: &[Body], unit: &str) -> String {
-    let pen = Pen { page, chord: CHORD * super::size(page, slices), has_arcs: false };
-    let outlines: Vec<Vec<Vec<Corner>>> =
-        slices.iter().map(|slice| slice.loops.iter().map(|own| pen.outline(own)).collect()).collect();
-    let [lo, hi] = box_around(outlines.iter().flatten().flatten().map(|corner| corner.at.push(0.0)));
+    let pen = Pen { page, chord: CHORD * super::size(page, slices), has_bulges: false };
+    let curves = slices.iter().flat_map(|slice| &slice.loops).flat_map(|own| &own.curves);
+    let [lo, hi] = box_around(curves.flat_map(|curve| pen.corners(curve)).map(|corner| corner.at.push(0.0)));
     let is_drawn = (hi - lo).max() > 0.0;
     let sheet = Sheet::new(slices.len(), if is_drawn { (hi - lo).xy() } else { Vec2::x() });
     let width = sheet.cell.x * sheet.columns as f64;
@@ -108,29 +131,31 @@ pub(crate) fn svg(page: &Frame, slices: &[Slice], bodies: &[Body], unit: &str) -
          font-size=\"13\" stroke-linejoin=\"round\" fill-rule=\"evenodd\">\n\
          <rect width=\"{width:.0}\" height=\"{height:.0}\" fill=\"#fff\"/>\n"
     );
-    for (index, (slice, outlines)) in slices.iter().zip(&outlines).enumerate() {
+    for (index, slice) in slices.iter().enumerate() {
         let top = sheet.top(index);
-        let path = |corners: &[Corner]| {
-            let pixel = |Corner { at, .. }: &Corner| {
-                let own = top + Vec2::new(at.x - 0.5 * (lo.x + hi.x), hi.y - at.y) * sheet.scale;
-                format!("{:.2} {:.2}", own.x, own.y + MARGIN)
-            };
-            format!("M{}", corners.iter().map(pixel).collect::<Vec<_>>().join(" "))
+        let pixel = |at: Vec2| {
+            let own = top + Vec2::new(at.x - 0.5 * (lo.x + hi.x), hi.y - at.y) * sheet.scale;
+            format!("{:.2} {:.2}", own.x, own.y + MARGIN)
+        };
+        let path = |own: &SliceLoop| {
+            let start = own.curves.iter().take(1).map(|first| format!("M{}", pixel(pen.place(first.points[0]))));
+            start
+                .chain(own.curves.iter().map(|curve| commands(pen.stroke(curve), sheet.scale, pixel)))
+                .collect::<String>()
         };
         let _ = writeln!(text, "<g id=\"section-{index}\">");
         let (corner, size) =
             (top + Vec2::new(GUTTER - 0.5 * sheet.cell.x, GUTTER), sheet.cell.add_scalar(-2.0 * GUTTER));
         let place = format!(r#"x="{:.0}" y="{:.0}" width="{:.0}" height="{:.0}""#, corner.x, corner.y, size.x, size.y);
         let _ = writeln!(text, r##"<rect {place} fill="#f5f6f8"/>"##);
-        let loops: Vec<_> = slice.loops.iter().zip(outlines).collect();
-        for of_body in loops.chunk_by(|a, b| a.0.body == b.0.body) {
-            let (body, [fill, stroke]) = (of_body[0].0.body, colours(of_body[0].0.body));
+        for of_body in slice.loops.chunk_by(|a, b| a.body == b.body) {
+            let (body, [fill, stroke]) = (of_body[0].body, colours(of_body[0].body));
             let title = in_xml(format!("body {body} {}", bodies[body].name()).trim_end());
             // A body's closed loops are one path, so that its holes stay empty. An open body has no material.
             let fill = if bodies[body].is_solid() { &fill } else { "none" };
             for (is_closed, fill, end) in [(true, fill, "Z"), (false, "none", "")] {
-                let wanted = of_body.iter().filter(|own| own.0.is_closed == is_closed);
-                let data: String = wanted.map(|own| path(own.1) + end).collect();
+                let wanted = of_body.iter().filter(|own| own.is_closed == is_closed);
+                let data: String = wanted.map(|own| path(own) + end).collect();
                 if !data.is_empty() {
                     let _ = writeln!(
                         text,

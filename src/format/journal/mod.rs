@@ -214,7 +214,7 @@ pub(crate) fn from_json(bytes: &[u8]) -> Result<Journal> {
                 tolerance,
                 method,
                 resolution,
-                result: own.result.restore(dimensions)?,
+                result: own.result.restore(dimensions, tolerance.distance())?,
             })
         };
         let record: Result<Record> = record();

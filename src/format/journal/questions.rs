@@ -6,6 +6,7 @@ use crate::body::{Answers, Question};
 use crate::error::{Result, invalid, require};
 use crate::format::names::Named;
 use crate::format::results::named;
+use crate::geometry::Room;
 use crate::{FaceHit, FaceHits, FacePoint, Located, Ray, Scope, Slice, SliceCurve, SliceLoop, Status, Wanted};
 
 type Point = [f64; 3];
@@ -93,6 +94,9 @@ struct StoredLoop {
     length: f64,
     area: f64,
     curves: Vec<StoredCurve>,
+    /// How far a conic may be from one of the curves. A file without it gives none.
+    #[serde(default)]
+    conic_tolerance: f64,
 }
 
 fn reach(t: f64) -> Reach {
@@ -135,27 +139,30 @@ impl StoredQuestion {
 impl StoredSlice {
     fn new(slice: &Slice) -> Self {
         let Slice { height, loops, unresolved } = slice.clone();
-        let curve = |SliceCurve { face, degree, knots, points, weights }| (face, degree, knots, points, weights);
+        let curve =
+            |SliceCurve { face, degree, knots, points, weights, room: _ }| (face, degree, knots, points, weights);
         let of_loop = |SliceLoop { body, is_closed, parent, length, area, curves }| StoredLoop {
             body,
             closed: is_closed,
             parent,
             length,
             area,
+            conic_tolerance: curves.first().map_or(0.0, |own| own.room.0),
             curves: curves.into_iter().map(curve).collect(),
         };
         Self { height, loops: loops.into_iter().map(of_loop).collect(), unresolved }
     }
 
     fn restore(self) -> Slice {
-        let curve = |(face, degree, knots, points, weights)| SliceCurve { face, degree, knots, points, weights };
-        let of_loop = |StoredLoop { body, closed, parent, length, area, curves }| SliceLoop {
+        let curve =
+            |(face, degree, knots, points, weights), room| SliceCurve { face, degree, knots, points, weights, room };
+        let of_loop = |StoredLoop { body, closed, parent, length, area, curves, conic_tolerance }| SliceLoop {
             body,
             is_closed: closed,
             parent,
             length,
             area,
-            curves: curves.into_iter().map(curve).collect(),
+            curves: curves.into_iter().map(|own| curve(own, Room(conic_tolerance))).collect(),
         };
         Slice { height: self.height, loops: self.loops.into_iter().map(of_loop).collect(), unresolved: self.unresolved }
     }

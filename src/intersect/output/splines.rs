@@ -1,5 +1,6 @@
 //! Joins a chain of spans into the three B-splines of a branch.
 
+use crate::geometry::Room;
 use crate::intersect::BSpline;
 use crate::intersect::pair::Pair;
 use crate::intersect::span::{Span, sites};
@@ -24,7 +25,7 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool)
     let mut errors: Vec<f64> = spans.iter().map(|span| span.error + pair.export_error).collect();
     // Three curves may each move at both ends of a span.
     let rooms: Vec<f64> = errors.iter().map(|error| (pair.tolerance - error) / 8.0).collect();
-    let splines = [None, Some(0), Some(1)].map(|side| {
+    let mut splines = [None, Some(0), Some(1)].map(|side| {
         if side.is_some_and(|side: usize| pair.shapes[side].spline.implicit.is_some()) {
             return BSpline::without_points([start, breaks[spans.len()]]);
         }
@@ -61,7 +62,7 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool)
         {
             errors.iter_mut().for_each(|error| *error += moved);
             let points = [first, last].iter().flat_map(|point| point.as_slice()[..dimension].to_vec()).collect();
-            return BSpline { degree: 1, dimension, knots: vec![start, start, end, end], points };
+            return BSpline { degree: 1, dimension, knots: vec![start, start, end, end], points, room: Room::NONE };
         }
         for (i, joint) in controls.windows(2).enumerate().filter(|(_, joint)| joint[1][0] != joint[0][ORDER - 1]) {
             let jump = effect(joint[1][0] - joint[0][ORDER - 1], &spans[i..i + 2]);
@@ -84,9 +85,11 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool)
             knots.extend(std::iter::repeat_n(breaks[i + 1], kept));
         }
         knots.push(breaks[spans.len()]);
-        BSpline { degree: ORDER - 1, dimension, knots, points }
+        BSpline { degree: ORDER - 1, dimension, knots, points, room: Room::NONE }
     });
-    (splines, errors.into_iter().fold(0.0, f64::max))
+    let error = errors.into_iter().fold(0.0, f64::max);
+    splines[0].room = Room::left(pair.tolerance, error);
+    (splines, error)
 }
 
 /// A bound on the distance in space that a change of parameters makes among the patches of `spans`.
