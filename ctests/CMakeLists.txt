@@ -24,7 +24,7 @@ function(add_valgrind name)
   endif()
 endfunction()
 
-foreach(name surfaces curves layouts separation reasons)
+foreach(name surfaces curves layouts separation reasons conics)
   add_program(${name} ${name}.c nurbsx::nurbsx)
   add_valgrind(${name})
 endforeach()

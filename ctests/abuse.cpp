@@ -231,6 +231,7 @@ static void results_and_certificates() {
     ABUSE(nurbsx_result_copy_points, result, ROOM, reals, reals, reals, codes);
     ABUSE(nurbsx_result_copy_vertices, result, ROOM, reals, reals, reals, codes);
     ABUSE(nurbsx_result_get_branch, result, 0, counts, reals, codes, reals);
+    ABUSE(nurbsx_result_get_conic, result, 0, codes, reals, reals, reals, reals, reals);
     ABUSE(nurbsx_result_evaluate_branch, result, 0, 0.5, reals, reals, reals);
     ABUSE(nurbsx_result_get_spline, result, 0, 1, codes, codes, counts);
     ABUSE(nurbsx_result_copy_spline, result, 0, 1, ROOM, reals, reals);
@@ -352,6 +353,7 @@ static void queries(nurbsx_context *own) {
     ABUSE(nurbsx_slice_copy_unresolved, slice, ROOM, counts);
     ABUSE(nurbsx_slice_get_loop, slice, 0, counts, reals, reals, codes, counts, counts);
     ABUSE(nurbsx_slice_get_curve, slice, 0, 0, counts, codes, counts);
+    ABUSE(nurbsx_slice_get_conic, slice, 0, 0, codes, reals, reals, reals, reals, reals);
     ABUSE(nurbsx_slice_copy_curve, slice, 0, 0, ROOM, reals, reals, reals);
     nurbsx_slice_free(slice);
     nurbsx_model_free(model);
@@ -376,6 +378,7 @@ static void meetings() {
     ABUSE(nurbsx_body_intersection_copy_points, found, ROOM, reals, codes, counts);
     ABUSE(nurbsx_body_intersection_copy_vertices, found, ROOM, reals, codes, counts);
     ABUSE(nurbsx_body_intersection_get_branch, found, 0, counts, counts, counts, codes, reals);
+    ABUSE(nurbsx_body_intersection_get_conic, found, 0, codes, reals, reals, reals, reals, reals);
     ABUSE(nurbsx_body_intersection_get_spline, found, 0, 1, codes, codes, counts);
     ABUSE(nurbsx_body_intersection_copy_spline, found, 0, 1, ROOM, reals, reals);
     ABUSE(nurbsx_body_intersection_branch_to_curve, found, 0, 1, &curve_out);

@@ -12,9 +12,9 @@ program module_bodies
   type(nurbsx_model) :: model
   type(nurbsx_slice) :: slices(2)
   type(nurbsx_mesh) :: mesh
-  real(c_double) :: area, volume, centroid(3), points(3, 2), t(4), distances(2), normals(3, 4)
-  integer(c_int32_t) :: places(2), passages(4), grid(5, 1, 3)
-  integer(long) :: ends(2), indices(4, 2), vertices, triangles
+  real(c_double) :: area, volume, centroid(3), points(3, 2), t(4), distances(2), normals(3, 4), axes(3, 2), radii(2), range(2)
+  integer(c_int32_t) :: places(2), passages(4), grid(5, 1, 3), kinds(2)
+  integer(long) :: ends(2), indices(4, 2), vertices, triangles, curve
 
   call check(nurbsx_surface_create_sphere(radius=2d0, surface_out=surfaces(1)))
   call check(nurbsx_surface_create_plane(domain=[-3d0, 3d0, -3d0, 3d0], surface_out=surfaces(2)))
@@ -47,6 +47,15 @@ program module_bodies
   call check(nurbsx_model_slice(none, model, [1d0, 0d0, 0d0], 2_long, [0d0, 1d0], usual, slices))
   call check(nurbsx_slice_get_loop(slices(2), 0_long, area_out=area))
   call near([area], [1.5d0 * pi], 'the slice')
+  do curve = 0, 1
+    call check(nurbsx_slice_get_conic(slices(2), 0_long, curve, kinds(curve + 1), centroid, axes, radii, range))
+    if (kinds(curve + 1) == NURBSX_CONIC_LINE) then
+      call near([axes(:, 1), range], [0d0, 1d0, 0d0, 0d0, sqrt(12d0)], 'the line')
+    else
+      call near([centroid, radii, axes(:, 2), range], [1d0, 0d0, 0d0, sqrt(3d0), sqrt(3d0), 0d0, 0d0, 1d0, 0d0, pi], 'the arc')
+    end if
+  end do
+  if (count(kinds == NURBSX_CONIC_LINE) /= 1 .or. count(kinds == NURBSX_CONIC_CIRCLE) /= 1) error stop 'the conics'
 
   call refused(nurbsx_body_from_arrays(surfaces, built, senses=[1]), 'senses has 1 entries, and needs 2')
   call refused(nurbsx_body_from_arrays(surfaces, built, points=points(:2, :)), 'points has 2 x 2 entries, and needs 3 x 2')

@@ -81,7 +81,32 @@ static void a_face_is_split_along_our_curve() {
     THROWS(occt::to_surface(plane), "trim it");
 }
 
+/// The plane through (0, 0, 1) with this normal cuts a pipe of radius 1 in a `Kind`.
+template <class Kind> static opencascade::handle<Kind> section(const gp_Dir &normal) {
+    const OcctSurface pipe = new Geom_RectangularTrimmedSurface(new Geom_CylindricalSurface(gp_Ax3(), 1), 0., 3., false);
+    const OcctSurface square = new Geom_RectangularTrimmedSurface(new Geom_Plane(gp_Pnt(0, 0, 1), normal), -3., 3., -3., 3.);
+    const nurbsx::Branch branch = nurbsx::Context().intersect(occt::to_surface(pipe), occt::to_surface(square), 1e-7).branches().at(0);
+    nurbsx::Conic conic = branch.conic().value();
+    const auto curve = opencascade::handle<Kind>::DownCast(occt::conic_of(conic));
+    CHECK(!curve.IsNull() && BRepCheck_Analyzer(BRepBuilderAPI_MakeEdge(curve, conic.range[0], conic.range[1]).Edge()).IsValid());
+    const auto spline = occt::curve_of(branch);
+    for (size_t end = 0; end < 2; end++) {
+        NEAR(curve->Value(conic.range[end]).Distance(spline->Value(branch.domain[end])), 0, 1e-7);
+        NEAR(curve->DN(conic.range[end], 1).Angle(spline->DN(branch.domain[end], 1)), 0, 1e-4);
+    }
+    conic.axes[1] = {};
+    THROWS(occt::conic_of(conic), "conic has axes");
+    return curve;
+}
+
+static void conics_are_analytic_curves() {
+    NEAR(section<Geom_Circle>(gp::DZ())->Radius(), 1, 1e-7);
+    NEAR(section<Geom_Ellipse>(gp_Dir(0.6, 0, 0.8))->MajorRadius(), 1.25, 1e-7);
+    CHECK(section<Geom_Line>(gp::DX())->Position().IsParallel(gp::OZ(), 1e-7));
+}
+
 int main() {
+    conics_are_analytic_curves();
     periodic_shapes_keep_their_parameters();
     a_face_is_split_along_our_curve();
 }

@@ -84,6 +84,15 @@ static void expect(const TopoDS_Shape &solid, double volume) {
     CHECK(widest_tolerance(solid) < 1e-4);
 }
 
+/// The number of uses of edges whose curve is a `Kind`.
+template <class Kind> static int edges_of(const TopoDS_Shape &shape) {
+    int uses = 0;
+    double first = 0, last = 0;
+    for (TopExp_Explorer edge(shape, TopAbs_EDGE); edge.More(); edge.Next())
+        uses += dynamic_cast<const Kind *>(BRep_Tool::Curve(TopoDS::Edge(edge.Current()), first, last).get()) != nullptr;
+    return uses;
+}
+
 static TopoDS_Shape rod(const gp_Pnt &base, const gp_Dir &axis, double radius, double length) {
     return BRepPrimAPI_MakeCylinder(gp_Ax2(base, axis), radius, length);
 }
@@ -164,6 +173,31 @@ static void each_kind_of_surface_is_split() {
     expect(ours(BOPAlgo_CUT, ball, rod({-3, 0, 0}, gp::DX(), 1, 6)), 4 * PI * pow(3, 1.5) / 3);
 }
 
+/// Each solid, as it is and as NURBS, is halved by a plane through its centre. Its new edges are all of one kind.
+static void edges_are_analytic_on_any_surface() {
+    const auto halve = [](const TopoDS_Shape &solid, double volume, int (*of_kind)(const TopoDS_Shape &)) {
+        gp_Trsf tilt;
+        tilt.SetRotation(gp_Ax1({}, gp_Dir(1, 2, 0)), 0.3);
+        const TopoDS_Shape above = box({-9, -9, 0}, {9, 9, 9}).Moved(tilt);
+        for (const TopoDS_Shape &own : {solid, BRepBuilderAPI_NurbsConvert(solid, true).Shape()}) {
+            const TopoDS_Shape half = ours(BOPAlgo_CUT, own, above);
+            expect(half, volume / 2);
+            int cuts = 0;
+            for (TopExp_Explorer face(half, TopAbs_FACE); face.More(); face.Next()) {
+                GProp_GProps properties;
+                BRepGProp::SurfaceProperties(face.Current(), properties);
+                if (properties.CentreOfMass().Distance({}) > 0.01) continue;
+                cuts++;
+                CHECK(of_kind(face.Current()) == edges_of<Geom_Curve>(face.Current()));
+            }
+            CHECK(cuts == 1);
+        }
+    };
+    halve(box({-1, -1, -2}, {1, 1, 2}), 16, edges_of<Geom_Line>);
+    halve(BRepPrimAPI_MakeSphere(2), 32 * PI / 3, edges_of<Geom_Circle>);
+    halve(rod({0, 0, -2}, gp::DZ(), 1, 4), 4 * PI, edges_of<Geom_Ellipse>);
+}
+
 static void a_tangent_line_is_an_internal_edge() {
     const nurbsx::Context context;
     const occt::HostBody a = occt::to_body(context, box({-3, -3, -1}, {3, 3, 0})), b = occt::to_body(context, rod({-1, 0, 1}, gp::DX(), 1, 2));
@@ -220,9 +254,12 @@ int main(int count, char **) {
         report("pipe tee", tee_volume(5) - tee_volume(4), pipe_tee);
         return 0;
     }
-    expect(pipe_tee(ours), tee_volume(5) - tee_volume(4));
+    const TopoDS_Shape tee = pipe_tee(ours);
+    expect(tee, tee_volume(5) - tee_volume(4));
+    CHECK(edges_of<Geom_Ellipse>(tee) > 0 && edges_of<Geom_BSplineCurve>(tee) == 0);
     expect(threaded_rod(ours, tool), THREAD_VOLUME);
     each_kind_of_surface_is_split();
+    edges_are_analytic_on_any_surface();
     a_tangent_line_is_an_internal_edge();
     instances_make_a_model();
 }

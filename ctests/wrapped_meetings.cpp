@@ -15,6 +15,13 @@ int main() {
     for (const BodyPoint &own : stack.vertices()) CHECK(own.on[0].kind == NURBSX_STRATUM_VERTEX && block.vertex(own.on[0].index) == own.xyz);
     for (const BodyBranch &own : branches) CHECK(own.edges[0] && own.edges[1] && own.contact == NURBSX_CONTACT_OVERLAP && own.b.dimension == 2);
     NEAR(stack.branch_to_curve(0).point(0.5)[2], 2, 1e-9);
+    for (int64_t i = 0; i < 5; i++) {
+        const auto &ends = branches[static_cast<size_t>(i)].vertices;
+        CHECK(stack.conic(i).value().kind == (ends[0] == ends[1] ? NURBSX_CONIC_CIRCLE : NURBSX_CONIC_LINE));
+    }
+    // A curve outlives its slice.
+    const SliceCurve rim = context.slice(block, {0, 0, 1}, {1}).at(0).loops.at(1).curves.at(0);
+    NEAR(rim.conic().value().radii[0], 1, 1e-9);
     const auto pieces = stack.pieces();
     const Piece &top = pieces[0].at(TOP);
     CHECK(top.place == NURBSX_PLACE_ON && top.coincident == BOTTOM && !top.normals_agree && top.loops.size() == 2);

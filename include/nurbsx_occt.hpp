@@ -12,8 +12,10 @@
 #include <Geom_BSplineSurface.hxx>
 #include <Geom_BezierCurve.hxx>
 #include <Geom_BezierSurface.hxx>
+#include <Geom_Circle.hxx>
 #include <Geom_Conic.hxx>
 #include <Geom_ElementarySurface.hxx>
+#include <Geom_Ellipse.hxx>
 #include <Geom_Line.hxx>
 #include <Geom_OffsetSurface.hxx>
 #include <Geom_RectangularTrimmedSurface.hxx>
@@ -334,6 +336,20 @@ inline opencascade::handle<Geom2d_BSplineCurve> pcurve_of(const Branch &branch, 
     const Spline spline = branch.spline(space);
     detail::require(spline.dimension == 2, "space is not that of a parametric surface");
     return detail::path_from(spline);
+}
+
+/// The whole Geom_Line, Geom_Circle or Geom_Ellipse. The conic is the part of it over `conic.range`, whose parameter is
+/// not that of curve_of and pcurve_of.
+inline opencascade::handle<Geom_Curve> conic_of(const Conic &conic) {
+    const gp_Pnt origin(conic.origin[0], conic.origin[1], conic.origin[2]);
+    const gp_Vec x(conic.axes[0][0], conic.axes[0][1], conic.axes[0][2]), y(conic.axes[1][0], conic.axes[1][1], conic.axes[1][2]);
+    detail::require(conic.kind != NURBSX_CONIC_NONE, "conic is of the kind NURBSX_CONIC_NONE");
+    detail::require(x.Crossed(y).Magnitude() > gp::Resolution(), "conic has axes that span no plane");
+    detail::require(conic.radii[0] >= conic.radii[1] && conic.radii[1] >= 0, "conic has radii that rise or are negative");
+    if (conic.kind == NURBSX_CONIC_LINE) return new Geom_Line(origin, x);
+    const gp_Ax2 frame(origin, x.Crossed(y), x);
+    if (conic.kind == NURBSX_CONIC_CIRCLE) return new Geom_Circle(frame, conic.radii[0]);
+    return new Geom_Ellipse(frame, conic.radii[0], conic.radii[1]);
 }
 
 }  // namespace occt

@@ -39,6 +39,40 @@ inline double foot(const Geom_Curve &curve, const gp_Pnt &point, const Vec2 &ran
     return t;
 }
 
+/// A curve in space, with the rising parameters that end its spans. Its parameter curves are smooth between those.
+struct Course {
+    OcctCurve curve;
+    std::vector<double> breaks;
+};
+
+inline Course course_of(const OcctBSpline &spline) { return {spline.get(), {spline->Knots().begin(), spline->Knots().end()}}; }
+
+/// The parameter of a point that is on a conic. An angle is within half a turn of the middle of its range.
+inline double parameter_on(const Conic &conic, const gp_Pnt &point) {
+    const gp_XYZ offset = point.XYZ() - pnt(conic.origin).XYZ();
+    const double x = offset.Dot(pnt(conic.axes[0]).XYZ()), y = offset.Dot(pnt(conic.axes[1]).XYZ());
+    if (conic.kind == NURBSX_CONIC_LINE) return x;
+    const double middle = between(conic.range, 0.5);
+    return middle + std::remainder(std::atan2(y / conic.radii[1], x / conic.radii[0]) - middle, 2 * std::acos(-1.0));
+}
+
+/// No span of a conic is less than this share of its range, so that its halves still have distinct knots.
+constexpr double least_span = 1e-8;
+
+/// The conic that a spline is, broken where the spline has these parameters.
+inline Course course_of(const Conic &conic, const Geom_Curve &spline, const std::vector<double> &knots) {
+    std::vector<double> all;
+    for (double knot : knots)
+        if (knot > spline.FirstParameter() && knot < spline.LastParameter()) all.push_back(parameter_on(conic, spline.Value(knot)));
+    std::sort(all.begin(), all.end());
+    Course own{occt::conic_of(conic), {conic.range[0]}};
+    const double least = least_span * (conic.range[1] - conic.range[0]);
+    for (double t : all)
+        if (t > own.breaks.back() + least && t < conic.range[1] - least) own.breaks.push_back(t);
+    own.breaks.push_back(conic.range[1]);
+    return own;
+}
+
 /// The surface of a host's face, in its own parameters.
 class HostSurface {
   public:
@@ -110,16 +144,16 @@ class HostSurface {
 /// No node is at an end, where a pole may leave a parameter undecided.
 class PathFit {
   public:
-    /// `middle` is near the parameters at the middle of the curve's range.
-    PathFit(const HostSurface &surface, const Geom_BSplineCurve &curve, const gp_Pnt2d &middle)
-        : surface_(surface), curve_(curve), t_((curve.FirstParameter() + curve.LastParameter()) / 2),
-          step_((curve.LastParameter() - curve.FirstParameter()) / (order * curve.NbKnots())),
-          at_(surface.foot(curve.Value(t_), middle)) {}
+    /// `near` is near the parameters of the curve's point at `t`.
+    PathFit(const HostSurface &surface, const Course &course, double t, const gp_Pnt2d &near)
+        : surface_(surface), curve_(*course.curve), breaks_(course.breaks), t_(t),
+          step_((breaks_.back() - breaks_.front()) / (order * static_cast<double>(breaks_.size()))),
+          at_(surface.foot(curve_.Value(t), near)) {}
 
     OcctPath path() {
-        path_ = {order - 1, 2, std::vector<double>(order, curve_.FirstParameter()), {}};
-        for (int i = 1; i < curve_.NbKnots(); i++) fit({curve_.Knot(i), curve_.Knot(i + 1)}, 0);
-        path_.knots.push_back(curve_.LastParameter());
+        path_ = {order - 1, 2, std::vector<double>(order, breaks_.front()), {}};
+        for (size_t i = 1; i < breaks_.size(); i++) fit({breaks_[i - 1], breaks_[i]}, 0);
+        path_.knots.push_back(breaks_.back());
         return path_from(path_);
     }
 
@@ -129,7 +163,8 @@ class PathFit {
     static constexpr double aim = 0.1;
 
     const HostSurface &surface_;
-    const Geom_BSplineCurve &curve_;
+    const Geom_Curve &curve_;
+    const std::vector<double> &breaks_;
     double t_, step_;
     gp_Pnt2d at_;
     Spline path_{};
@@ -185,7 +220,7 @@ class PathFit {
 };
 
 /// An estimate of the widest distance between a curve and its parameter curve at equal parameters.
-inline double gap_of(const HostSurface &surface, const Geom_BSplineCurve &curve, const Geom2d_BSplineCurve &path) {
+inline double gap_of(const HostSurface &surface, const Geom_Curve &curve, const Geom2d_BSplineCurve &path) {
     double gap = 0;
     for (double t : samples(path.Knots(), path.Degree())) gap = worse(gap, curve.Value(t).Distance(surface.point(path.Value(t))));
     return gap;

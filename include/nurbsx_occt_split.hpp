@@ -16,7 +16,8 @@ namespace occt {
 /// A BodyIntersection as the host's shapes, under the same numbers.
 struct Split {
     std::vector<TopoDS_Vertex> vertices;
-    /// An edge for each branch, with a parameter curve on each of the host's faces that has it.
+    /// An edge for each branch, with a parameter curve on each of the host's faces that has it. Its curve is a
+    /// Geom_Line, a Geom_Circle or a Geom_Ellipse where the branch is one.
     std::vector<TopoDS_Edge> edges;
     /// A face for each piece of each body, on the host's surface; null if the piece has no loops. Neighbours share their
     /// edges and vertices, also across the two bodies. What is not touched is the host's own shape.
@@ -30,7 +31,7 @@ namespace detail {
 class Splitter {
   public:
     Splitter(const occt::HostBody &a, const occt::HostBody &b, const BodyIntersection &found)
-        : hosts_{&a, &b}, branches_(found.branches()), pieces_(found.pieces()), uses_(branches_.size()) {
+        : hosts_{&a, &b}, found_(found), branches_(found.branches()), pieces_(found.pieces()), uses_(branches_.size()) {
         for (const BodyPoint &vertex : found.vertices())
             builder_.MakeVertex(made_.vertices.emplace_back(), pnt(vertex.xyz), Precision::Confusion());
         for (const BodyBranch &branch : branches_) curves_.push_back(curve_from(branch.xyz));
@@ -69,6 +70,7 @@ class Splitter {
     static constexpr size_t of_branches = 2;
 
     std::array<const occt::HostBody *, 2> hosts_;
+    const BodyIntersection &found_;
     std::vector<BodyBranch> branches_;
     std::array<std::vector<Piece>, 2> pieces_;
     std::vector<std::vector<Use>> uses_;
@@ -150,46 +152,76 @@ class Splitter {
         return path->Value(foot(*host, middle, range, best));
     }
 
-    OcctPath path_on(const Use &use, size_t branch) {
+    /// The parameter curve of a branch's spline, or of its conic if that is given.
+    OcctPath path_on(const Use &use, size_t branch, const std::optional<Conic> &conic) {
         const HostSurface &host = surface(use.side, use.face);
-        const Geom_BSplineCurve &curve = *curves_[branch];
-        const double t = (curve.FirstParameter() + curve.LastParameter()) / 2;
-        if (use.along) return PathFit(host, curve, middle_on_edge(use, curve.Value(t))).path();
-        const OcctPath own = path_from(use.side == 0 ? branches_[branch].a : branches_[branch].b);
+        const OcctBSpline &spline = curves_[branch];
+        const Spline &given = use.side == 0 ? branches_[branch].a : branches_[branch].b;
+        const double t = (spline->FirstParameter() + spline->LastParameter()) / 2;
+        const gp_Pnt middle = spline->Value(t);
+        const auto fitted = [&](const gp_Pnt2d &near) {
+            if (!conic) return PathFit(host, course_of(spline), t, near).path();
+            // The branch's own parameter curve has knots where that on a spline surface kinks.
+            const Course course = course_of(*conic, *spline, host.shares_parameters() ? given.knots : branches_[branch].xyz.knots);
+            return PathFit(host, course, parameter_on(*conic, middle), near).path();
+        };
+        if (use.along) return fitted(middle_on_edge(use, middle));
+        const OcctPath own = path_from(given);
         if (host.shares_parameters()) {
             own->Translate(host.laps(own->Value(t)));
-            return own;
+            return conic ? fitted(own->Value(t)) : own;
         }
         // A converted sweep has the host's parameters at its knots, which is near enough to start from.
-        const gp_Pnt2d middle = host.foot(curve.Value(t), own->Value(t));
-        return PathFit(host, curve, middle.Translated(host.laps(middle))).path();
+        const gp_Pnt2d near = host.foot(middle, own->Value(t));
+        return fitted(near.Translated(host.laps(near)));
     }
 
-    TopoDS_Edge branch_edge(size_t branch) {
-        // Open CASCADE keeps parameter curves by surface and not by face, and two on a seam: forwards and backwards.
-        struct Paths {
-            TopoDS_Face face;
-            std::array<OcctPath, 2> both;
-        };
-        std::vector<Paths> all;
-        double gap = 0, least = Precision::Confusion();
+    /// Open CASCADE keeps parameter curves by surface and not by face, and two on a seam: forwards and backwards.
+    struct Paths {
+        TopoDS_Face face;
+        std::array<OcctPath, 2> both;
+    };
+    /// The curves of an edge, and the widest distance between them.
+    struct Curves {
+        OcctCurve curve;
+        Vec2 range;
+        std::vector<Paths> paths;
+        double gap;
+    };
+
+    Curves curves_of(size_t branch, const std::optional<Conic> &conic) {
+        const OcctCurve curve = conic ? occt::conic_of(*conic) : OcctCurve(curves_[branch].get());
+        Curves made{curve, conic ? conic->range : ranges(curve)[0], {}, 0};
         for (const Use &use : uses_[branch]) {
             const TopoDS_Face face = forward_face(use.side, use.face);
             const auto is_same = [&](const Paths &own) {
                 TopLoc_Location first, second;
                 return BRep_Tool::Surface(own.face, first) == BRep_Tool::Surface(face, second) && first == second;
             };
-            auto own = std::find_if(all.begin(), all.end(), is_same);
-            if (own == all.end()) own = all.insert(own, {face, {}});
+            auto own = std::find_if(made.paths.begin(), made.paths.end(), is_same);
+            if (own == made.paths.end()) own = made.paths.insert(own, {face, {}});
             OcctPath &path = own->both[use.along && orientation(use.side, use.face, use.along->sense) == TopAbs_REVERSED];
-            path = path_on(use, branch);
-            least = (std::max)(least, BRep_Tool::Tolerance(face));
-            gap = worse(gap, gap_of(surface(use.side, use.face), *curves_[branch], *path));
+            path = path_on(use, branch, conic);
+            made.gap = worse(made.gap, gap_of(surface(use.side, use.face), *made.curve, *path));
         }
-        const double tolerance = (std::max)(headroom * gap, least);
+        return made;
+    }
+
+    TopoDS_Edge branch_edge(size_t branch) {
+        double least = Precision::Confusion();
+        for (const Use &use : uses_[branch]) least = (std::max)(least, BRep_Tool::Tolerance(forward_face(use.side, use.face)));
+        const std::optional<Conic> conic = found_.conic(static_cast<int64_t>(branch));
+        Curves made = curves_of(branch, conic);
+        // A conic whose parameter curves are worse than its bounds explain gives way to a spline that has better ones.
+        if (conic && !(made.gap <= least + headroom * (branches_[branch].gap + conic->error_bound))) {
+            Curves other = curves_of(branch, {});
+            if (!(made.gap <= least + headroom * other.gap)) made = std::move(other);
+        }
+        const double tolerance = (std::max)(headroom * made.gap, least);
         TopoDS_Edge edge;
-        builder_.MakeEdge(edge, curves_[branch], tolerance);
-        for (const auto &[face, both] : all) {
+        builder_.MakeEdge(edge, made.curve, tolerance);
+        builder_.Range(edge, made.range[0], made.range[1]);
+        for (const auto &[face, both] : made.paths) {
             const OcctPath &one = both[both[0].IsNull()];
             const double t = (one->FirstParameter() + one->LastParameter()) / 2;
             if (!both[0].IsNull() && !both[1].IsNull() && is_a_lap(face, gp_Vec2d(both[0]->Value(t), both[1]->Value(t))))

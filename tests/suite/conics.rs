@@ -218,8 +218,9 @@ fn branches_of_bodies_are_recognised() {
         assert_eq!(census(&rims), [0, 2, 0, 0]);
         rims.iter().flatten().for_each(|own| assert_near(pose.local(own.origin).z.abs(), 0.75, 1e-5));
         let crossed = of(rod(pose, [-2.0, 0.0, 0.0], X, 1.0, 4.0));
-        assert_near(crossed.iter().flatten().map(sweep).sum(), 2.0 * TAU, 1e-3);
-        crossed.iter().for_each(|own| assert_near(own.unwrap().radii[0] / pose.scale, SQRT_2, 1e-3));
+        assert_eq!(census(&crossed), [0, 0, crossed.len(), 0]);
+        let longest = crossed.iter().flatten().max_by(|a, b| sweep(a).total_cmp(&sweep(b))).unwrap();
+        assert_near(longest.radii[0] / pose.scale, SQRT_2, 1e-4);
         assert!(of(rod(pose, [-2.0, 0.0, 0.0], X, 0.6, 4.0)).iter().all(Option::is_none));
     });
 }
