@@ -1,6 +1,6 @@
 //! Sections as a picture: side by side and to one scale, with the material of each body filled.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, TAU};
 use std::fmt::Write;
 
 use super::{Pen, Stroke};
@@ -24,9 +24,6 @@ const GUTTER: f64 = 2.0;
 
 /// Lines leave their curves by this share of the drawing's size, which is well below a pixel.
 const CHORD: f64 = 1e-4;
-
-/// The most radians by which one command turns. Near a half turn, the rounding of its ends would move its centre far.
-const TURN: f64 = 2.0;
 
 /// The longest that the bar of the scale may be.
 const BAR: f64 = 150.0;
@@ -107,12 +104,10 @@ fn commands(stroke: Stroke, scale: f64, pixel: impl Fn(Vec2) -> String) -> Strin
             let ([major, minor], [start, end]) = (arc.radii.map(|radius| radius * scale), arc.range);
             // The picture's y points down, so its angles turn right.
             let (tilt, sweep) = (-arc.tilt().to_degrees(), u8::from(!arc.turns_left()));
-            let count = ((end - start) / TURN).ceil();
-            let part = |i: usize| {
-                let to = pixel(arc.point(start + (end - start) * i as f64 / count));
-                format!("A{major:.3} {minor:.3} {tilt:.4} 0 {sweep} {to}")
-            };
-            (1..=count as usize).map(part).collect()
+            // A command ends at each axis. Over a tip or a half turn, the rounding of its ends would move the arc far.
+            let quarters = ((start / FRAC_PI_2).floor() as i32 + 1..).map(|i| f64::from(i) * FRAC_PI_2);
+            let part = |t: f64| format!("A{major:.3} {minor:.3} {tilt:.4} 0 {sweep} {}", pixel(arc.point(t)));
+            quarters.take_while(|&t| t < end).chain([end]).map(part).collect()
         }
     }
 }
