@@ -44,7 +44,7 @@ static void periodic_shapes_keep_their_parameters() {
 }
 
 /// A slanted plane cuts a pipe of radius 1 and height 3, at a mean height of 1.
-static void a_face_is_split_along_our_curve() {
+static void a_face_is_split_along_our_curve(bool is_analytic) {
     const OcctSurface cylinder = new Geom_CylindricalSurface(gp_Ax3(), 1);
     const OcctSurface plane = new Geom_Plane(gp_Pnt(0, 0, 1), gp_Dir(0.3, 0.2, 1));
     const auto pipe = occt::as_bspline(OcctSurface(new Geom_RectangularTrimmedSurface(cylinder, 0., 3., false)));
@@ -53,8 +53,10 @@ static void a_face_is_split_along_our_curve() {
     CHECK(result.is_complete() && result.branches().size() == 1);
 
     const TopoDS_Face face = BRepBuilderAPI_MakeFace(pipe, 1e-7);
-    const TopoDS_Edge edge = BRepBuilderAPI_MakeEdge(occt::curve_of(result.branches()[0]));
+    TopoDS_Edge edge = BRepBuilderAPI_MakeEdge(occt::curve_of(result.branches()[0]));
     BRep_Builder().UpdateEdge(edge, occt::pcurve_of(result.branches()[0], NURBSX_SPACE_A), face, 2 * result.error_bound());
+    const nurbsx::Conic conic = result.branches()[0].conic().value();
+    if (is_analytic) edge = BRepBuilderAPI_MakeEdge(occt::conic_of(conic), conic.range[0], conic.range[1]);
 
     BRepAlgoAPI_Splitter splitter;
     NCollection_List<TopoDS_Shape> arguments, tools;
@@ -74,9 +76,9 @@ static void a_face_is_split_along_our_curve() {
     CHECK(areas.size() == 2);
     NEAR(fmin(areas[0], areas[1]), 2 * PI, 1e-3);
     NEAR(fmax(areas[0], areas[1]), 4 * PI, 1e-3);
-    // Open CASCADE widens the tolerance of an edge whose curves disagree.
+    // Open CASCADE widens the tolerance of an edge whose curves disagree, as those that it projects do.
     for (TopExp_Explorer part(splitter.Shape(), TopAbs_EDGE); part.More(); part.Next())
-        CHECK(BRep_Tool::Tolerance(TopoDS::Edge(part.Current())) <= 3e-7);
+        CHECK(BRep_Tool::Tolerance(TopoDS::Edge(part.Current())) <= (is_analytic ? 1e-4 : 3e-7));
 
     THROWS(occt::to_surface(plane), "trim it");
 }
@@ -108,5 +110,5 @@ static void conics_are_analytic_curves() {
 int main() {
     conics_are_analytic_curves();
     periodic_shapes_keep_their_parameters();
-    a_face_is_split_along_our_curve();
+    for (bool is_analytic : {false, true}) a_face_is_split_along_our_curve(is_analytic);
 }
