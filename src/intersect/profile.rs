@@ -142,6 +142,15 @@ impl Stretch {
         Reading::Point([at.saturating_sub(1), at, (at + 1).min(last)].map(|i| self.samples[i].position), turn)
     }
 
+    /// The position of an inflection that is firmly in touch: where the gap changes least, if that is not at an end.
+    pub fn inflection(&self, pair: &Pair) -> Option<f64> {
+        let legs = || self.samples.windows(2).filter(|leg| leg[1].distance - leg[0].distance > pair.same_place());
+        let slope = |leg: &[Sample]| (leg[1].gap - leg[0].gap).norm() / (leg[1].distance - leg[0].distance);
+        let flattest = legs().min_by(|a, b| slope(a).total_cmp(&slope(b)))?;
+        let is_inner = [legs().next()?, legs().next_back()?].into_iter().all(|end| slope(end) > 2.0 * slope(flattest));
+        (is_inner && flattest[0].gap.norm() <= pair.apart()).then_some(0.5 * (flattest[0].position + flattest[1].position))
+    }
+
     /// The samples at which the gap turns back, each with the direction it had before.
     fn turns(&self, noise: f64) -> Vec<(usize, Vec3)> {
         let (mut turns, mut furthest, mut heading) = (Vec::new(), 0, Vec3::zeros());

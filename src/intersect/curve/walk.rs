@@ -134,10 +134,16 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
             Meeting { form: Form::Run(spans), fades }
         }
         Reading::Point(around, turn) => {
-            let (position, found) = pinpoint(pair, &stretch, around, turn);
-            let tails = stretch.tails([position; 2]);
-            let contact = found.contact(pair, tails, turn.is_some());
-            Meeting { form: Form::Point(found.sites, contact), fades }
+            let read = |(position, found): (f64, Approach)| {
+                (found.sites, found.contact(pair, stretch.tails([position; 2]), turn.is_some()))
+            };
+            let mut point = read(pinpoint(pair, &stretch, around, turn));
+            // Rounding moves the zero of the gap off a tangent inflection, to where it seems to be a crossing.
+            if point.1 == Contact::Transversal && turn.is_none() {
+                let flat = stretch.inflection(pair).map(|position| read((position, approach(pair, &stretch, position))));
+                point = flat.filter(|own| own.1 == Contact::Tangential).unwrap_or(point);
+            }
+            Meeting { form: Form::Point(point.0, point.1), fades }
         }
     };
     let is_cusp =
@@ -186,15 +192,16 @@ fn walk_one_way(
     }
 }
 
+fn approach(pair: &Pair, stretch: &Stretch, position: f64) -> Approach {
+    let [own, other] = stretch.sites(position);
+    let jet = pair.shapes[0].jet(own);
+    let (foot, other) = pair.shapes[1].foot(other, jet.point, Beyond::Stop);
+    Approach::new(pair, [own, foot], &jet, &other)
+}
+
 /// The position at which the gap turns, or else is smallest, between the outer two of `around`.
 fn pinpoint(pair: &Pair, stretch: &Stretch, around: [f64; 3], turn: Option<Vec3>) -> (f64, Approach) {
-    let approach = |position: f64| {
-        let (index, t) = span::locate(&stretch.spans, position);
-        let [own, other] = stretch.spans[index].sites(t);
-        let jet = pair.shapes[0].jet(own);
-        let (foot, other) = pair.shapes[1].foot(other, jet.point, Beyond::Stop);
-        Approach::new(pair, [own, foot], &jet, &other)
-    };
+    let approach = |position: f64| approach(pair, stretch, position);
     let growth = |position: f64| {
         let here = approach(position);
         here.slope.dot(&turn.unwrap_or(here.gap))
