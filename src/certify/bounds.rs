@@ -6,6 +6,10 @@ use crate::geometry::{Patch, PatchId, Placed, Site, Spline};
 use crate::numeric::chebyshev::{ORDER, bounding_roots};
 use crate::numeric::{Net, Vec3, rounding, vectorised};
 
+/// A bound from control points may be far above the error, so it is taken only if it is this many times finer than the
+/// shape is resolved.
+const FLAT_SHARE: f64 = 16.0;
+
 /// A bound on the distance between `point` and the shape at `site`.
 pub(crate) fn point_error(shape: &Placed, site: Site, point: Vec3) -> f64 {
     (shape.point(site) - point).norm() * (1.0 + rounding(4))
@@ -20,6 +24,9 @@ fn placing(shape: &Placed) -> f64 {
 /// A bound on `|S(path(t)) - curve(t)|` for all `t` in `[0, 1]`, where `S` is one patch, and `curve`
 /// and `path` are Bezier curves of degree seven, the second with its control points in the unit square.
 pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER], path: &[[f64; 2]; ORDER]) -> f64 {
+    if let Some(error) = flat_error(shape, patch, curve, path).filter(|&error| FLAT_SHARE * error <= shape.resolution) {
+        return error;
+    }
     let on = |spline: &Spline| {
         net_error(shape, spline.patch(patch).net(), shape.patch(patch).rounding_along(path), curve, path)
     };
@@ -31,6 +38,19 @@ pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER],
         .chain(by_outline)
         .reduce(f64::min)
         .unwrap_or_else(|| by_speed(shape, shape.patch(patch), curve, path))
+}
+
+/// The same for a bilinear patch. But for its twist it maps the control points of the path to those of its image.
+#[inline]
+fn flat_error(shape: &Placed, id: PatchId, curve: &[Vec3; ORDER], path: &[[f64; 2]; ORDER]) -> Option<f64> {
+    let patch = (shape.spline.degree() == [1, 1] && !shape.spline.rational).then(|| shape.patch(id))?;
+    let [[a, b], [c, d]] = patch.net().corners().map(|row| row.map(|[x, y, z, _]| Vec3::new(x, y, z)));
+    let off =
+        |(point, [u, v]): (&Vec3, &[f64; 2])| (point - shape.offset - a - (c - a) * *u - (b - a) * *v).norm_squared();
+    let squares = curve.iter().zip(path).map(off);
+    let (largest, sum) = squares.fold((0.0, 0.0), |(most, sum), own| (if own > most { own } else { most }, sum + own));
+    let noise = 2.0 * patch.rounding + rounding(32) * shape.spline.radius + 2.0 * placing(shape);
+    sum.is_finite().then(|| (largest.sqrt() + (a + d - b - c).norm()) * (1.0 + rounding(8)) + noise)
 }
 
 /// Where the weight all but vanishes, a very short span is bounded by the patch's speed.

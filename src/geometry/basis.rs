@@ -22,6 +22,12 @@ pub(crate) fn in_domain(name: impl std::fmt::Display, t: f64, domain @ [lo, hi]:
     Ok(inside)
 }
 
+/// The parameter at a share of a range; exact at both ends.
+#[inline]
+pub(crate) fn at_share([lo, hi]: [f64; 2], share: f64) -> f64 {
+    if share < 0.5 { lo + (hi - lo) * share } else { hi - (hi - lo) * (1.0 - share) }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Basis {
     pub degree: usize,
@@ -146,8 +152,7 @@ impl Basis {
     /// The parameter at the share `local` of `span`; exact at both ends.
     #[inline]
     pub fn global(&self, span: u32, local: f64) -> f64 {
-        let [lo, hi] = self.range(span);
-        if local < 0.5 { lo + (hi - lo) * local } else { hi - (hi - lo) * (1.0 - local) }
+        at_share(self.range(span), local)
     }
 
     /// The span of a parameter and its share of it. Outside the domain, that is an end span.

@@ -208,6 +208,21 @@ impl Elementary {
         self
     }
 
+    /// Whether a parameter goes once round, but for an angle of `gap`.
+    pub fn is_ring(&self, axis: usize, gap: f64) -> bool {
+        matches!(&self.coordinates[axis], Coordinate::Longitude(arcs) | Coordinate::Latitude(arcs) if TAU - arcs.sweep <= gap)
+    }
+
+    /// The pole of a sphere, if the latitude at a bearing is within `limit` of one.
+    pub fn pole(&self, axis: usize, bearing: Vec2, limit: f64) -> Option<Vec3> {
+        let (Coordinate::Latitude(_), &Carrier::Torus { frame, major: 0.0, minor }) =
+            (&self.coordinates[axis], &self.carrier)
+        else {
+            return None;
+        };
+        (bearing.x.abs() * minor <= limit).then(|| frame.origin + frame.axes[2] * minor.copysign(bearing.y))
+    }
+
     /// The direction of a point from the axis, or from the middle of the tube.
     #[inline]
     pub fn bearing(&self, axis: usize, point: Vec3) -> Vec2 {

@@ -98,7 +98,9 @@ impl Lines {
             Self { lines: Vec::with_capacity(4), indices: Default::default(), seam_gap: [f64::INFINITY; 2], kink: 0.0 };
         for (axis, basis) in surface.bases.iter().enumerate() {
             let borders = [0, basis.span_count()].map(|index| Line::new(surface, axis, index));
-            found.seam_gap[axis] = pointwise_gap(&borders[0].curve, &borders[1].curve);
+            found.seam_gap[axis] =
+                pointwise_gaps(borders[0].curve.points.iter().zip(&borders[1].curve.points), surface.radius)
+                    .fold(0.0, f64::max);
             found.lines.extend(borders);
             for span in (1..basis.span_count()).filter(|&span| basis.may_kink_before(span)) {
                 match turn_of_net(surface, axis, basis.first_point(span)) {
@@ -113,13 +115,13 @@ impl Lines {
     }
 }
 
-/// How far two curves on one basis are apart at equal parameters.
-fn pointwise_gap(first: &Spline, second: &Spline) -> f64 {
-    let scale = first.points[0][3] / second.points[0][3];
-    let gap = |(a, b): (&Quad, &Quad)| {
-        (euclidean(a) - euclidean(b)).norm() + 2.0 * first.radius * (b[3] * scale / a[3] - 1.0).abs()
-    };
-    first.points.iter().zip(&second.points).map(gap).fold(0.0, f64::max)
+/// Two curves on one basis are no further apart at equal parameters than the largest of these, for their control points.
+fn pointwise_gaps<'a>(points: impl Iterator<Item = (&'a Quad, &'a Quad)>, radius: f64) -> impl Iterator<Item = f64> {
+    let mut scale = None;
+    points.map(move |(a, b)| {
+        let scale = *scale.get_or_insert(a[3] / b[3]);
+        (euclidean(a) - euclidean(b)).norm() + 2.0 * radius * (b[3] * scale / a[3] - 1.0).abs()
+    })
 }
 
 /// An estimate of the angle between the tangent planes on the two sides of the control row `row`.
@@ -169,17 +171,22 @@ impl Spline {
         self.prepared_lines().seam_gap[axis]
     }
 
-    /// Whether [`Self::seam_gap`] is within `limit`. Two corners that are plainly apart spare it making the lines.
+    /// Whether [`Self::seam_gap`] is within `limit`. The borders of a clamped net are its rows, and need not be made.
     #[inline]
     pub fn has_seam(&self, axis: usize, limit: f64) -> bool {
-        let corners_part = || {
-            let mut last = [0; 2];
-            last[axis] = self.bases[axis].span_count() - 1;
-            let (points, width) = self.bezier_points(last);
-            let end = euclidean(&points[self.bases[axis].degree * [width, 1][axis]]);
-            (end - euclidean(&self.bezier_points([0; 2]).0[0])).norm() > limit + 4.0 * self.rounding
-        };
-        !(self.lines.get().is_none() && self.gregory.is_none() && corners_part()) && self.seam_gap(axis) <= limit
+        let (basis, steps) = (&self.bases[axis], [self.bases[1].point_count(), 1]);
+        let ends = [0, basis.span_count() - 1];
+        if self.lines.get().is_some()
+            || self.gregory.is_some()
+            || self.is_curve()
+            || !ends.iter().all(|&end| basis.is_bezier(end))
+        {
+            return self.seam_gap(axis) <= limit;
+        }
+        let [first, second] = [basis.first_point(0), basis.first_point(ends[1]) + basis.degree].map(|row| {
+            (0..self.bases[1 - axis].point_count()).map(move |i| &self.points[row * steps[axis] + i * steps[1 - axis]])
+        });
+        pointwise_gaps(first.zip(second), self.radius).all(|gap| gap <= limit)
     }
 
     /// The largest angle at a knot line that is not among [`Self::lines`].

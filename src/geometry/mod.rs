@@ -27,7 +27,7 @@ mod strata;
 mod surface;
 mod ways;
 
-pub(crate) use basis::{Basis, in_domain};
+pub(crate) use basis::{Basis, at_share, in_domain};
 pub(crate) use biarcs::{Bow, Follow, bows, straight_paths};
 pub(crate) use carrier::Carrier;
 pub(crate) use conic::Room;

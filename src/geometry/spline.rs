@@ -221,7 +221,7 @@ impl Spline {
         let first = [0, 1].map(|axis| self.bases[axis].first_point(id[axis]));
         let mut points = Vec::with_capacity((degree[0] + 1) * (degree[1] + 1));
         self.rows(first, degree.map(|p| p + 1)).for_each(|row| points.extend_from_slice(row));
-        for (axis, basis) in self.bases.iter().enumerate() {
+        for (axis, basis) in self.bases.iter().enumerate().filter(|(axis, basis)| !basis.is_bezier(id[*axis])) {
             trim(degree, &mut points, axis, basis.window(id[axis]), basis.range(id[axis]));
         }
         Box::new(Patch::new(self, id, points))

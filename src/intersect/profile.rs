@@ -148,7 +148,8 @@ impl Stretch {
         let slope = |leg: &[Sample]| (leg[1].gap - leg[0].gap).norm() / (leg[1].distance - leg[0].distance);
         let flattest = legs().min_by(|a, b| slope(a).total_cmp(&slope(b)))?;
         let is_inner = [legs().next()?, legs().next_back()?].into_iter().all(|end| slope(end) > 2.0 * slope(flattest));
-        (is_inner && flattest[0].gap.norm() <= pair.apart()).then_some(0.5 * (flattest[0].position + flattest[1].position))
+        (is_inner && flattest[0].gap.norm() <= pair.apart())
+            .then_some(0.5 * (flattest[0].position + flattest[1].position))
     }
 
     /// The samples at which the gap turns back, each with the direction it had before.

@@ -207,5 +207,8 @@ fn an_inflection_within_the_tolerance_is_a_touch() {
     for lift in [-2e-7, -3e-8, 3e-8, 2e-7] {
         let found = intersect(&axis(), &graph(3, |x| (x - 0.1).powi(3) + lift), 1e-6);
         on_axis(&[0.1], Tangential).compare(&found, |point| point, 1.0);
+        // With a knot in the contact, a walk reads it.
+        let found = intersect(&axis(), &graph(3, |x| (x - 0.1).powi(3) + lift).refined(0.551), 1e-6);
+        on_axis(&[0.1], Tangential).compare(&found, |point| point, 1.0);
     }
 }

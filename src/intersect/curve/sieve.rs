@@ -3,19 +3,20 @@
 //! It halves the bare control polygons and parts them by fat lines (Sederberg and Nishita), at a fraction of the cost of
 //! cells with enclosures. It drops only what is proved apart, and reads no contact.
 
+use fearless_simd::{f64x4, prelude::*};
 use smallvec::{SmallVec, smallvec};
 
 use super::closest::{Approach, Effort, closest_from};
 use crate::control::Meter;
 use crate::geometry::{PatchId, Placed, Site};
 use crate::intersect::pair::Pair;
-use crate::numeric::{Quad, Vec3, rounding};
+use crate::numeric::{Quad, Vec3, rounding, vectorised};
 
 /// The highest degree. Above it the enclosures cost little more than the halving.
 pub(super) const MOST_DEGREE: usize = 7;
 
 /// A piece that is this many times as long as it is wide needs just one model of the gap.
-const FLATNESS: f64 = 64.0;
+const FLATNESS: f64 = 32.0;
 
 /// Two pieces are left to the solver after this many halvings.
 const MOST_HALVINGS: usize = 24;
@@ -102,14 +103,6 @@ impl<const N: usize> Piece<N> {
         [Self::new(shape, [lo, 0.5 * (lo + hi)], first), Self::new(shape, [0.5 * (lo + hi), hi], second)]
     }
 
-    #[inline(always)]
-    fn extent(&self, axis: &Vec3) -> [f64; 2] {
-        self.points[1..].iter().fold([self.points[0].dot(axis); 2], |[lo, hi], point| {
-            let height = point.dot(axis);
-            [if height < lo { height } else { lo }, if height > hi { height } else { hi }]
-        })
-    }
-
     /// A normal of the chord that leads towards another piece.
     #[inline(always)]
     fn towards(&self, other: &Self) -> Vec3 {
@@ -133,20 +126,36 @@ impl Sieve<'_, '_> {
         self.visit([&whole(0), &whole(1)], MOST_HALVINGS, meter)
     }
 
+    /// Whether one of four axes proves two pieces apart.
     #[inline(always)]
-    fn are_apart_along<const N: usize>(&self, [a, b]: [&Piece<N>; 2], axis: &Vec3) -> bool {
-        let ([a_lo, a_hi], [b_lo, b_hi]) = (a.extent(axis), b.extent(axis));
-        let (gap, margin) = (if b_lo > a_hi { b_lo - a_hi } else { a_lo - b_hi }, self.pair.apart() + self.error);
-        gap > 0.0 && gap * gap > margin * margin * axis.norm_squared() * (1.0 + rounding(8)) + f64::MIN_POSITIVE
+    fn are_apart<const N: usize>(&self, pieces: [&Piece<N>; 2], axes: &[Vec3; 4]) -> bool {
+        let margin = self.pair.apart() + self.error;
+        vectorised!(simd => {
+            let [x, y, z] = [
+                f64x4::load_array(simd, [axes[0].x, axes[1].x, axes[2].x, axes[3].x]),
+                f64x4::load_array(simd, [axes[0].y, axes[1].y, axes[2].y, axes[3].y]),
+                f64x4::load_array(simd, [axes[0].z, axes[1].z, axes[2].z, axes[3].z]),
+            ];
+            let (mut lo, mut hi) = ([f64x4::splat(simd, f64::INFINITY); 2], [f64x4::splat(simd, f64::NEG_INFINITY); 2]);
+            for side in 0..2 {
+                for point in &pieces[side].points {
+                    let height = x * point.x + y * point.y + z * point.z;
+                    (lo[side], hi[side]) = (lo[side].min(height), hi[side].max(height));
+                }
+            }
+            let (gap, square) = ((lo[1] - hi[0]).max(lo[0] - hi[1]), margin * margin * (1.0 + rounding(8)));
+            (gap * gap.abs()).simd_gt((x * x + y * y + z * z) * square + f64::MIN_POSITIVE).any_true()
+        })
     }
 
     fn visit<const N: usize>(&mut self, pieces @ [a, b]: [&Piece<N>; 2], halvings: usize, meter: &mut Meter) -> bool {
-        if self.are_apart_along(pieces, &a.towards(b)) || self.are_apart_along(pieces, &b.towards(a)) {
+        let across = a.chord.cross(&b.chord);
+        if self.are_apart(pieces, &[a.towards(b), b.towards(a), a.chord, across]) {
             return true;
         } else if !meter.spend(1) {
             return false;
         }
-        let (across, is_steep) = (a.chord.cross(&b.chord), self.is_steep(pieces));
+        let is_steep = self.is_steep(pieces, &across);
         if is_steep {
             let near = self.newton(pieces, &across).unwrap_or_else(|| {
                 let corners = pieces.map(|piece| piece.range.map(|end| [end, 0.0]));
@@ -155,11 +164,9 @@ impl Sieve<'_, '_> {
             if near.gap.norm() <= self.pair.close() {
                 self.crossings.push(near);
                 return meter.keep::<Approach>(1);
-            } else if self.are_apart_along(pieces, &near.gap) {
+            } else if self.are_apart(pieces, &[near.gap; 4]) {
                 return true;
             }
-        } else if self.are_apart_along(pieces, &a.chord) || self.are_apart_along(pieces, &across) {
-            return true;
         }
         let lengths = pieces.map(|piece| piece.chord.norm_squared());
         let longer = usize::from(lengths[1] > lengths[0]);
@@ -192,9 +199,8 @@ impl Sieve<'_, '_> {
     ///
     /// Seen across both chords, every leg of it then passes every leg of the other in one sense.
     #[inline(always)]
-    fn is_steep<const N: usize>(&self, [a, b]: [&Piece<N>; 2]) -> bool {
-        let ([p, q], across) =
-            (self.pair.shapes.map(|shape| shape.spline.degree()[0].min(N - 1)), a.chord.cross(&b.chord));
+    fn is_steep<const N: usize>(&self, [a, b]: [&Piece<N>; 2], across: &Vec3) -> bool {
+        let [p, q] = [0, 1].map(|side| self.pair.shapes[side].spline.degree()[0].min(N - 1));
         // The derivative is a mean of the legs, times the degree and a factor within the weights' spread (Floater).
         let (lightest, heaviest) = a
             .net
@@ -203,7 +209,7 @@ impl Sieve<'_, '_> {
         let (rise, length) = (self.pair.steep_rise() * heaviest / (lightest * p as f64), across.norm());
         (0..q).all(|j| {
             let other = b.points[j + 1] - b.points[j];
-            let (normal, size) = (other.cross(&across), other.abs().sum());
+            let (normal, size) = (other.cross(across), other.abs().sum());
             (0..p).all(|i| {
                 let leg = a.points[i + 1] - a.points[i];
                 leg.dot(&normal) > (rise * size + 2.0 * self.error * (size + leg.abs().sum())) * length

@@ -140,7 +140,8 @@ pub(super) fn walk(pair: &Pair, seed: &Approach, is_itself: bool, meter: &mut Me
             let mut point = read(pinpoint(pair, &stretch, around, turn));
             // Rounding moves the zero of the gap off a tangent inflection, to where it seems to be a crossing.
             if point.1 == Contact::Transversal && turn.is_none() {
-                let flat = stretch.inflection(pair).map(|position| read((position, approach(pair, &stretch, position))));
+                let flat =
+                    stretch.inflection(pair).map(|position| read((position, approach(pair, &stretch, position))));
                 point = flat.filter(|own| own.1 == Contact::Tangential).unwrap_or(point);
             }
             Meeting { form: Form::Point(point.0, point.1), fades }

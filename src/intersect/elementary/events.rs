@@ -29,6 +29,7 @@ pub(super) struct Event {
 pub(super) enum Cause {
     Knot,
     Border,
+    /// Conics cross here, or one passes through a pole.
     Junction,
 }
 
@@ -68,6 +69,8 @@ struct Band<'a> {
     pair: &'a Pair<'a>,
     conic: &'a Conic,
     width: f64,
+    /// A line matters up to this far from its origin.
+    reach: f64,
 }
 
 /// What one parameter does along a conic.
@@ -84,31 +87,50 @@ pub(super) fn passage(
     shared: &Shared,
     junctions: &[Vec3],
 ) -> Option<Option<Passage>> {
-    let band = Band { pair, conic: &shared.curve, width: shared.width };
+    // A line's origin is its point nearest to the middle of the smaller shape.
+    let band = Band { pair, conic: &shared.curve, width: shared.width, reach: pair.size() + shared.width };
     let (mut passage, mut is_clean) = (Passage { held: [None; 4], events: SmallVec::new() }, true);
     for k in 0..4 {
-        match band.course(&surfaces[k / 2], k, &mut passage.events) {
+        let ruling = ruling(&surfaces[k / 2], k % 2, band.conic);
+        let own = ruling.as_ref().map_or(Band { ..band }, |(conic, reach)| Band { conic, reach: *reach, ..band });
+        match own.course(&surfaces[k / 2], k, &mut passage.events) {
             Some(Course::Outside) => return Some(None),
             Some(Course::Held(span, share)) => passage.held[k] = Some((span, share)),
             Some(Course::Free) => {}
             None => is_clean = false,
         }
     }
-    passage.events.extend(junctions.iter().map(|&point| {
-        let t = band.conic.position(point).0;
-        Event { t, point, at_knot: [false; 4], cause: Cause::Junction, zone: band.width / band.conic.jet(t)[1].norm() }
-    }));
+    passage.events.extend(junctions.iter().map(|&point| band.junction(point)));
     (is_clean && band.arrange(&mut passage.events)).then_some(Some(passage))
 }
 
+/// For the longitude of a cone, the part of a line that is on it: the line from the middle of that, and half its length.
+/// Beyond the apex the line is on the other side of the axis.
+fn ruling(surface: &Elementary, axis: usize, conic: &Conic) -> Option<(Conic, f64)> {
+    let (Coordinate::Longitude(_), Coordinate::Length(up, [from, to]), &Conic::Line { origin, direction }) =
+        (&surface.coordinates[axis], &surface.coordinates[1 - axis], conic)
+    else {
+        return None;
+    };
+    let origin = origin + direction * ((0.5 * (from + to) - up.dot(&origin)) / up.dot(&direction));
+    Some((Conic::Line { origin, direction }, (0.5 * (to - from) / up.dot(&direction)).abs()))
+}
+
 impl Band<'_> {
+    fn junction(&self, point: Vec3) -> Event {
+        let t = self.conic.position(point).0;
+        Event { t, point, at_knot: [false; 4], cause: Cause::Junction, zone: self.width / self.conic.jet(t)[1].norm() }
+    }
+
     fn wave(&self, normal: Vec3, offset: f64) -> Wave {
         match self.conic {
             Conic::Line { origin, direction } => {
                 let slope = normal.dot(direction);
-                // The line's origin is its point nearest to the middle of the smaller shape.
-                let amplitude = slope.abs() * (self.pair.size() + self.width);
-                Wave { mean: normal.dot(origin) - offset, swing: Vec2::new(slope, 0.0), amplitude }
+                Wave {
+                    mean: normal.dot(origin) - offset,
+                    swing: Vec2::new(slope, 0.0),
+                    amplitude: slope.abs() * self.reach,
+                }
             }
             Conic::Ellipse { centre, axes, .. } => {
                 let swing = Vec2::new(normal.dot(&axes[0]), normal.dot(&axes[1]));
@@ -121,26 +143,26 @@ impl Band<'_> {
     fn wall(&self, surface: &Elementary, axis: usize, at: Vec2) -> Wall {
         let (origin, [x, y, z]) = surface.carrier.frame().map(|frame| (frame.origin, frame.axes)).unwrap_or_default();
         let through = |origin: Vec3, normal: Vec3| self.wave(normal, normal.dot(&origin));
-        let half_plane = |origin: Vec3, [x, y]: [Vec3; 2]| Wall {
-            height: through(origin, y * at.x - x * at.y),
-            side: Some(through(origin, x * at.x + y * at.y)),
-        };
         match (&surface.coordinates[axis], &surface.carrier, self.conic) {
             (Coordinate::Length(direction, _), ..) => Wall { height: self.wave(*direction, at.x), side: None },
             (Coordinate::Latitude(_), &Carrier::Torus { major: 0.0, minor, .. }, _) => {
                 Wall { height: through(origin + z * (minor * at.y), z), side: None }
             }
-            // A conic on a torus is a parallel or a meridian.
-            (Coordinate::Latitude(_), &Carrier::Torus { major, .. }, Conic::Ellipse { centre, axes, .. }) => {
-                if axes[0].cross(&axes[1]).normalize().dot(&z).abs() * SQRT_2 < 1.0 {
-                    let outward = z.cross(&(centre - origin)).cross(&z).normalize();
-                    return half_plane(origin + outward * major, [outward, z]);
-                }
-                let bearing = surface.bearing(axis, centre + axes[0]);
-                let constant = |mean: f64| Wave { mean, swing: Vec2::zeros(), amplitude: 0.0 };
-                Wall { height: constant(at.perp(&bearing)), side: Some(constant(at.dot(&bearing))) }
+            // On a torus the distance from the axis is linear in the square of that from the centre. So it is harmonic along
+            // any circle, and three points give it.
+            (Coordinate::Latitude(_), _, Conic::Ellipse { centre, axes: [a, b], .. }) => {
+                let [first, second, opposite] =
+                    [centre + a, centre + b, centre - a].map(|own| surface.bearing(axis, own));
+                let (mean, cosine) = ((first + opposite) * 0.5, (first - opposite) * 0.5);
+                let wave = |normal: Vec2| {
+                    let swing = Vec2::new(normal.dot(&cosine), normal.dot(&(second - mean)));
+                    Wave { mean: normal.dot(&mean), swing, amplitude: swing.norm() }
+                };
+                Wall { height: wave(Vec2::new(-at.y, at.x)), side: Some(wave(at)) }
             }
-            _ => half_plane(origin, [x, y]),
+            _ => {
+                Wall { height: through(origin, y * at.x - x * at.y), side: Some(through(origin, x * at.x + y * at.y)) }
+            }
         }
     }
 
@@ -157,7 +179,7 @@ impl Band<'_> {
     /// The parameters at which the conic is in the plane of a wall, each with the value there of the wall's side.
     fn roots(&self, Wall { height, side }: &Wall) -> SmallVec<[(f64, f64); 2]> {
         let on_side = |at: Vec2| side.map_or(f64::INFINITY, |side| side.mean + side.swing.dot(&at));
-        if height.amplitude <= height.mean.abs() {
+        if height.amplitude <= height.mean.abs().max(self.pair.thin()) {
             return SmallVec::new();
         } else if self.conic.period().is_none() {
             let t = -height.mean / height.swing.x;
@@ -198,32 +220,38 @@ impl Band<'_> {
             [false, true] => return self.is_clear_of(&borders[0]).then_some(Course::Held(last as u32 - 1, 1.0)),
             [false, false] => {}
         }
-        let event = |t: f64, cause: Cause, zone: f64| Event {
-            t,
-            point: self.conic.jet(t)[0],
-            at_knot: std::array::from_fn(|own| own == k),
-            cause,
-            zone,
-        };
+        let at_knot = std::array::from_fn(|own| own == k);
+        let event = |t: f64, cause: Cause, zone: f64| Event { t, point: self.conic.jet(t)[0], at_knot, cause, zone };
         // The end of a branch that leaves more slowly is not definite.
         let longest = self.pair.straight(self.pair.size()).max(self.width / PLAIN_SINE);
-        for border in borders.iter().filter(|border| !self.is_clear_of(border)) {
-            let zone = Some(self.zone(border)).filter(|zone| zone.is_finite())?;
+        let (thin, is_line) = (self.pair.thin(), self.conic.period().is_none());
+        let is_ring = |axis: usize| surface.is_ring(axis, thin / self.pair.shapes[k / 2].spline.radius);
+        // A seam ends nothing, and a line does not cross one.
+        for end in (0..2).filter(|&end| !(self.is_clear_of(&borders[end]) || is_line && is_ring(axis))) {
+            if let Some(pole) = surface.pole(axis, knots[end * last], self.pair.negligible()) {
+                let distance = self.conic.position(pole).1;
+                let is_passed = distance <= self.pair.negligible() && is_ring(1 - axis);
+                (is_passed || distance > 2.0 * self.width).then_some(())?;
+                events.extend(is_passed.then(|| Event { at_knot, ..self.junction(pole) }));
+                continue;
+            }
+            let zone = Some(self.zone(&borders[end])).filter(|zone| zone.is_finite())?;
             let length = SQRT_2 * zone * self.conic.speed();
-            for (t, side) in self.roots(border) {
+            for (t, side) in self.roots(&borders[end]).into_iter().filter(|root| root.1.abs() > thin || !is_ring(axis))
+            {
                 (side.abs() > self.width + length && (side < 0.0 || length <= longest)).then_some(())?;
                 events.extend((side > 0.0).then(|| event(t, Cause::Border, zone)));
             }
         }
         if events.len() == before {
-            let Some(span) = surface.span_at(axis, start) else { return Some(Course::Outside) };
+            let Some(span) = surface.span_at(axis, start) else { return (!is_ring(axis)).then_some(Course::Outside) };
             if self.is_along(&self.wall(surface, axis, own)) {
                 return Some(Course::Held(span, surface.share(axis, span, start).clamp(0.0, 1.0)));
             }
         }
         for knot in &knots[1..last] {
             let roots = self.roots(&self.wall(surface, axis, *knot));
-            events.extend(roots.into_iter().filter(|root| root.1 > 0.0).map(|(t, _)| event(t, Cause::Knot, 0.0)));
+            events.extend(roots.into_iter().filter(|root| root.1 > thin).map(|(t, _)| event(t, Cause::Knot, 0.0)));
         }
         Some(Course::Free)
     }

@@ -1,7 +1,7 @@
 //! Closed forms for planes, quadrics and tori.
 //!
 //! 1. Both NURBS are recognised as such surfaces.
-//! 2. [`positions`] gives the conics in which the whole surfaces meet, each with the width of the band around it that
+//! 2. [`positions`] and [`singular`] give the conics in which the whole surfaces meet, each with the width of the band around it that
 //!    holds all contact.
 //! 3. [`events`] finds where a conic passes the borders, seams and knot lines, and proves that its band passes them cleanly.
 //! 4. [`arcs`] fits and bounds the parts that are inside both domains.
@@ -12,13 +12,14 @@ mod arcs;
 mod conic;
 mod events;
 mod positions;
+mod singular;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use conic::Conic;
 pub(crate) use positions::{Common, Setting, Shared};
 
-use self::positions::Singular;
+use self::singular::Figure;
 use super::graph::Graph;
 use super::pair::Pair;
 use crate::control::Meter;
@@ -35,20 +36,19 @@ pub(super) fn intersect(pair: &Pair, meter: &mut Meter) -> Option<Graph> {
     };
     let surfaces = [recognised(0)?, recognised(1)?];
     // The origin is the middle of the smaller shape.
-    let setting = Setting::about(Vec3::zeros(), pair.size() + pair.same_place(), pair.tolerance, pair.resolution());
+    let (size, touch) = (pair.size() + pair.same_place(), pair.resolution());
+    let setting = Setting { centre: Vec3::zeros(), size, tolerance: pair.tolerance, touch };
     let [a, b] = [&surfaces[0].carrier, &surfaces[1].carrier];
-    let Singular { curves, junctions } = match setting.common(a, b) {
-        Some(Common::Some(curves)) => {
-            // A shallower crossing is read by a model of the gap.
-            let is_steep = |own: &Shared| own.is_tangent || own.width <= pair.straight(pair.size());
-            curves.iter().all(is_steep).then_some(Singular { curves, junctions: Default::default() })?
-        }
+    let Figure { curves, junctions } = match setting.common(a, b) {
+        Some(Common::Some(curves)) => Figure { curves, ..Figure::default() },
         Some(Common::Everything | Common::NearMiss) => return None,
         None => setting.singular(a, b)?,
     };
     let mut graph = Graph::default();
     for shared in &curves {
-        shared.width.is_finite().then_some(())?;
+        // A shallower crossing is read by a model of the gap.
+        let is_pinched = shared.is_tangent || junctions.len() > 1;
+        (shared.width < if is_pinched { f64::INFINITY } else { pair.straight(pair.size()) }).then_some(())?;
         if let Some(passage) = events::passage(pair, &surfaces, shared, &junctions)? {
             arcs::add(&mut graph, (pair, &surfaces), shared, &passage, meter)?;
         }

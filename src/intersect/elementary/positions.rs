@@ -13,14 +13,14 @@ use crate::intersect::tolerances::WIDEST;
 use crate::numeric::{Vec2, Vec3, perpendicular};
 
 /// An ellipse is in closed form while the plane is at this sine or more to every ruling.
-const LEAST_SINE: f64 = 1e-4;
+pub(super) const LEAST_SINE: f64 = 1e-4;
 
 /// Axes count as one, or as parallel, if that moves no point by more than this share of the tolerance.
 const SLIGHT: f64 = 1.0 / 8.0;
 
 /// Profiles that pass through or by each other by this many tolerances keep 3/8 of their angle all through the band in
 /// which they touch, by Heron's formula. That band is then no wider than this many tolerances over the sine.
-const CLEAR: f64 = 4.0;
+pub(super) const CLEAR: f64 = 4.0;
 
 /// A curve that two whole surfaces share.
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ pub(crate) enum Common<T = Conic> {
 }
 
 impl Common<Vec2> {
-    fn swept(self, sweep: impl Fn(Vec2) -> Option<Conic>) -> Common {
+    pub(super) fn swept(self, sweep: impl Fn(Vec2) -> Option<Conic>) -> Common {
         let one = |Shared { curve, is_tangent, width }| Some(Shared { curve: sweep(curve)?, is_tangent, width });
         match self {
             Self::Everything => Common::Everything,
@@ -55,16 +55,9 @@ impl Common<Vec2> {
     }
 }
 
-/// Curves that hold points at which the surfaces are tangent and that lie on no tangent curve.
-pub(super) struct Singular {
-    pub curves: SmallVec<[Shared; 2]>,
-    /// Where the curves cross.
-    pub junctions: SmallVec<[Vec3; 2]>,
-}
-
 /// The section of a surface across its rulings, or through its axis.
 #[derive(Clone, Copy)]
-enum Profile {
+pub(super) enum Profile {
     /// The points with `normal · x = height`.
     Line {
         normal: Vec2,
@@ -79,24 +72,20 @@ enum Profile {
 /// The ball in which two surfaces matter, and the distances at which they are read.
 #[derive(Clone, Copy)]
 pub(crate) struct Setting {
-    centre: Vec3,
+    pub(super) centre: Vec3,
     /// Its diameter.
-    size: f64,
-    tolerance: f64,
+    pub(super) size: f64,
+    pub(super) tolerance: f64,
     /// Surfaces that are tangent or parallel within this touch.
-    touch: f64,
+    pub(super) touch: f64,
 }
 
 impl Setting {
     pub fn new([lo, hi]: [Vec3; 2], tolerance: f64, touch: f64) -> Self {
-        Self::about((lo + hi) * 0.5, (hi - lo).norm(), tolerance, touch)
+        Self { centre: (lo + hi) * 0.5, size: (hi - lo).norm(), tolerance, touch }
     }
 
-    pub(super) fn about(centre: Vec3, size: f64, tolerance: f64, touch: f64) -> Self {
-        Self { centre, size, tolerance, touch }
-    }
-
-    fn slight(&self) -> f64 {
+    pub(super) fn slight(&self) -> f64 {
         SLIGHT * self.tolerance
     }
 
@@ -106,7 +95,7 @@ impl Setting {
     }
 
     /// A curve from which the surfaces part at this relative curvature, the smaller of them being of this radius.
-    fn tangency<T>(&self, curve: T, curvature: f64, radius: f64) -> Shared<T> {
+    pub(super) fn tangency<T>(&self, curve: T, curvature: f64, radius: f64) -> Shared<T> {
         let width = CLEAR * (self.tolerance / curvature).sqrt();
         Shared { curve, is_tangent: true, width: if width <= WIDEST * radius { width } else { f64::INFINITY } }
     }
@@ -145,51 +134,6 @@ impl Setting {
                 .or_else(|| self.meridians(first, second, major, minor)),
             (_, Carrier::Torus { major: 0.0, .. }) => self.revolved([a, b], first.origin, first.axes[2]),
             _ => self.revolved([a, b], second.origin, second.axes[2]),
-        }
-    }
-
-    /// Where [`Self::common`] has no answer: a ball that touches a plane or a ball, as an ellipse of no size, and the two
-    /// ellipses of equal cylinders whose axes meet.
-    pub(super) fn singular(&self, a: &Carrier, b: &Carrier) -> Option<Singular> {
-        let touch = |centre: Vec3, depth: f64, curvature: f64, radius: f64| {
-            let point = Conic::Ellipse { centre, axes: [Vec3::zeros(); 2], duals: [Vec3::zeros(); 2] };
-            let curves = smallvec![self.tangency(point, curvature, radius)];
-            (depth.abs() <= self.touch).then(|| Singular { curves, junctions: SmallVec::new() })
-        };
-        match (a, b) {
-            (Carrier::Torus { .. }, Carrier::Plane(_)) => self.singular(b, a),
-            (Carrier::Plane(plane), &Carrier::Torus { frame, major: 0.0, minor }) => {
-                let height = plane.local_point(frame.origin).z;
-                touch(frame.origin - plane.axes[2] * height, minor - height.abs(), 1.0 / minor, minor)
-            }
-            (
-                &Carrier::Torus { frame, major: 0.0, minor: r },
-                &Carrier::Torus { frame: other, major: 0.0, minor: s },
-            ) => {
-                let (between, distance) = (other.origin - frame.origin, (other.origin - frame.origin).norm());
-                let at = |sense: f64| frame.origin + between * (sense * r / distance);
-                touch(at(1.0), r + s - distance, 1.0 / r + 1.0 / s, r.min(s)).or_else(|| {
-                    touch(at((r - s).signum()), distance - (r - s).abs(), (1.0 / r - 1.0 / s).abs(), r.min(s))
-                })
-            }
-            (
-                &Carrier::Cone { frame, radius, slope: 0.0 },
-                &Carrier::Cone { frame: other, radius: second, slope: 0.0 },
-            ) => {
-                let ([x, y], between) = ([frame.axes[2], other.axes[2]], other.origin - frame.origin);
-                let (across, sine) = (x.cross(&y).try_normalize(LEAST_SINE)?, x.cross(&y).norm());
-                (between.dot(&across).abs() + (radius - second).abs() <= self.slight()).then_some(())?;
-                let origin = frame.origin + x * (between.cross(&y).dot(&across) / sine);
-                // The squares of the distances from the axes differ by the product of the heights over these planes.
-                let ellipse = |normal: Vec3| {
-                    let (long, cosine) = (normal.cross(&across), normal.dot(&x).abs());
-                    let curve = Conic::ellipse(origin, [across * radius, long * (radius / cosine)]);
-                    Shared { is_tangent: false, ..self.tangency(curve, sine * cosine * cosine / radius, radius) }
-                };
-                let curves = [x + y, x - y].map(|normal| ellipse(normal.normalize())).into();
-                Some(Singular { curves, junctions: smallvec![origin + across * radius, origin - across * radius] })
-            }
-            _ => None,
         }
     }
 
@@ -294,7 +238,7 @@ impl Setting {
     }
 
     /// The common points of two profiles, of which the part about `near` matters.
-    fn crossings(&self, a: Profile, b: Profile, near: Vec2) -> Common<Vec2> {
+    pub(super) fn crossings(&self, a: Profile, b: Profile, near: Vec2) -> Common<Vec2> {
         let clear = CLEAR * self.tolerance;
         // The profiles pass through each other by `depth`. A line has no curvature.
         let chord =

@@ -135,9 +135,19 @@ fn singular_positions_agree() {
     );
     let floor = Surface::plane(&Frame::default(), [-2.0, 2.0], [-2.0, 2.0]).unwrap();
     let main = || pipe(at([0.0, 0.0, -3.0], [0.0, 0.0, 1.0]), 6.0);
+    let cone = |radii, axis| Surface::cone(&at([0.0; 3], axis), radii, 1.5).unwrap();
+    let ring = Surface::torus(&at([0.0; 3], [0.6, 0.0, 0.8]), 1.0, 0.6).unwrap();
+    let upright = |centre| Surface::sphere(&Frame::about(centre, [0.0, 0.0, 1.0]).unwrap(), 1.0).unwrap();
     for (a, b, points, branches) in [
+        (floor.clone(), cone([0.0, 1.0], [1.0, 0.2, 0.3]), 0, 2),
+        (cone([0.0, 1.125], [0.8, 0.0, 0.6]), floor.clone(), 0, 1),
+        (floor.clone(), cone([1.0, 0.5], [1.0, 0.2, 0.0]), 0, 2),
+        (floor.clone(), ring, 0, 8),
+        (upright([0.0; 3]), upright([0.96, 0.0, 0.72]), 0, 2),
+        (floor.clone(), Surface::sphere(&at([0.0; 3], [1.0, 2.0, 0.0]), 1.0).unwrap(), 0, 2),
+        (main(), pipe(at([-3.0, 2.0, -3.0], [1.0, 0.0, 1.0]), 8.0), 1, 0),
         (floor.clone(), ball([0.1, 0.2, 1.0], 1.0), 1, 0),
-        (floor, Surface::sphere(&at([0.0, 0.0, 1.0], [0.0, 0.0, 1.0]), 1.0).unwrap(), 1, 0),
+        (floor.clone(), Surface::sphere(&at([0.0, 0.0, 1.0], [0.0, 0.0, 1.0]), 1.0).unwrap(), 1, 0),
         (ball([0.0; 3], 1.0), ball([0.9, 1.2, 0.0], 0.5), 1, 0),
         (ball([0.3, 0.4, 0.0], 0.5), ball([0.0; 3], 1.0), 1, 0),
         (main(), pipe(at([-3.0, 0.0, 0.0], [1.0, 0.0, 0.0]), 6.0), 0, 8),

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::splines::splines;
 use crate::control::{Control, Reason};
 use crate::geometry::Placed;
-use crate::intersect::graph::{Arc, Graph, Node, edges_at, is_at_pole};
+use crate::intersect::graph::{Arc, Graph, Node, edges_at};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::{Branch, Contact, Intersection, Location, Point, Region, Unresolved, Vertex, VertexKind};
 use crate::search::Block;
@@ -130,7 +130,9 @@ fn kind(pair: &Pair, node: &Node, valence: usize, arc: &Arc) -> VertexKind {
     let (mut kind, mut at_knot) = (node.is_on_box.then_some(VertexKind::Border), false);
     for (side, axis, far) in edges_at(pair, &node.sites) {
         let (shape, patch) = (&pair.shapes[side], node.sites[side].patch);
-        if !shape.is_outer(patch, axis, far) {
+        if shape.is_pole(patch, axis, far) {
+            return VertexKind::Pole;
+        } else if !shape.is_outer(patch, axis, far) {
             at_knot |=
                 !shape.spline.is_curve() && shape.spline.bases[axis].may_kink_before(patch[axis] + u32::from(far));
         } else if shape.is_closed(axis) {
@@ -141,7 +143,6 @@ fn kind(pair: &Pair, node: &Node, valence: usize, arc: &Arc) -> VertexKind {
     }
 
     match kind {
-        _ if is_at_pole(pair, &node.sites) => VertexKind::Pole,
         // All of a tangent curve is singular, so its end at a border is no more so.
         Some(VertexKind::Border) if valence == 1 && arc.contact == Some(Contact::Tangential) => VertexKind::Border,
         _ if node.is_singular => VertexKind::Singular,

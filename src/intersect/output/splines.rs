@@ -1,9 +1,9 @@
 //! Joins a chain of spans into the three B-splines of a branch.
 
-use crate::geometry::Room;
+use crate::geometry::{Room, at_share};
 use crate::intersect::BSpline;
 use crate::intersect::pair::Pair;
-use crate::intersect::span::{Span, sites};
+use crate::intersect::span::Span;
 use crate::numeric::Vec3;
 use crate::numeric::chebyshev::ORDER;
 
@@ -30,26 +30,23 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool)
             return BSpline::without_points([start, breaks[spans.len()]]);
         }
         let control = |span: &Span| -> [Vec3; ORDER] {
-            let on_shape =
-                |side: usize, i: usize| pair.shapes[side].spline.global(sites(span.patches, span.at[i])[side]);
-            std::array::from_fn(|i| {
-                side.map_or_else(
-                    || span.xyz[i] + pair.origin,
-                    |side| Vec3::new(on_shape(side, i)[0], on_shape(side, i)[1], 0.0),
-                )
-            })
+            let Some(side) = side else { return span.xyz.map(|point| point + pair.origin) };
+            let [u, v] = [0, 1].map(|axis| pair.shapes[side].spline.bases[axis].range(span.patches[side][axis]));
+            span.at.map(|at| Vec3::new(at_share(u, at[2 * side]), at_share(v, at[2 * side + 1]), 0.0))
         };
         let controls: Vec<_> = spans.iter().map(control).collect();
-        // A bound on how far a change of a control point moves a point of these spans in space.
-        let effect = |change: Vec3, spans: &[Span]| {
-            side.map_or_else(|| change.norm(), |side| effect_on_shape(pair, side, change, spans))
+        // A bound on how far a change of a control point moves a point of some spans in space.
+        let effect = |change: Vec3, speeds: Option<[f64; 2]>| {
+            speeds.map_or_else(|| change.norm(), |[u, v]| change.x.abs() * u + change.y.abs() * v)
         };
+        let speeds = |spans: &[Span]| side.map(|side| speeds_on_shape(pair, side, spans));
         let dimension = side.map_or(3, |side| pair.shapes[side].spline.dimension());
 
         let (first, last, end) = (controls[0][0], controls[spans.len() - 1][ORDER - 1], breaks[spans.len()]);
+        let first_speeds = speeds(&spans[..1]);
         let off_chord = |(i, k): (usize, usize)| {
             let t = breaks[i] + (breaks[i + 1] - breaks[i]) * (k as f64 / (ORDER - 1) as f64);
-            effect(controls[i][k] - first - (last - first) * ((t - start) / (end - start)), &spans[i..=i])
+            effect(controls[i][k] - first - (last - first) * ((t - start) / (end - start)), first_speeds)
                 + 2.0 * pair.export_error
         };
         let room = rooms.iter().fold(pair.negligible(), |least, &room| least.min(room));
@@ -65,7 +62,7 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool)
             return BSpline { degree: 1, dimension, knots: vec![start, start, end, end], points, room: Room::NONE };
         }
         for (i, joint) in controls.windows(2).enumerate().filter(|(_, joint)| joint[1][0] != joint[0][ORDER - 1]) {
-            let jump = effect(joint[1][0] - joint[0][ORDER - 1], &spans[i..i + 2]);
+            let jump = effect(joint[1][0] - joint[0][ORDER - 1], speeds(&spans[i..i + 2]));
             errors[i..i + 2].iter_mut().for_each(|error| *error += jump);
         }
         let (mut knots, mut points) = (vec![start; ORDER], Vec::with_capacity(spans.len() * ORDER * dimension));
@@ -75,7 +72,7 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool)
             if let Some(next) = controls.get(i + 1).filter(|_| !is_hurried) {
                 let share = (breaks[i + 1] - breaks[i]) / (breaks[i + 2] - breaks[i]);
                 let change = (control[ORDER - 2] - next[0]) * (1.0 - share) + (next[1] - next[0]) * share;
-                let moved = effect(change, &spans[i..i + 2]) + pair.export_error;
+                let moved = effect(change, speeds(&spans[i..i + 2])) + pair.export_error;
                 if moved <= rooms[i].min(rooms[i + 1]) {
                     kept -= 1;
                     errors[i..i + 2].iter_mut().for_each(|error| *error += moved);
@@ -92,17 +89,14 @@ pub(super) fn splines(pair: &Pair, spans: &[Span], start: f64, is_hurried: bool)
     (splines, error)
 }
 
-/// A bound on the distance in space that a change of parameters makes among the patches of `spans`.
-fn effect_on_shape(pair: &Pair, side: usize, change: Vec3, spans: &[Span]) -> f64 {
-    let shape = &pair.shapes[side];
-    let between =
-        spans.iter().flat_map(|first| spans.iter().map(|second| [first.patches[side][0], second.patches[side][1]]));
-    let effect = |patch: [u32; 2]| {
-        let along = |axis: usize| {
-            let [lo, hi] = shape.spline.bases[axis].range(patch[axis]);
-            change[axis].abs() / (hi - lo) * shape.patch(patch).speed[axis]
-        };
-        along(0) + along(1)
+/// Bounds on the derivatives by the caller's parameters, in the patches of one or two spans and those between them.
+fn speeds_on_shape(pair: &Pair, side: usize, spans: &[Span]) -> [f64; 2] {
+    let (shape, [first, last]) = (&pair.shapes[side], [0, spans.len() - 1].map(|i| spans[i].patches[side]));
+    let of = |patch: [u32; 2]| {
+        let widths = [0, 1].map(|axis| shape.spline.bases[axis].range(patch[axis])).map(|[lo, hi]| hi - lo);
+        [0, 1].map(|axis| shape.patch(patch).speed[axis] / widths[axis])
     };
-    between.map(effect).fold(0.0, f64::max)
+    let others = [last, [first[0], last[1]], [last[0], first[1]]];
+    let count = (0..2).filter(|&axis| first[axis] != last[axis]).count();
+    others[..[0, 1, 3][count]].iter().map(|&patch| of(patch)).fold(of(first), |a, b| [a[0].max(b[0]), a[1].max(b[1])])
 }
