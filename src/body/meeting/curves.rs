@@ -10,7 +10,7 @@ use crate::body::slices::beziers;
 use crate::error::Result;
 use crate::geometry::Curve;
 use crate::intersect::Contact;
-use crate::intersect::elementary::Conic;
+use crate::intersect::elementary::AnalyticCurve;
 use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::{Vec3, basis};
 
@@ -59,8 +59,10 @@ impl Meeting<'_> {
         let (point, mut points) = (|t: f64| self.point_of(source, t), Vec::new());
         match source {
             _ if from >= to => return (1, vec![point(from); 2]),
-            Source::Track(Course::Conic(Conic::Line { .. })) => return (1, range.map(point).to_vec()),
-            Source::Track(Course::Conic(_)) => interpolate(&point, range, PRECISION * self.tolerance, 0, &mut points),
+            Source::Track(Course::Analytic(AnalyticCurve::Line { .. })) => return (1, range.map(point).to_vec()),
+            Source::Track(Course::Analytic(_)) => {
+                interpolate(&point, range, PRECISION * self.tolerance, 0, &mut points)
+            }
             Source::Track(Course::Solved(branch, _)) => {
                 let points = beziers(branch, range).into_iter().map(|[x, y, z, _]| Vec3::new(x, y, z));
                 return (branch.xyz.degree(), points.collect());

@@ -210,7 +210,7 @@ impl Meeting<'_> {
                     stops.insert(0, (curve.domain()[0], end_of(track, 0)));
                     stops.push((curve.domain()[1], end_of(track, 1)));
                 }
-                Course::Conic(conic) => {
+                Course::Analytic(conic) => {
                     let Some(period) = conic.period() else {
                         links.extend(
                             stops

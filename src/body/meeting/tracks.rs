@@ -6,12 +6,12 @@ use crate::body::chart::nearest_on;
 use crate::body::tree::{diagonal, distance_to, widened};
 use crate::error::Result;
 use crate::geometry::Curve;
-use crate::intersect::elementary::{Common, Conic, Setting};
+use crate::intersect::elementary::{AnalyticCurve, Common, Setting};
 use crate::intersect::{Branch, Contact, VertexKind};
 use crate::numeric::{Vec2, Vec3};
 
 pub(super) enum Course {
-    Conic(Conic),
+    Analytic(AnalyticCurve),
     /// A branch of the general solver, and its curve in space.
     Solved(Box<Branch>, Curve),
 }
@@ -33,14 +33,14 @@ pub(super) struct FacePair {
 impl Course {
     pub fn point(&self, t: f64) -> Vec3 {
         match self {
-            Self::Conic(conic) => conic.jet(t)[0],
+            Self::Analytic(conic) => conic.jet(t)[0],
             Self::Solved(_, curve) => curve.0.jet([t, 0.0]).point,
         }
     }
 
     pub fn tangent(&self, t: f64) -> Vec3 {
         match self {
-            Self::Conic(conic) => conic.jet(t)[1],
+            Self::Analytic(conic) => conic.jet(t)[1],
             Self::Solved(_, curve) => curve.0.jet([t, 0.0]).tangents[0],
         }
     }
@@ -54,7 +54,7 @@ impl Course {
     /// The parameter of the point that is nearest to `point` and its distance, if that may be within `limit`.
     pub fn position(&self, point: Vec3, limit: f64, tolerance: f64) -> Option<(f64, f64)> {
         let curve = match self {
-            Self::Conic(conic) => return Some(conic.position(point)),
+            Self::Analytic(conic) => return Some(conic.position(point)),
             Self::Solved(_, curve) => curve,
         };
         // Many nodes are at a surface's border, where a branch ends.
@@ -81,7 +81,7 @@ impl Meeting<'_> {
         match Setting::new(corners, self.tolerance, TOUCH * self.tolerance).common(carriers[0], carriers[1]) {
             Some(Common::Everything) => pair.coincides = true,
             Some(Common::Some(conics)) => pair.tracks.extend(conics.into_iter().map(|own| Track {
-                course: Course::Conic(own.curve),
+                course: Course::Analytic(own.curve),
                 contact: own.contact(),
                 ends: [None; 2],
             })),

@@ -13,7 +13,7 @@ use crate::body::face::Face;
 use crate::body::tree::distance_to;
 use crate::error::Result;
 use crate::geometry::{Carrier, Curve, Frame, Surface};
-use crate::intersect::elementary::{Common, Conic, Setting, Shared};
+use crate::intersect::elementary::{AnalyticCurve, Common, Setting, Shared};
 use crate::intersect::{Branch, Contact, Status};
 use crate::numeric::{Quad, Vec2, Vec3, perpendicular, trim};
 
@@ -21,7 +21,7 @@ use crate::numeric::{Quad, Vec2, Vec3, perpendicular, trim};
 const SOLVER_SHARES: [f64; 3] = [1.0 / 8.0, 1.0 / 64.0, 1.0];
 
 pub(super) enum Track {
-    Conic(Conic),
+    Analytic(AnalyticCurve),
     /// Branches end to end, each over a range of one. They are run along backwards if the face has its surface's sense.
     Chain {
         branches: Vec<(Branch, Curve)>,
@@ -39,7 +39,7 @@ impl Track {
     /// The range of a closed track's parameter.
     pub fn period(&self) -> Option<f64> {
         match self {
-            Self::Conic(conic) => conic.period(),
+            Self::Analytic(conic) => conic.period(),
             Self::Chain { branches, is_closed, .. } => is_closed.then_some(branches.len() as f64),
         }
     }
@@ -52,7 +52,7 @@ impl Track {
     /// The point at `t`, and its parameters on the face.
     pub fn place(&self, face: &Face, t: f64) -> (Vec3, Vec2) {
         let (point, at) = match self {
-            Self::Conic(conic) => (conic.jet(t)[0], None),
+            Self::Analytic(conic) => (conic.jet(t)[0], None),
             Self::Chain { branches, is_backwards, is_closed } => {
                 let t = if *is_closed { t.rem_euclid(branches.len() as f64) } else { t };
                 let index = (t as usize).min(branches.len() - 1);
@@ -66,7 +66,7 @@ impl Track {
     /// The parameter of the point that is nearest to `point`, and its distance.
     pub fn position(&self, point: Vec3, tolerance: f64) -> (f64, f64) {
         match self {
-            Self::Conic(conic) => conic.position(point),
+            Self::Analytic(conic) => conic.position(point),
             Self::Chain { branches, is_backwards, .. } => {
                 let mut best = (0.0, f64::INFINITY);
                 for (index, (branch, curve)) in branches.iter().enumerate() {
@@ -92,10 +92,10 @@ impl Track {
     /// The part over a rising range, which on a closed track may go on into the next lap.
     pub fn stretches(&self, face: usize, [from, to]: [f64; 2]) -> Vec<Stretch> {
         match self {
-            Self::Conic(Conic::Line { origin, direction }) => {
+            Self::Analytic(AnalyticCurve::Line { origin, direction }) => {
                 vec![Stretch::straight(face, [from, to].map(|t| origin + direction * t))]
             }
-            Self::Conic(Conic::Ellipse { centre, axes, .. }) => {
+            Self::Analytic(AnalyticCurve::Ellipse { centre, axes, .. }) => {
                 let halves = 2 * ((to - from) / FRAC_PI_2).ceil().max(1.0) as usize;
                 let step = (to - from) / halves as f64;
                 let point = |i: usize| -> Quad {
@@ -159,7 +159,7 @@ impl Section<'_> {
             if tangent.dot(&normal.cross(&face.normal(at, &face.chart.jet(at)))) < 0.0 {
                 conic.reverse();
             }
-            Track::Conic(conic)
+            Track::Analytic(conic)
         };
         Ok((conics.into_iter().filter(|own| !own.is_tangent).map(directed).collect(), true))
     }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use smallvec::SmallVec;
 
 use super::events::{Cause, Event, Passage};
-use super::{Conic, Shared};
+use super::{AnalyticCurve, Shared};
 use crate::control::Meter;
 use crate::geometry::{Coordinate, Elementary, PatchId};
 use crate::intersect::Contact;
@@ -27,7 +27,7 @@ const CAUTION: f64 = 0.9;
 struct Fitter<'a> {
     pair: &'a Pair<'a>,
     surfaces: &'a [Elementary; 2],
-    conic: &'a Conic,
+    conic: &'a AnalyticCurve,
     held: [Option<(u32, f64)>; 4],
     allowed: f64,
     /// The longest step that the last span promises.

@@ -7,7 +7,7 @@ use std::f64::consts::{SQRT_2, TAU};
 
 use smallvec::SmallVec;
 
-use super::{Conic, Shared};
+use super::{AnalyticCurve, Shared};
 use crate::geometry::{Carrier, Coordinate, Elementary};
 use crate::intersect::pair::Pair;
 use crate::intersect::tolerances::PLAIN_SINE;
@@ -67,7 +67,7 @@ struct Wall {
 /// One conic with its band.
 struct Band<'a> {
     pair: &'a Pair<'a>,
-    conic: &'a Conic,
+    conic: &'a AnalyticCurve,
     width: f64,
     /// A line matters up to this far from its origin.
     reach: f64,
@@ -106,14 +106,14 @@ pub(super) fn passage(
 
 /// For the longitude of a cone, the part of a line that is on it: the line from the middle of that, and half its length.
 /// Beyond the apex the line is on the other side of the axis.
-fn ruling(surface: &Elementary, axis: usize, conic: &Conic) -> Option<(Conic, f64)> {
-    let (Coordinate::Longitude(_), Coordinate::Length(up, [from, to]), &Conic::Line { origin, direction }) =
+fn ruling(surface: &Elementary, axis: usize, conic: &AnalyticCurve) -> Option<(AnalyticCurve, f64)> {
+    let (Coordinate::Longitude(_), Coordinate::Length(up, [from, to]), &AnalyticCurve::Line { origin, direction }) =
         (&surface.coordinates[axis], &surface.coordinates[1 - axis], conic)
     else {
         return None;
     };
     let origin = origin + direction * ((0.5 * (from + to) - up.dot(&origin)) / up.dot(&direction));
-    Some((Conic::Line { origin, direction }, (0.5 * (to - from) / up.dot(&direction)).abs()))
+    Some((AnalyticCurve::Line { origin, direction }, (0.5 * (to - from) / up.dot(&direction)).abs()))
 }
 
 impl Band<'_> {
@@ -124,7 +124,7 @@ impl Band<'_> {
 
     fn wave(&self, normal: Vec3, offset: f64) -> Wave {
         match self.conic {
-            Conic::Line { origin, direction } => {
+            AnalyticCurve::Line { origin, direction } => {
                 let slope = normal.dot(direction);
                 Wave {
                     mean: normal.dot(origin) - offset,
@@ -132,7 +132,7 @@ impl Band<'_> {
                     amplitude: slope.abs() * self.reach,
                 }
             }
-            Conic::Ellipse { centre, axes, .. } => {
+            AnalyticCurve::Ellipse { centre, axes, .. } => {
                 let swing = Vec2::new(normal.dot(&axes[0]), normal.dot(&axes[1]));
                 Wave { mean: normal.dot(centre) - offset, swing, amplitude: swing.norm() }
             }
@@ -150,7 +150,7 @@ impl Band<'_> {
             }
             // On a torus the distance from the axis is linear in the square of that from the centre. So it is harmonic along
             // any circle, and three points give it.
-            (Coordinate::Latitude(_), _, Conic::Ellipse { centre, axes: [a, b], .. }) => {
+            (Coordinate::Latitude(_), _, AnalyticCurve::Ellipse { centre, axes: [a, b], .. }) => {
                 let [first, second, opposite] =
                     [centre + a, centre + b, centre - a].map(|own| surface.bearing(axis, own));
                 let (mean, cosine) = ((first + opposite) * 0.5, (first - opposite) * 0.5);
@@ -194,7 +194,7 @@ impl Band<'_> {
     fn zone(&self, Wall { height, .. }: &Wall) -> f64 {
         let furthest = height.mean.abs() + self.width;
         match self.conic {
-            Conic::Line { .. } if furthest < height.amplitude => self.width / height.swing.x.abs(),
+            AnalyticCurve::Line { .. } if furthest < height.amplitude => self.width / height.swing.x.abs(),
             _ => self.width / ((height.amplitude - furthest) * (height.amplitude + furthest)).sqrt(),
         }
     }

@@ -8,15 +8,15 @@
 //!
 //! A step that lacks its margin gives up, and the pair goes to the general solver.
 
+mod analytic;
 mod arcs;
-mod conic;
 mod events;
 mod positions;
 mod singular;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use conic::Conic;
+pub(crate) use analytic::AnalyticCurve;
 pub(crate) use positions::{Common, Setting, Shared};
 
 use self::singular::Figure;

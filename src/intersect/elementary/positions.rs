@@ -6,7 +6,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::Conic;
+use super::AnalyticCurve;
 use crate::geometry::{Carrier, Frame};
 use crate::intersect::Contact;
 use crate::intersect::tolerances::WIDEST;
@@ -24,7 +24,7 @@ pub(super) const CLEAR: f64 = 4.0;
 
 /// A curve that two whole surfaces share.
 #[derive(Clone, Copy)]
-pub(crate) struct Shared<T = Conic> {
+pub(crate) struct Shared<T = AnalyticCurve> {
     pub curve: T,
     pub is_tangent: bool,
     pub width: f64,
@@ -37,7 +37,7 @@ impl Shared {
 }
 
 /// What two whole surfaces share.
-pub(crate) enum Common<T = Conic> {
+pub(crate) enum Common<T = AnalyticCurve> {
     Everything,
     Some(SmallVec<[Shared<T>; 2]>),
     /// They share nothing, but pass within a few tolerances of each other.
@@ -45,7 +45,7 @@ pub(crate) enum Common<T = Conic> {
 }
 
 impl Common<Vec2> {
-    pub(super) fn swept(self, sweep: impl Fn(Vec2) -> Option<Conic>) -> Common {
+    pub(super) fn swept(self, sweep: impl Fn(Vec2) -> Option<AnalyticCurve>) -> Common {
         let one = |Shared { curve, is_tangent, width }| Some(Shared { curve: sweep(curve)?, is_tangent, width });
         match self {
             Self::Everything => Common::Everything,
@@ -143,7 +143,7 @@ impl Setting {
         let centre = cylinder.origin - z * (plane.local_point(cylinder.origin).z / normal.z);
         let axes = [x - z * (normal.x / normal.z), y - z * (normal.y / normal.z)].map(|axis| axis * radius);
         (normal.z.abs() >= LEAST_SINE)
-            .then(|| self.crossing(Conic::Ellipse { centre, axes, duals: [x, y] }, normal.z.abs()))
+            .then(|| self.crossing(AnalyticCurve::Ellipse { centre, axes, duals: [x, y] }, normal.z.abs()))
     }
 
     /// The same for a cone. The ends of the long axis are on the steepest rulings, and the square of the short one is the
@@ -157,7 +157,7 @@ impl Setting {
             (cone.origin + outward * (side * (radius + slope * z)) + cone.axes[2] * z, radius + slope * z)
         });
         let axes = [(near - far) * 0.5, cone.axes[2].cross(&outward) * (first * second).sqrt()];
-        let ellipse = self.crossing(Conic::ellipse((near + far) * 0.5, axes), sine);
+        let ellipse = self.crossing(AnalyticCurve::ellipse((near + far) * 0.5, axes), sine);
         // Beyond the apex there is no cone.
         (sine >= LEAST_SINE && first.abs().min(second.abs()) > ellipse.width)
             .then(|| Common::Some((first > 0.0).then_some(ellipse).into_iter().collect()))
@@ -168,7 +168,8 @@ impl Setting {
         let (z, normal) = (torus.axes[2], plane.axes[2]);
         let error = plane.local_point(torus.origin).z.abs() + normal.dot(&z).abs() * minor;
         let outward = normal.cross(&z).try_normalize(0.0)?;
-        let circle = |side: f64| Conic::ellipse(torus.origin + outward * (side * major), [outward * minor, z * minor]);
+        let circle =
+            |side: f64| AnalyticCurve::ellipse(torus.origin + outward * (side * major), [outward * minor, z * minor]);
         (error <= self.slight() && major - minor > CLEAR * self.tolerance)
             .then(|| Common::Some([1.0, -1.0].map(|side| self.crossing(circle(side), 1.0)).into()))
     }
@@ -190,7 +191,7 @@ impl Setting {
             };
             (tilt * self.size <= self.slight()).then_some(profile)
         });
-        let line = |at: Vec2| Some(Conic::Line { origin: self.centre + x * at.x + y * at.y, direction });
+        let line = |at: Vec2| Some(AnalyticCurve::Line { origin: self.centre + x * at.x + y * at.y, direction });
         Some(self.crossings(a?, b?, Vec2::zeros()).swept(line))
     }
 
@@ -232,8 +233,11 @@ impl Setting {
             }
         }
         let duals = [perpendicular(axis), axis.cross(&perpendicular(axis))];
-        let circle =
-            |at: Vec2| Conic::Ellipse { centre: origin + axis * at.y, axes: duals.map(|own| own * at.x), duals };
+        let circle = |at: Vec2| AnalyticCurve::Ellipse {
+            centre: origin + axis * at.y,
+            axes: duals.map(|own| own * at.x),
+            duals,
+        };
         Some(found.swept(|at| (at.x > 0.0).then(|| circle(at))))
     }
 

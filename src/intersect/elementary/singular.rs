@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::Conic;
+use super::AnalyticCurve;
 use super::positions::{CLEAR, Common, LEAST_SINE, Profile, Setting, Shared};
 use crate::geometry::{Carrier, Frame};
 use crate::numeric::{Vec2, Vec3};
@@ -39,13 +39,13 @@ impl Setting {
 
     /// One point, if the surfaces pass through each other there by a `depth` that is a touch.
     fn touch_at(&self, centre: Vec3, depth: f64, curvature: f64, radius: f64) -> Option<Figure> {
-        let point = Conic::Ellipse { centre, axes: [Vec3::zeros(); 2], duals: [Vec3::zeros(); 2] };
+        let point = AnalyticCurve::Ellipse { centre, axes: [Vec3::zeros(); 2], duals: [Vec3::zeros(); 2] };
         let curves = smallvec![self.tangency(point, curvature, radius)];
         (depth.abs() <= self.touch).then(|| Figure { curves, junctions: SmallVec::new() })
     }
 
     /// A crossing that passes through tangent points, and is as wide there as a tangency.
-    fn pinched(&self, curve: Conic, curvature: f64, radius: f64) -> Shared {
+    fn pinched(&self, curve: AnalyticCurve, curvature: f64, radius: f64) -> Shared {
         Shared { is_tangent: false, ..self.tangency(curve, curvature, radius) }
     }
 
@@ -69,7 +69,11 @@ impl Setting {
         // The squares of the distances from the axes differ by the product of the heights over the ellipses' planes.
         let ellipse = |normal: Vec3| {
             let (long, cosine) = (normal.cross(&across), normal.dot(&x).abs());
-            self.pinched(Conic::ellipse(origin, [across * r, long * (r / cosine)]), sine * cosine * cosine / r, r)
+            self.pinched(
+                AnalyticCurve::ellipse(origin, [across * r, long * (r / cosine)]),
+                sine * cosine * cosine / r,
+                r,
+            )
         };
         let curves = [x + y, x - y].map(|normal| ellipse(normal.normalize())).into();
         Some(Figure { curves, junctions: smallvec![origin + across * r, origin - across * r] })
@@ -82,7 +86,8 @@ impl Setting {
             (normal.cross(&torus.axes[2]).try_normalize(LEAST_SINE)?, normal.cross(&torus.axes[2]).norm());
         let (steep, error) = (normal.cross(&level), plane.local_point(origin).z.abs() + (sine * major - minor).abs());
         (error <= 0.5 * self.slight() && major - minor > CLEAR * self.tolerance).then_some(())?;
-        let circle = |side: f64| Conic::ellipse(origin + level * (side * minor), [level * major, steep * major]);
+        let circle =
+            |side: f64| AnalyticCurve::ellipse(origin + level * (side * minor), [level * major, steep * major]);
         let curves =
             [1.0, -1.0].map(|side| self.pinched(circle(side), minor / (major * major), minor.min(major - minor)));
         let reach = steep * ((major - minor) * (major + minor)).sqrt();
@@ -100,7 +105,7 @@ impl Setting {
         let rim = Profile::Circle { centre: Vec2::zeros(), radius: slope * height };
         let line = |at: Vec2| {
             let direction = cone.vector(at.push(height)).normalize();
-            Some(Conic::Line { origin: apex + direction * (self.centre - apex).dot(&direction), direction })
+            Some(AnalyticCurve::Line { origin: apex + direction * (self.centre - apex).dot(&direction), direction })
         };
         match section.crossings(cut, rim, Vec2::zeros()).swept(line) {
             Common::Some(curves) if !curves.is_empty() => Some(Figure { curves, junctions: smallvec![apex] }),

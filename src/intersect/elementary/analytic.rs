@@ -8,7 +8,7 @@ use crate::numeric::Vec3;
 const STEPS: usize = 3;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Conic {
+pub(crate) enum AnalyticCurve {
     Line {
         origin: Vec3,
         direction: Vec3,
@@ -21,7 +21,7 @@ pub(crate) enum Conic {
     },
 }
 
-impl Conic {
+impl AnalyticCurve {
     /// The ellipse with these half axes, which are at right angles.
     pub fn ellipse(centre: Vec3, axes: [Vec3; 2]) -> Self {
         Self::Ellipse { centre, axes, duals: axes.map(|axis| axis / axis.norm_squared()) }
