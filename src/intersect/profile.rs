@@ -1,11 +1,11 @@
 //! Reads a stretch along which two shapes touch as either one point or one curve.
 //!
-//! The *core* of a stretch runs between the outermost places at which the gap is stationary or the guide ends.
-//! Outside it the gap only opens; those are the *tails*. Polynomials that coincide do so from one true knot or border
-//! to another, so a core is taken to end at those. The rule of size then says whether it is a curve.
+//! The *core* of a stretch runs between the outermost places at which the gap is stationary, or a shape ends or has a
+//! crease. Outside it the gap only opens; those are the *tails*. Polynomials that coincide do so from one true knot or
+//! border to another, so a core is taken to end at those. The rule of size then says whether it is a curve.
 
 use super::construct::follow::Trail;
-
+use super::graph::is_crease_on;
 use super::pair::{Pair, Sites};
 use super::span::{self, Span};
 use super::tolerances::{CORE_OVER_TAILS, PLAIN_SINE};
@@ -84,7 +84,7 @@ impl Stretch {
         let joints = |is_one: fn(&Self, &Pair, usize) -> bool| {
             (0..=self.spans.len()).filter(move |&joint| is_one(self, pair, joint)).map(|joint| joint * (ORDER - 1))
         };
-        let stationary = stationary.chain(joints(Self::crosses_a_border));
+        let stationary = stationary.chain(joints(Self::crosses_a_border)).chain(joints(Self::is_at_a_crease));
         if let Some(mut core) =
             stationary.chain(hard.clone()).map(|i| [i, i]).reduce(|[lo, hi], [i, _]| [lo.min(i), hi.max(i)])
         {
@@ -184,6 +184,16 @@ impl Stretch {
     fn is_at_a_break(&self, pair: &Pair, joint: usize) -> bool {
         self.edges_at(pair, joint).any(|(span, k, far)| {
             pair.shapes[k / 2].spline.piece_of(span.patches[k / 2]).ends_at(span.patches[k / 2], k % 2, far)
+        })
+    }
+
+    /// Whether the stretch runs into a crease at a joint.
+    fn is_at_a_crease(&self, pair: &Pair, joint: usize) -> bool {
+        self.edges_at(pair, joint).any(|(span, k, far)| {
+            let is_ahead = self.spans.get(joint).is_some_and(|next| std::ptr::eq(next, span));
+            let (shape, mut own) = (&pair.shapes[k / 2], if is_ahead { span.start() } else { span.end() }[k / 2]);
+            own.at[k % 2] = f64::from(far);
+            shape.across(own, k % 2, far).is_some_and(|beyond| is_crease_on(shape, own, beyond))
         })
     }
 

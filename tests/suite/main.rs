@@ -51,6 +51,7 @@ mod regressions;
 mod separation;
 mod settings;
 mod shapes;
+mod short_contacts;
 mod slices;
 mod solids;
 #[cfg(feature = "readers")]

@@ -22,7 +22,9 @@ pub fn threads(count: usize) -> Context {
 
 fn cases() -> [[Nurbs; 2]; 4] {
     let field = |seed| Nurbs::field(24, 0.1, &mut Random(seed));
-    [[field(1), field(2)], [field(3), level(0.0)], pipes(1.0), [Nurbs::torus(1.0, 0.3), level(0.3)]]
+    // At a raised degree, these have no closed form.
+    let [pipes, resting] = [pipes(1.0), [Nurbs::torus(1.0, 0.3), level(0.3)]].map(|shapes| shapes.map(Nurbs::raised));
+    [[field(1), field(2)], [field(3), level(0.0)], pipes, resting]
 }
 
 /// Every part of the whole answer is in the partial one, or in one of its unresolved boxes.
@@ -65,6 +67,19 @@ fn a_budget_gives_what_was_found_and_says_where_the_rest_is() {
             partial_count += usize::from(alone.status() == Status::Partial);
         }
         assert!(partial_count >= 3);
+    }
+}
+
+#[test]
+fn a_budget_that_ends_in_a_closed_form_loses_nothing() {
+    let [a, b] = pipes(1.0);
+    let whole = intersect(&a, &b, 1e-6);
+    for units in [0, 1, 5, 30] {
+        let mut context = Context::new();
+        context.set_work_budget(units);
+        let partial = intersect_in(&context, &a, &b, 1e-6);
+        assert_eq!(partial.status(), Status::Partial);
+        assert_nothing_is_lost(&partial, &whole);
     }
 }
 

@@ -45,10 +45,28 @@ impl Approach {
         if crosses && !is_rounded || self.sine() >= PLAIN_SINE { Contact::Transversal } else { Contact::Tangential }
     }
 
+    /// Whether a crossing is so shallow that it [is hemmed in](is_hemmed).
+    pub fn is_hemmed(&self, pair: &Pair) -> bool {
+        self.sine() < PLAIN_SINE && {
+            let (step, target) = (pair.same_place() / self.slope.norm(), &pair.shapes[1]);
+            let steps = target.least_squares(&target.jet(self.sites[1]).tangents, self.tangent * step, [false; 2]);
+            is_hemmed([(self.sites[0].at, [step, 0.0]), (self.sites[1].at, steps)])
+        }
+    }
+
     /// The sine of the angle between the curve and the shape.
     pub fn sine(&self) -> f64 {
         (self.slope.norm_squared() / (self.tangent.norm_squared() + f64::MIN_POSITIVE)).sqrt()
     }
+}
+
+/// Whether a crossing reaches a border or a knot of either shape, both before and after it, while it may still be in
+/// touch. The shapes may then run together between those. Each comes with its parameters in its patch, and with the step
+/// of them over which the gap opens.
+pub(super) fn is_hemmed(shapes: [([f64; 2], [f64; 2]); 2]) -> bool {
+    let leaves =
+        |sense: f64| shapes.iter().any(|(at, step)| (0..2).any(|k| !(0.0..=1.0).contains(&(at[k] + sense * step[k]))));
+    leaves(-1.0) && leaves(1.0)
 }
 
 /// What is left of `vector` when the target moves along it as far as it can.

@@ -93,7 +93,8 @@ impl<'a, 'b> Found<'a, 'b> {
         let spans = f64::from(pair.shapes[0].spline.bases[0].span_count());
         let merges = |later: &Approach, earlier: &mut Approach, wrap: f64| {
             let travel = (order(later) + wrap - order(earlier)) * later.tangent.norm().min(earlier.tangent.norm());
-            let reach = pair.same_place() / later.sine().min(earlier.sine());
+            // Over this length, the gap between two crossings can open to the tolerance and close again.
+            let reach = pair.tolerance * (1.0 / later.sine() + 1.0 / earlier.sine());
             let is_on_sheet =
                 || pair.shapes[1].is_near([later.sites[1], earlier.sites[1]], 2.0 * reach.max(pair.pole()));
             let same = travel <= reach

@@ -162,6 +162,9 @@ impl Sieve<'_, '_> {
                 closest_from(self.pair, self.chords_meet(pieces, &across), corners, Effort::Full)
             });
             if near.gap.norm() <= self.pair.close() {
+                if near.is_hemmed(self.pair) {
+                    return self.leave([a.range, b.range]);
+                }
                 self.crossings.push(near);
                 return meter.keep::<Approach>(1);
             } else if self.are_apart(pieces, &[near.gap; 4]) {

@@ -116,7 +116,7 @@ impl<'a, 'b> Solver<'a, 'b> {
                 return Verdict::Settled;
             }
             return visit.shorten(usize::from(b.size() > a.size()));
-        } else if is_steep {
+        } else if is_steep && (!near.is_hemmed(pair) || self.found.is_covered(&near.sites)) {
             meter.keep::<Approach>(1);
             self.found.crossings.push(near);
             return Verdict::Settled;
@@ -127,7 +127,8 @@ impl<'a, 'b> Solver<'a, 'b> {
             let foot = pair.shapes[1].foot(near.sites[1], pair.shapes[0].point(near.sites[0]), Beyond::Stop).0;
             let sites = [near.sites[0], foot];
             return self.keep(Walk::at(sites, Meeting::point(sites, Contact::Tangential), whole), visit);
-        } else if near.sine() * a.size() <= 2.0 * pair.steep_rise() + a.bend / 4.0
+        } else if is_steep
+            || near.sine() * a.size() <= 2.0 * pair.steep_rise() + a.bend / 4.0
             || a.size() + b.size() <= pair.tolerance
         {
             // A walk from the start of the cell needs no joint in its middle.

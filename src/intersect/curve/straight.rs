@@ -4,6 +4,8 @@
 //! nothing is allocated. At the first cell that it touches without being steep to it, the route
 //! gives up, and the general solver takes over.
 
+use super::PLAIN_SINE;
+use super::closest::is_hemmed;
 use crate::control::Meter;
 use crate::geometry::{Enclosure, Node, Site};
 use crate::intersect::tolerances::Distances;
@@ -27,7 +29,7 @@ pub(crate) struct Crossing {
     gap: f64,
     /// Whether another place of the shape gave it too.
     pub is_shared: bool,
-    /// Other crossings within this distance are the same one.
+    /// The length of the line over which the gap is within the tolerance, at the most. Crossings whose lengths overlap are one.
     reach: f64,
 }
 
@@ -96,7 +98,7 @@ impl Caster<'_, '_> {
         self.crossings.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
         let (negligible, shape) = (self.distances.negligible(), &self.forest.shape);
         self.crossings.dedup_by(|later, earlier| {
-            let same = later.distance - earlier.distance <= later.reach.max(earlier.reach);
+            let same = later.distance - earlier.distance <= 0.5 * (later.reach + earlier.reach);
             let is_shared = earlier.is_shared
                 || same && !shape.is_near([later.site, earlier.site], 2.0 * later.reach.max(earlier.reach));
             if same && later.gap + negligible < earlier.gap {
@@ -210,13 +212,13 @@ impl Caster<'_, '_> {
                 let offset = jet.point + travel - origin;
                 let distance = offset.dot(&direction).clamp(0.0, length);
                 let gap = (offset - direction * distance).norm();
-                return (gap <= self.distances.close()).then_some(Crossing {
-                    distance,
-                    site,
-                    gap,
-                    is_shared: false,
-                    reach: 2.0 * self.distances.tolerance / sine.min(1.0),
-                });
+                let reach = self.distances.same_place() / sine.min(1.0);
+                let is_plain = sine >= PLAIN_SINE || {
+                    let steps = self.forest.shape.least_squares(&jet.tangents, direction * reach, [false; 2]);
+                    !is_hemmed([([distance / length, 0.0], [reach / length, 0.0]), (site.at, steps)])
+                };
+                let crossing = Crossing { distance, site, gap, is_shared: false, reach };
+                return (is_plain && gap <= self.distances.close()).then_some(crossing);
             }
         }
         None

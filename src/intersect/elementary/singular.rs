@@ -101,14 +101,23 @@ impl Setting {
         (plane.local_point(apex).z.abs() <= self.slight() && lean >= LEAST_SINE).then_some(())?;
         // Within the section, the surfaces are further apart than in space.
         let section = Self { tolerance: self.tolerance * slope.hypot(1.0) / lean, ..*self };
-        let cut = Profile::Line { normal: normal.xy() / lean, height: -normal.z * height / lean };
-        let rim = Profile::Circle { centre: Vec2::zeros(), radius: slope * height };
+        let at_height = |height: f64| {
+            let cut = Profile::Line { normal: normal.xy() / lean, height: -normal.z * height / lean };
+            section.crossings(cut, Profile::Circle { centre: Vec2::zeros(), radius: slope * height }, Vec2::zeros())
+        };
+        // Two lines must part soon after the apex. Where they have not, the surfaces are tangent within the tolerance.
+        let are_parted = || {
+            let narrow = at_height((self.tolerance * self.size).sqrt().copysign(slope));
+            matches!(narrow, Common::Some(ends) if ends.len() == 2 && ends[0].width.is_finite())
+        };
         let line = |at: Vec2| {
             let direction = cone.vector(at.push(height)).normalize();
             Some(AnalyticCurve::Line { origin: apex + direction * (self.centre - apex).dot(&direction), direction })
         };
-        match section.crossings(cut, rim, Vec2::zeros()).swept(line) {
-            Common::Some(curves) if !curves.is_empty() => Some(Figure { curves, junctions: smallvec![apex] }),
+        match at_height(height).swept(line) {
+            Common::Some(curves) if curves.len() == 1 || curves.len() == 2 && are_parted() => {
+                Some(Figure { curves, junctions: smallvec![apex] })
+            }
             _ => None,
         }
     }
