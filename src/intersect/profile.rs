@@ -9,7 +9,7 @@ use super::graph::is_crease_on;
 use super::pair::{Pair, Sites};
 use super::span::{self, Span};
 use super::tolerances::{CORE_OVER_TAILS, PLAIN_SINE};
-
+use crate::geometry::PatchId;
 use crate::numeric::chebyshev::{CLOSED, ORDER};
 use crate::numeric::{Vec3, Vec4};
 
@@ -183,7 +183,8 @@ impl Stretch {
     /// Whether the stretch runs into a border or a true knot at a joint.
     fn is_at_a_break(&self, pair: &Pair, joint: usize) -> bool {
         self.edges_at(pair, joint).any(|(span, k, far)| {
-            pair.shapes[k / 2].spline.piece_of(span.patches[k / 2]).ends_at(span.patches[k / 2], k % 2, far)
+            let spline = pair.shapes[k / 2].spline;
+            patches_at_edge(pair, span, k, far).any(|patch| spline.piece_of(patch).ends_at(patch, k % 2, far))
         })
     }
 
@@ -199,9 +200,9 @@ impl Stretch {
 
     /// For each border that the stretch runs into at a joint, whether it goes there from well inside or at a plain angle.
     fn borders_at(&self, pair: &Pair, joint: usize) -> impl Iterator<Item = bool> {
-        let borders = self
-            .edges_at(pair, joint)
-            .filter(|&(span, k, far)| pair.shapes[k / 2].neighbour(span.patches[k / 2], k % 2, far).is_none());
+        let borders = self.edges_at(pair, joint).filter(|&(span, k, far)| {
+            patches_at_edge(pair, span, k, far).any(|patch| pair.shapes[k / 2].neighbour(patch, k % 2, far).is_none())
+        });
         borders.map(|(span, k, far)| {
             let depth = |t: f64| {
                 let site = span.sites(t)[k / 2];
@@ -231,4 +232,15 @@ impl Stretch {
         };
         [self.spans, core, after]
     }
+}
+
+/// The patch of a span, and those beyond its edge at one end of parameter `k` that are too narrow to be told from that edge.
+fn patches_at_edge(pair: &Pair, span: &Span, k: usize, far: bool) -> impl Iterator<Item = PatchId> {
+    let (shape, axis, mut width) = (&pair.shapes[k / 2], k % 2, 0.0);
+    let next = move |&patch: &PatchId| {
+        let next = shape.neighbour(patch, axis, far)?;
+        width += shape.patch(next).speed[axis];
+        (width <= pair.tolerance).then_some(next)
+    };
+    std::iter::successors(Some(span.patches[k / 2]), next).take(shape.spline.bases[axis].span_count() as usize)
 }

@@ -80,7 +80,15 @@ fn shaved_cone() -> [Nurbs; 2] {
     [cone, Nurbs::segment(at(-2.0), at(0.1)).extruded([0.0, 4.0, 0.0])]
 }
 
+/// A line that stays within 0.3 tolerances of a strip 0.002 wide. The strip's last span is far narrower than the tolerance.
+fn strip_with_a_knot_at_its_border() -> [Nurbs; 2] {
+    let strip = Nurbs::segment([0.0, 0.0, -0.5], [0.002, 0.0, -0.5]).refined(1.0 - 2e-6).extruded([0.0, 0.0, 1.0]);
+    [Nurbs::segment([-1.0, -2e-4, 0.0], [1.002, 2e-4, 0.0]), strip]
+}
+
 answers! {
+    a_knot_beside_a_border_does_not_hide_it: strip_with_a_knot_at_its_border(), TOLERANCE
+        => Answer::curves(1, 0, Overlap).singular(None).long(0.002);
     a_corner_beyond_the_tolerance_has_two_crossings: [lopsided_corner(), x_axis()], TOLERANCE
         => Answer::points(&[[0.0; 3], [0.075, 0.0, 0.0]], None);
     a_corner_passes_through_a_plane_twice: [lopsided_corner(), floor()], TOLERANCE
