@@ -102,10 +102,12 @@ static void slices(void) {
 }
 
 static void a_cancel_leaves_queries_unresolved(void) {
-    const double point[3] = {1.5, 0.1, 1}, along[3] = {1, 0, 0};
+    const double point[3] = {1.5, 0.1, 1}, along[3] = {1, 0, 0}, steps[3] = {1, 1, 1};
+    const int64_t counts[3] = {1, 1, 1};
     int32_t place, unresolved = 0;
     OK(nurbsx_context_cancel(context));
     CHECK(nurbsx_model_locate(context, model, 1, point, NULL, &place, NULL) == NURBSX_PARTIAL && place == NURBSX_PLACE_UNRESOLVED);
+    CHECK(nurbsx_model_locate_grid(context, model, point, steps, counts, NULL, NULL, NULL) == NURBSX_PARTIAL);
     CHECK(nurbsx_model_track(context, model, 1, point, along, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, &unresolved) == NURBSX_PARTIAL);
     CHECK(unresolved == 1);
     OK(nurbsx_context_resume(context));
@@ -148,6 +150,8 @@ int main(int count, char **arguments) {
     OK(nurbsx_context_create(&context));
     OK(nurbsx_context_set_threads(context, 2));
     a_cancel_leaves_queries_unresolved();
+    /* A grid takes another way with a journal than without one. */
+    places();
 
     OK(nurbsx_journal_create(&journal));
     OK(nurbsx_context_set_journal(context, journal));

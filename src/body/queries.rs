@@ -1,21 +1,16 @@
 //! Many queries of a model, on a context's threads.
 
-use super::answers::{Asked, FaceHit, FacePoint, Located, Scope, checked};
-use super::rays::{Line, Place, are_plain};
-use super::tree::widened;
+use super::answers::{Asked, FaceHit, FacePoint, Located, Scope};
 use super::{Answers, Model, Question, Slice, slices};
 use crate::api::{Context, Tolerance};
 use crate::control::Meter;
-use crate::error::{Error, ErrorKind, Result, invalid, require};
+use crate::error::{Result, invalid, require};
 use crate::intersect::Status;
 use crate::numeric::{Vec3, unit};
 use crate::query::{Ray, Wanted};
 
 /// Queries are given to the threads in groups of this many.
 const GROUP: usize = 32;
-
-/// The most points of a grid.
-pub(crate) const MOST_POINTS: usize = 1 << 28;
 
 /// The hits of many rays on a model.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,7 +34,7 @@ impl FaceHits {
 /// In each of these, a `tolerance` of `None` is 10⁻⁶ of each body's size, and the budgets hold for each query.
 impl Context {
     /// Runs `count` queries in groups, each of which fills an output of its own. An error names its entry of the array `name`.
-    fn in_groups<T: Default + Send>(
+    pub(super) fn in_groups<T: Default + Send>(
         &self,
         (name, count, size): (&str, usize, usize),
         query: impl Fn(usize, &mut T, &mut Meter) -> Result<()> + Sync,
@@ -95,39 +90,6 @@ impl Context {
         let asked = Asked::new(model, tolerance)?.solid()?;
         let found = self.of_points(points, |point, meter| asked.locate(point, meter))?;
         self.noted((model, tolerance), (|| Question::Locate { points: points.to_vec() }, Answers::Located), found)
-    }
-
-    /// [`Self::locate`] for the points `origin + (i steps[0], j steps[1], k steps[2])`, with i running fastest. One ray serves a whole line.
-    pub fn locate_grid(
-        &self,
-        model: &Model,
-        origin: [f64; 3],
-        steps: [f64; 3],
-        counts: [usize; 3],
-        tolerance: Option<Tolerance>,
-    ) -> Result<Vec<Located>> {
-        let (asked, origin) = (Asked::new(model, tolerance)?.solid()?, checked("origin", origin)?);
-        require!(checked("steps", steps)?.min() > 0.0, "steps = {steps:?} are not all positive");
-        if counts.iter().fold(1, |all: usize, &count| all.saturating_mul(count)) > MOST_POINTS {
-            return Err(Error::new(
-                ErrorKind::LimitExceeded,
-                format!("counts = {counts:?} are above the limit of {MOST_POINTS} points"),
-            ));
-        }
-        let of_line = |index: usize, found: &mut Vec<Located>, meter: &mut Meter| {
-            let start =
-                origin + Vec3::new(0.0, steps[1] * (index % counts[1]) as f64, steps[2] * (index / counts[1]) as f64);
-            found.resize(counts[0], Located::OUTSIDE);
-            asked.locate_line(start, steps[0], found, meter);
-            Ok(())
-        };
-        let lines = if counts[0] == 0 { 0 } else { counts[1] * counts[2] };
-        let found = self.in_groups(("lines", lines, 1), of_line)?.concat();
-        self.noted(
-            (model, tolerance),
-            (|| Question::LocateGrid { origin: origin.into(), steps, counts }, Answers::Located),
-            found,
-        )
     }
 
     /// The hits of each ray, from `t = 0` to its limit. In each closed body, `enters` and `leaves` alternate.
@@ -239,43 +201,5 @@ impl Context {
             })
         });
         self.noted((model, tolerance), (question, Answers::Slices), all.into_iter().collect::<Result<_>>()?)
-    }
-}
-
-impl Asked<'_> {
-    /// Notes where points are that follow each other along x.
-    fn locate_line(&self, start: Vec3, step: f64, found: &mut [Located], meter: &mut Meter) {
-        let (line, fresh) = (Line::new(start, Vec3::x()), *meter);
-        self.model.prepared().tree.meeting(
-            widened([start, line.point(step * found.len() as f64)], self.margin()),
-            |index| {
-                let body = &self.model.bodies()[index];
-                if !body.part.is_solid() {
-                    return;
-                }
-                let ((local, base), tolerance) = (body.local_line(&line), self.tolerance_of(body));
-                self.probe(body, meter).with_events(
-                    local,
-                    [f64::NEG_INFINITY, f64::INFINITY],
-                    false,
-                    |probe, events| {
-                        let is_plain = are_plain(events) && events.len().is_multiple_of(2) && !probe.meter.is_out();
-                        for (i, own) in found.iter_mut().enumerate() {
-                            let t = step * i as f64 - base;
-                            let passed = events.partition_point(|event| event.t < t);
-                            let beside = &events[passed.saturating_sub(1)..events.len().min(passed + 1)];
-                            let place = match is_plain
-                                && beside.iter().all(|event| ((event.t - t) * event.cosine).abs() > 2.0 * tolerance)
-                            {
-                                true if passed % 2 == 1 => Place::Inside,
-                                true => Place::Outside,
-                                false => self.probe(body, &mut { fresh }).locate(local.point(t)),
-                            };
-                            own.note(index, place);
-                        }
-                    },
-                );
-            },
-        );
     }
 }

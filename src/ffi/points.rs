@@ -71,12 +71,23 @@ pub(super) fn place_code(place: Place) -> i32 {
     }) as i32
 }
 
-unsafe fn put_located(i: usize, found: Located, places: *mut i32, bodies: *mut i64) -> bool {
-    unsafe {
-        put_at(places, i, [place_code(found.place)]);
-        put_at(bodies, i, [or_none(found.body)]);
+/// The outputs of the two calls that locate points.
+struct Places {
+    places: *mut i32,
+    bodies: *mut i64,
+}
+
+// Each row is written by one thread, and all have ended when the call returns.
+unsafe impl Sync for Places {}
+
+impl Places {
+    unsafe fn put(&self, i: usize, found: Located) -> bool {
+        unsafe {
+            put_at(self.places, i, [place_code(found.place)]);
+            put_at(self.bodies, i, [or_none(found.body)]);
+        }
+        found.place != Place::Unresolved
     }
-    found.place != Place::Unresolved
 }
 
 /// The outputs that the two calls for closest points share.
@@ -128,7 +139,7 @@ pub unsafe extern "C" fn nurbsx_model_locate(
             (count, points),
             |point| model.locate(point, tolerance),
             |context, points| context.locate(model, points, tolerance),
-            |i, found| put_located(i, found, places, bodies),
+            |i, found| Places { places, bodies }.put(i, found),
         )
     })
 }
@@ -151,8 +162,9 @@ pub unsafe extern "C" fn nurbsx_model_locate_grid(
         let [x, y, z] = [0, 1, 2].map(|k| guard::count(format_args!("counts[{k}]"), given[k]));
         let (origin, steps, tolerance) =
             (doubles("origin", origin)?, doubles("steps", steps)?, tolerance_if_any(tolerance));
-        let found = context::context(context).locate_grid(open(model)?, origin, steps, [x?, y?, z?], tolerance)?;
-        write_all(found.into_iter().map(Ok), |i, found| put_located(i, found, places, bodies))
+        let (model, outputs) = (open(model)?, Places { places, bodies });
+        let write = |i: usize, found: Located| _ = outputs.put(i, found);
+        Ok(context::context(context).write_grid(model, (origin, steps, [x?, y?, z?]), tolerance, write)?)
     })
 }
 
