@@ -113,10 +113,15 @@ impl<'a> Placed<'a> {
 
     /// Whether a site is within `distance` of a pole of its patch.
     pub fn is_near_pole(&self, site: Site, distance: f64) -> bool {
-        self.edges().filter(|&(axis, far)| self.is_pole(site.patch, axis, far)).any(|(axis, far)| {
+        self.pole_within(site, distance).is_some()
+    }
+
+    /// The end of a site's meridian at a pole of its patch, if that is within `distance`.
+    pub fn pole_within(&self, site: Site, distance: f64) -> Option<Site> {
+        self.edges().filter(|&(axis, far)| self.is_pole(site.patch, axis, far)).find_map(|(axis, far)| {
             let mut pole = site;
             pole.at[axis] = f64::from(far);
-            (self.point(pole) - self.point(site)).norm() <= distance
+            ((self.point(pole) - self.point(site)).norm() <= distance).then_some(pole)
         })
     }
 

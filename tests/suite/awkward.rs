@@ -133,6 +133,30 @@ fn a_touch_at_a_loose_pole_is_one_point() {
     }
 }
 
+/// Two coaxial cones, or sectors of them, that share their apex and part at 4 to 20 degrees.
+fn cones_at_one_apex(seed: u64, tolerance: f64) -> [Nurbs; 2] {
+    let random = &mut Random(seed);
+    let slope = random.between(-1.2, 0.85);
+    [slope, slope + random.between(4.0, 20.0).to_radians()].map(|slope| {
+        let (start, sweep) =
+            (random.between(0.0, 1.4), if random.chance(0.3) { TAU } else { random.between(1.8, 4.5) });
+        let meridian = Nurbs::segment([slope.cos(), slope.sin(), 0.0], [0.0; 3]);
+        let cone = meridian.swept(&Nurbs::arc([0.0; 2], 1.0, [start, start + sweep], 3 + random.below(2)));
+        let cone = if random.chance(0.5) { cone.rounded(tolerance, random) } else { cone };
+        cone.disguised(random)
+    })
+}
+
+#[test]
+fn cones_that_share_only_their_apex_meet_in_one_point() {
+    // Rare forms: the contact is read as a loop that shrinks to nothing, or is found on two meridians with a ridge between.
+    let (shrinking, on_two_meridians) = ([1393, 4274], [1202, 1640]);
+    for seed in seeds(16).chain(shrinking).chain(on_two_meridians) {
+        let [a, b] = cones_at_one_apex(seed, 1e-7);
+        holds(Answer::points(&[[0.0; 3]], None), &a, &b, 1e-7);
+    }
+}
+
 #[test]
 fn halves_that_were_rounded_apart_share_their_rim() {
     let meridian = Nurbs::arc([0.0; 2], 1.0, [-FRAC_PI_2, FRAC_PI_2], 2);

@@ -25,8 +25,18 @@ pub(crate) fn orders(pair: &Pair, [first, second]: Sites) -> impl Iterator<Item 
 }
 
 /// Whether no witness of a ridge is found between two places on the same sheets.
+///
+/// The straight way in the parameters leads round a pole. Places at one are also joined by the way through it.
 pub(crate) fn is_without_ridge(pair: &Pair, from: &Sites, to: &Sites) -> bool {
-    WAY_SHARES.iter().all(|&share| pair.on_the_way([from, to], share, pair.tolerance).is_some())
+    let is_clear =
+        |way: [&Sites; 2]| WAY_SHARES.iter().all(|&share| pair.on_the_way(way, share, pair.tolerance).is_some());
+    let pole_of = |sites: &Sites, side: usize| {
+        let mut pole = *sites;
+        pole[side] = pair.shapes[side].pole_within(sites[side], pair.pole())?;
+        is_clear([sites, &pole]).then(|| pair.shapes[side].point(pole[side]))
+    };
+    let share_a_pole = |side: usize| Some((pole_of(from, side)? - pole_of(to, side)?).norm() <= pair.same_place());
+    is_clear([from, to]) || (0..2).any(|side| share_a_pole(side) == Some(true))
 }
 
 /// The sine of the angle between two surfaces; one where either has no normal.

@@ -33,6 +33,10 @@ pub(super) fn hide(web: &mut Web, ends: &mut [Vec<usize>]) {
         {
             web.graph.arcs[arc].contact = None;
             nodes.iter().for_each(|&node| ends[node].retain(|&other| other != arc));
+            // A loop that was all there is at its node has shrunk to a point.
+            if ends[nodes[0]].is_empty() {
+                web.graph.nodes[nodes[0]].alone.get_or_insert(Contact::Tangential);
+            }
         }
     }
 }

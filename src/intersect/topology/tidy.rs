@@ -1,7 +1,7 @@
 //! Makes the web a graph that a B-rep can use: branches run the right way, and are cut only where there is a reason.
 
 use super::strata::is_on_a_break;
-use super::web::Web;
+use super::web::{Foot, Web};
 use super::{audit, junctions, regions, repeats};
 use crate::control::Meter;
 use crate::intersect::Contact;
@@ -58,8 +58,10 @@ pub(super) fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
         let own = web.graph.nodes[other].place();
         web.is_at(other, &place, 0.0) || (own.point - place.point).norm() <= reach && web.are_joined(&place, &own)
     };
-    let is_on_an_arc =
-        || web.nearest(&place, reach, |foot| foot.distance <= reach && web.are_joined(&place, &foot.place)).is_some();
+    let is_reported_there = |foot: &Foot| {
+        web.graph.arcs[foot.arc].contact.is_some() && foot.distance <= reach && web.are_joined(&place, &foot.place)
+    };
+    let is_on_an_arc = || web.nearest(&place, reach, is_reported_there).is_some();
     let is_at_another =
         || web.nodes_near(place.point, reach).into_iter().any(|other| is_reported(other) && is_part_of(other));
     !(web.regions.hold(&place.sites) || web.has_bands() && is_on_an_arc() || is_at_another())
