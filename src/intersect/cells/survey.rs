@@ -175,11 +175,12 @@ fn speck(pair: &Pair, visit: &Visit) -> Leaf {
     sites[1 - side] = other.foot(sites[1 - side], pair.shapes[side].point(sites[side]), Beyond::Stop).0;
     let (is_firm, witness, is_pole) = (pair.gap(&sites) <= pair.firm(), parameters(&sites), poles != [None; 2]);
     let is_tangent = || Sample::at(pair, sites).contact(pair) == Contact::Tangential;
+    let [lo, hi] = [0.0, 1.0].map(|end| parameters(&visit.cells.map(|cell| cell.site([end; 2]))));
     Leaf {
         patches: sites.map(|site| site.patch),
-        bounds: [0.0, 1.0].map(|end| parameters(&visit.cells.map(|cell| cell.site([end; 2])))),
+        bounds: if is_pole { [lo.inf(&witness), hi.sup(&witness)] } else { [lo, hi] },
         witness,
-        // All specks at a pole hold it, and are joined by its hit.
+        // All specks at a pole hold it, even if the other cell is only beside it, and are joined by its hit.
         gates: (!is_pole).then_some(witness).into_iter().collect(),
         margin: pair.same_place(),
         is_firm,

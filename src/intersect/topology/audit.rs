@@ -1,7 +1,9 @@
 //! The counts that every right graph has. Where one fails, the place is left unresolved.
 
+use super::strata::is_on_a_break;
 use super::web::Web;
-use crate::intersect::graph::edges_within;
+use crate::intersect::Contact;
+use crate::intersect::graph::{edges_within, is_at_pole};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::tolerances::PLAIN_SINE;
 use crate::numeric::unit;
@@ -19,10 +21,17 @@ pub(super) fn check_nodes(web: &mut Web, ends: &[Vec<usize>]) {
     for (node, arcs) in ends.iter().enumerate().filter(|(_, arcs)| arcs.len() < 2) {
         let sites = web.graph.nodes[node].sites;
         let is_a_second_name = || arcs.is_empty() && !super::tidy::is_isolated(web, node, ends);
-        if arcs.len() < plain_ports(web.pair, &sites) && !is_a_second_name() {
+        if arcs.len() < plain_ports(web.pair, &sites) && !is_a_second_name() || is_a_loose_end(web, node, arcs) {
             web.graph.leave_open(&sites);
         }
     }
+}
+
+/// A crossing ends alone only at a border, a crease, a pole or a tangency.
+pub(super) fn is_a_loose_end(web: &Web, node: usize, arcs: &[usize]) -> bool {
+    let own = &web.graph.nodes[node];
+    matches!(arcs, &[arc] if web.graph.arcs[arc].contact == Some(Contact::Transversal))
+        && !(own.is_singular || is_on_a_break(web.pair, own.sites) || is_at_pole(web.pair, &own.sites))
 }
 
 /// Where one edge plainly crosses the inside of the other surface, a branch leads into each face of that edge.

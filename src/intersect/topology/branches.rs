@@ -268,10 +268,8 @@ fn outside_zones(web: &Web, zones: &Zones, Branch { spans, ends }: &Branch) -> V
     if zones.is_empty() {
         return vec![(spans.clone(), ends.map(|end| (end, None)))];
     }
-    let leaf_at = |position: f64| {
-        let place = span::place_at(spans, position);
-        zones.leaf_at(web, &place, web.blur_at(&place))
-    };
+    let spans = &zones.with_joints(web, spans);
+    let leaf_at = |position: f64| zones.leaf_holding(web, &span::place_at(spans, position));
     let leaves: Vec<Option<usize>> = (0..=spans.len()).map(|joint| leaf_at(joint as f64)).collect();
     let ending = |joint: usize| {
         (

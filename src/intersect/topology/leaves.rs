@@ -7,7 +7,8 @@ use super::identity::{names, orders, position, rates};
 use crate::geometry::Face;
 use crate::intersect::gap::leaves::Leaf;
 use crate::intersect::pair::{Pair, Sites};
-use crate::intersect::span::sites;
+use crate::intersect::span::{Span, sites};
+use crate::numeric::Vec4;
 
 /// A gate at a pole lies in all leaves there. They are connected if each is joined to the same few, and memory stays
 /// in step with their number.
@@ -51,7 +52,16 @@ impl<'a> Leaves<'a> {
         }
     }
 
-    /// The same for all faces that the place is on, with its name there.
+    /// Calls `take` with each leaf whose box meets that of a span.
+    pub fn beside(&self, span: &Span, mut take: impl FnMut(usize)) {
+        let corners = [Vec4::inf, Vec4::sup].map(|pick| span.at.iter().fold(span.at[0], |most, at| pick(&most, at)));
+        let [lo, hi] = corners.map(|corner| orders(self.pair, sites(span.patches, corner)));
+        for (lo, hi) in lo.zip(hi) {
+            self.boxes.visit(&[lo, hi].map(|corner| position(self.pair, &corner)), &mut take);
+        }
+    }
+
+    /// [`Self::in_faces`] for all faces that the place is on, with its name there.
     pub fn around(&self, sites: &Sites, radius: f64, mut take: impl FnMut(usize, &Sites)) {
         if !self.all.is_empty() {
             names(self.pair, *sites).iter().for_each(|name| self.in_faces(name, radius, |leaf| take(leaf, name)));

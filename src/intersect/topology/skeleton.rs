@@ -12,14 +12,14 @@ const MESH: usize = 6;
 pub(super) struct Link {
     pub ends: [usize; 2],
     pub length: f64,
-    /// Whether it is part of the skeleton: of a run, or of a curve that has been made.
+    /// Whether it is part of the skeleton: of a run, or of a curve that is made or planned.
     pub is_bone: bool,
     /// Whether it closes no loop whatever the rest is like.
     pub is_slack: bool,
 }
 
 impl Link {
-    fn other(&self, node: usize) -> usize {
+    pub fn other(&self, node: usize) -> usize {
         self.ends[usize::from(self.ends[0] == node)]
     }
 }

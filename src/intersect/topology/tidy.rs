@@ -9,17 +9,13 @@ use crate::intersect::construct::bridge;
 use crate::intersect::graph::{Arc, Graph, is_at_pole, is_crease_on};
 use crate::intersect::pair::Pair;
 use crate::intersect::span::{self, Span};
-
-use crate::intersect::tolerances::CORE_OVER_TAILS;
+use crate::intersect::tolerances::{CORE_OVER_TAILS, WIDEST};
 use crate::numeric::{Vec3, unit};
 
 pub(crate) fn finish(mut web: Web, meter: &mut Meter) -> Graph {
-    let (pair, mut ends) = (web.pair, vec![Vec::new(); web.graph.nodes.len()]);
+    tie_loose_ends(&mut web, meter);
     let (bounded, areas) = web.regions.bound(&mut web.graph);
-
-    for (index, arc) in web.graph.arcs.iter().enumerate().filter(|(_, arc)| arc.contact.is_some()) {
-        arc.ends.iter().for_each(|&node| ends[node].push(index));
-    }
+    let (pair, mut ends) = (web.pair, arcs_at_nodes(&web.graph));
     repeats::hide(&mut web, &mut ends);
     audit::check_nodes(&mut web, &ends);
     for node in 0..ends.len() {
@@ -28,7 +24,7 @@ pub(crate) fn finish(mut web: Web, meter: &mut Meter) -> Graph {
         }
     }
     let mut graph = web.graph;
-    ends.iter().for_each(|arcs| name_a_stub(pair, &mut graph, arcs));
+    ends.iter().enumerate().for_each(|(node, arcs)| name_a_stub(pair, &mut graph, node, arcs));
     graph.arcs.iter_mut().filter(|arc| arc.contact == Some(Contact::Transversal)).for_each(|arc| orient(pair, arc));
     for node in 0..ends.len() {
         if let [first, second] = ends[node][..]
@@ -49,6 +45,31 @@ pub(crate) fn finish(mut web: Web, meter: &mut Meter) -> Graph {
     graph
 }
 
+/// The reported arcs at each node.
+fn arcs_at_nodes(graph: &Graph) -> Vec<Vec<usize>> {
+    let mut ends = vec![Vec::new(); graph.nodes.len()];
+    for (index, arc) in graph.arcs.iter().enumerate().filter(|(_, arc)| arc.contact.is_some()) {
+        arc.ends.iter().for_each(|&node| ends[node].push(index));
+    }
+    ends
+}
+
+/// Leads each crossing that has ended in the band of a tangent curve, as at a seam there, on to that curve.
+fn tie_loose_ends(web: &mut Web, meter: &mut Meter) {
+    let ends = if web.has_bands() { arcs_at_nodes(&web.graph) } else { Vec::new() };
+    for (node, arcs) in ends.iter().enumerate() {
+        let place = web.graph.nodes[node].place();
+        let is_joined = |foot: &Foot| foot.arc != arcs[0] && web.are_joined(&place, &foot.place);
+        if audit::is_a_loose_end(web, node, arcs)
+            && let Some(foot) = web.closest_that(&place, WIDEST * web.pair.size(), is_joined)
+        {
+            let target = web.node_on(foot);
+            web.graph.nodes[target].is_singular = true;
+            web.link([node, target], &Arc { is_traced: true, ..Arc::like(Some(Contact::Transversal)) }, meter);
+        }
+    }
+}
+
 /// Whether a node at which nothing ends is part of nothing else: a ridge parts it from all that is reported nearby.
 pub(super) fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
     let place = web.graph.nodes[node].place();
@@ -67,14 +88,19 @@ pub(super) fn is_isolated(web: &Web, node: usize, ends: &[Vec<usize>]) -> bool {
     !(web.regions.hold(&place.sites) || web.has_bands() && is_on_an_arc() || is_at_another())
 }
 
-/// An arc within a sliver has no angle of its own. If it only continues a crossing, it is part of that.
-fn name_a_stub(pair: &Pair, graph: &mut Graph, arcs_at_node: &[usize]) {
+/// An arc that is too short to have a direction, or lies in the contact at its far end, has no angle of its own. If it
+/// only continues another from `node`, it is part of that.
+fn name_a_stub(pair: &Pair, graph: &mut Graph, node: usize, arcs_at_node: &[usize]) {
     let &[first, second] = arcs_at_node else { return };
-    for [stub, other] in [[first, second], [second, first]] {
-        if [stub, other].map(|arc| graph.arcs[arc].contact) == [Contact::Tangential, Contact::Transversal].map(Some)
-            && span::is_within(&graph.arcs[stub].spans, pair.sliver())
-        {
-            graph.arcs[stub].contact = Some(Contact::Transversal);
+    let is_stub = |arc: &Arc| {
+        let far = &graph.nodes[arc.ends[usize::from(arc.ends[0] == node)]];
+        span::is_within(&arc.spans, far.reach.min(pair.plain_contact(pair.size())).max(pair.directed()))
+    };
+    let [a, b] = [first, second].map(|arc| &graph.arcs[arc]);
+    if a.contact != b.contact && ![a.contact, b.contact].contains(&Some(Contact::Overlap)) {
+        let (stub, other) = if span::length(&a.spans) < span::length(&b.spans) { (first, b) } else { (second, a) };
+        if is_stub(&graph.arcs[stub]) {
+            graph.arcs[stub].contact = other.contact;
         }
     }
 }

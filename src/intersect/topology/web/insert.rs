@@ -219,17 +219,16 @@ impl Web<'_> {
             let target = self.graph.nodes[ends[end]].point;
             if !bridge::extend(&pair.around(&places[end].sites), &mut part, target, meter) {
                 let own = self.add_node(places[end], pair.same_place());
-                self.link([own, std::mem::replace(&mut ends[end], own)], &part, &like, meter);
+                self.link([own, std::mem::replace(&mut ends[end], own)], &like, meter);
             }
         }
 
         self.push_between(part, ends, &like);
     }
 
-    /// Joins the node at the end of `part` to one that is in another face.
-    fn link(&mut self, [from, to]: [usize; 2], part: &[Span], like: &Arc, meter: &mut Meter) {
-        let (pair, start) = (self.pair, span::ends(part)[1]);
-        let target = self.graph.nodes[to].place();
+    /// Joins two nodes in one band, which may be in different faces, by an arc that is `like` another.
+    pub fn link(&mut self, [from, to]: [usize; 2], like: &Arc, meter: &mut Meter) {
+        let (pair, [start, target]) = (self.pair, [from, to].map(|node| self.graph.nodes[node].place()));
         let back = || {
             bridge::hop(&pair.around(&target.sites), &target, start.point).map(|mut chain| {
                 span::reverse(&mut chain);

@@ -1,5 +1,7 @@
 //! Joins leaves, hits and the points of runs into one mesh, whose connected parts are the zones.
 
+use std::collections::BTreeMap;
+
 use super::{Reading, Role, Stop, Zones};
 use crate::intersect::gap::sample::Sample;
 use crate::intersect::pair::Sites;
@@ -74,7 +76,7 @@ impl<'a> Zones<'a> {
                 link(&stops, joint.leaves, Some(joint.gate), false, joint.leaves.iter().all(|&leaf| is_landed[leaf]));
             }
         }
-        let mut stop_of_node = std::collections::BTreeMap::new();
+        let mut stop_of_node = BTreeMap::new();
         for hit in hits.iter().filter(|_| count > 0) {
             let own = *hit.node.map_or(&stops.len(), |node| stop_of_node.entry(node).or_insert(stops.len()));
             if own == stops.len() {
@@ -93,6 +95,6 @@ impl<'a> Zones<'a> {
             held.into_iter().for_each(|(leaf, name)| link(&stops, [own, leaf], Some(name), false, false));
         }
         let (mesh, readings) = (Mesh::new(stops.len(), links), vec![Reading::Nothing; stops.len()]);
-        Self { leaves, stops, mesh, gates, readings }
+        Self { leaves, planned: Vec::new(), stops, mesh, gates, readings }
     }
 }

@@ -11,6 +11,7 @@
 mod glue;
 mod paths;
 mod ports;
+mod vertices;
 
 use self::paths::start_at;
 use super::identity::is_a_neck;
@@ -41,6 +42,7 @@ enum Role {
 struct Stop {
     place: Place,
     role: Role,
+    /// Whether a curve passes it.
     is_bone: bool,
 }
 
@@ -60,6 +62,8 @@ pub(crate) struct Zones<'a> {
     gates: Vec<Option<Sites>>,
     /// For each stop, the reading of its zone.
     readings: Vec<Reading>,
+    /// The links of the skeleton that have no curves yet.
+    planned: Vec<usize>,
 }
 
 impl<'a> Zones<'a> {
@@ -118,13 +122,9 @@ impl<'a> Zones<'a> {
         for (stage, hole) in self.mesh.holes(zone, meter).into_iter().enumerate() {
             let [from, to] = self.mesh.links[hole].ends;
             self.mesh.spread(zone, [from], stage);
-            let mut way: Vec<(usize, usize)> = [(hole, to)].into_iter().chain(self.mesh.way_back(to)).collect();
+            let way: Vec<(usize, usize)> = [(hole, to)].into_iter().chain(self.mesh.way_back(to)).collect();
             if self.is_hole(from, &way, web) {
-                // The loop starts where it is cut anyway, if it is.
-                let cut =
-                    way.iter().position(|&(_, stop)| self.stops[stop].is_bone || self.stops[stop].role != Role::Leaf);
-                way.rotate_left(cut.map_or(0, |cut| cut + 1));
-                self.build(way[way.len() - 1].1, &way, web, meter);
+                self.plan(&way);
                 root = root.or(Some(from));
             }
         }
@@ -148,26 +148,30 @@ impl<'a> Zones<'a> {
 
         // Runs, loops and edges are joined first, and then what is left of the core.
         let mut ends = with(&|stop| self.stops[stop].is_bone);
+        ends.extend(self.planned.iter().map(|&link| self.mesh.links[link].ends[0]));
         ends.extend(breaks.iter().chain(&far_end));
         self.mesh.spread(zone, [root], usize::MAX);
         while let Some(end) =
             self.furthest(ends.iter().copied()).filter(|&end| self.mesh.distance[end] > 0.0 && !meter.is_out())
         {
-            self.join(zone, root, end, web, meter);
+            self.join(zone, root, end, meter);
         }
+        self.build(web, meter);
         let open = web.graph.unresolved.len();
         while web.graph.unresolved.len() == open {
             core.sort_by(|&a, &b| self.mesh.distance[a].total_cmp(&self.mesh.distance[b]));
             let is_new = |&stop: &usize| self.mesh.distance[stop] > 0.0 && meter.spend(16) && self.is_spur(stop, web);
             let Some(end) = std::iter::from_fn(|| core.pop()).find(is_new) else { break };
-            self.join(zone, root, end, web, meter);
+            self.join(zone, root, end, meter);
+            self.build(web, meter);
         }
         for hit in hits.iter().copied().filter(|&hit| !self.stops[hit].is_bone).collect::<Vec<_>>() {
             match tangent.contains(&hit) {
                 true => self.absorb(hit, web),
-                false => self.join(zone, root, hit, web, meter),
+                false => self.join(zone, root, hit, meter),
             }
         }
+        self.build(web, meter);
         // If both ends of a zone's core were one node, it is a point after all.
         if is_bare && web.graph.arcs.len() == arcs {
             return Reading::Point(self.collapse(zone, root, (&hits, &tangent), web, meter));

@@ -1,6 +1,8 @@
 //! Turns ways through the mesh of a zone into curves.
 
-use super::{Role, Stop, Zones};
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Role, Zones};
 use crate::control::Meter;
 use crate::geometry::Beyond;
 use crate::intersect::construct::ribbon;
@@ -9,11 +11,33 @@ use crate::intersect::topology::identity::on_same_sheets;
 use crate::intersect::topology::web::{Web, width_at};
 use crate::numeric::Vec3;
 
+/// A way of the skeleton from one vertex to the next.
+pub(super) struct Stretch {
+    pub ends: [usize; 2],
+    /// Each link, with the stop that it leads to.
+    pub steps: Vec<(usize, usize)>,
+    pub length: f64,
+}
+
+impl Stretch {
+    pub fn middle(&self) -> usize {
+        self.steps[(self.steps.len() - 1) / 2].1
+    }
+}
+
 impl Zones<'_> {
-    /// Adds the shortest way from a stop to the skeleton that holds `root`.
-    pub(super) fn join(&mut self, zone: &[usize], root: usize, end: usize, web: &mut Web, meter: &mut Meter) {
-        let way: Vec<(usize, usize)> = self.mesh.way_back(end).collect();
-        self.build(end, &way, web, meter);
+    /// Makes a way part of the skeleton.
+    pub(super) fn plan(&mut self, way: &[(usize, usize)]) {
+        for &(link, _) in way {
+            if !std::mem::replace(&mut self.mesh.links[link].is_bone, true) {
+                self.planned.push(link);
+            }
+        }
+    }
+
+    /// Plans the shortest way from a stop to the skeleton that holds `root`.
+    pub(super) fn join(&mut self, zone: &[usize], root: usize, end: usize, meter: &mut Meter) {
+        self.plan(&self.mesh.way_back(end).collect::<Vec<_>>());
         meter.spend(zone.len() as u64);
         self.mesh.spread(zone, [root], usize::MAX);
     }
@@ -30,93 +54,71 @@ impl Zones<'_> {
         path
     }
 
-    /// Makes curves of those links of a way that are not yet part of the skeleton. They are cut at hits.
-    pub(super) fn build(&mut self, mut start: usize, way: &[(usize, usize)], web: &mut Web, meter: &mut Meter) {
-        let is_cut = |before: &(usize, usize), after: &(usize, usize)| {
-            let stop = &self.stops[before.1];
-            stop.is_bone
-                || stop.role != Role::Leaf
-                || self.mesh.links[before.0].is_bone
-                || self.mesh.links[after.0].is_bone
-        };
-        let stretches: Vec<&[(usize, usize)]> = way.chunk_by(|before, after| !is_cut(before, after)).collect();
-        let mut known: Vec<(usize, usize)> = Vec::new();
-        for stretch in stretches {
-            let ends = [std::mem::replace(&mut start, stretch[stretch.len() - 1].1), start];
-            if self.mesh.links[stretch[0].0].is_bone {
-                continue;
-            }
-            let mut path = self.polyline(ends[0], stretch);
-            let count = web.graph.nodes.len();
-            let mut nodes = ends.map(|stop| {
-                let node = known.iter().find(|own| own.0 == stop).map(|own| own.1);
-                let node = node.unwrap_or_else(|| self.node_of(stop, &path, web));
-                known.push((stop, node));
-                path.reverse();
-                node
-            });
-            // The table has told the two ends of a core apart, however wide the band is.
-            if nodes[0] == nodes[1] && ends[0] != ends[1] && nodes[0] >= count {
-                nodes[1] = web.add_node(self.stops[ends[1]].place, web.pair.same_place());
-                known.last_mut().into_iter().for_each(|last| last.1 = nodes[1]);
-            }
-            for node in nodes {
-                start_at(web.pair, &mut path, web.graph.nodes[node].point);
-                path.reverse();
-            }
-            let is_empty = path.iter().all(|place| (place.point - path[0].point).norm() <= web.pair.same_place());
-            match ribbon::along(web.pair, &path, meter) {
-                Some(chain) => drop(web.insert(chain, nodes.map(Some), false, meter)),
-                None if is_empty => {}
-                None => web.graph.leave_open(&path[0].sites),
-            }
-            // The audit: whatever the web has made of the curve, it passes the middle of its way.
-            let middle = stretch[(stretch.len() - 1) / 2].1;
-            let place = &self.stops[middle].place;
-            let length: f64 = stretch.iter().map(|&(link, _)| self.mesh.links[link].length).sum();
-            let is_passed = |reach: f64| {
-                web.nearest(place, reach, |foot| foot.distance <= reach).is_some()
-                    || web.node_at(place, reach).is_some()
-            };
-            let is_in_its_band = || {
-                let foot = web.closest(place);
-                foot.is_some_and(|foot| foot.distance <= 2.0 * width_at(web.pair, &foot.place))
-            };
-            if !(is_passed(0.125 * length + web.pair.sliver())
-                || is_passed(2.0 * self.width_at(middle))
-                || is_in_its_band())
-            {
-                web.graph.leave_open(&place.sites);
-            }
+    /// The planned links, cut where they end or branch, at hits, and at curves that are there.
+    fn stretches(&self) -> Vec<Stretch> {
+        let mut around: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for &link in &self.planned {
+            self.mesh.links[link].ends.iter().for_each(|&stop| around.entry(stop).or_default().push(link));
         }
-        for &(link, _) in way {
-            self.mesh.links[link].is_bone = true;
+        let is_vertex =
+            |stop: usize| around[&stop].len() != 2 || self.stops[stop].is_bone || self.stops[stop].role != Role::Leaf;
+        let starts = self.planned.iter().flat_map(|&link| self.mesh.links[link].ends.map(|stop| (link, stop)));
+        let (mut left, mut found) = (self.planned.iter().copied().collect::<BTreeSet<_>>(), Vec::new());
+        // What no vertex leads to is a loop, and starts anywhere.
+        for (link, start) in starts.clone().filter(|own| is_vertex(own.1)).chain(starts) {
+            let (mut steps, mut at, mut next) = (Vec::new(), start, Some(link));
+            while let Some(link) = next.filter(|link| left.remove(link)) {
+                at = self.mesh.links[link].other(at);
+                steps.push((link, at));
+                next = around[&at].iter().copied().find(|&own| own != link && !is_vertex(at));
+            }
+            let length = steps.iter().map(|&(link, _)| self.mesh.links[link].length).sum();
+            found.extend((!steps.is_empty()).then_some(Stretch { ends: [start, at], steps, length }));
+        }
+        found
+    }
+
+    /// Makes curves of what is planned. All their vertices are placed first.
+    pub(super) fn build(&mut self, web: &mut Web, meter: &mut Meter) {
+        let mut stretches = self.stretches();
+        let mut nodes = self.place_junctions(&mut stretches, web);
+        let ends: Vec<[usize; 2]> = stretches.iter().map(|stretch| self.place_ends(stretch, &mut nodes, web)).collect();
+        stretches.iter().zip(ends).for_each(|(stretch, nodes)| self.lay(stretch, nodes, web, meter));
+        for link in std::mem::take(&mut self.planned) {
             self.mesh.links[link].ends.iter().for_each(|&stop| self.stops[stop].is_bone = true);
         }
     }
 
-    /// The node for a stop at the start of `path`.
-    fn node_of(&self, stop: usize, path: &[Place], web: &mut Web) -> usize {
-        let Stop { place, role, is_bone } = self.stops[stop];
-        if let Role::Hit(Some(node)) = role {
-            return node;
+    fn lay(&self, stretch: &Stretch, nodes: [usize; 2], web: &mut Web, meter: &mut Meter) {
+        let mut path = self.polyline(stretch.ends[0], &stretch.steps);
+        for node in nodes {
+            // What leads a path up to its node is a detour.
+            let distance = |index: &usize| (path[*index].point - web.graph.nodes[node].point).norm();
+            path.drain(..(0..path.len() / 2).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0));
+            start_at(web.pair, &mut path, web.graph.nodes[node].point);
+            path.reverse();
         }
-
-        if let Some(foot) = is_bone.then(|| web.closest(&place)).flatten() {
-            return web.node_on(foot);
+        let is_empty = path.iter().all(|place| (place.point - path[0].point).norm() <= web.pair.same_place());
+        match ribbon::along(web.pair, &path, meter) {
+            Some(chain) => drop(web.insert(chain, nodes.map(Some), false, meter)),
+            None if is_empty => {}
+            None => web.graph.leave_open(&path[0].sites),
         }
-        let ahead = path[path.len() / 4..].iter().map(|own| own.point - place.point).find(|ahead| ahead.norm() > 0.0);
-        let width = self.width_at(stop);
-        let near = path.iter().map(|own| own.point - place.point).find(|near| near.norm() > 4.0 * width);
-        let centred =
-            near.or(ahead).filter(|_| role == Role::Leaf).and_then(|along| ribbon::centre(web.pair, &place, along));
-        let (mut made, is_beside_a_curve) = (Vec::new(), web.nearest(&place, 4.0 * width, |_| true).is_some());
-        let node = web.node_for(&centred.unwrap_or(place), &mut made);
-        // If its own curve turns out to be part of that one, the node is no point.
-        if is_beside_a_curve && !made.is_empty() {
-            web.graph.nodes[node].alone = None;
+        // The audit: whatever the web has made of the curve, it passes the middle of its way.
+        let place = &self.stops[stretch.middle()].place;
+        let is_passed = |reach: f64| {
+            web.nearest(place, reach, |foot| foot.distance <= reach).is_some() || web.node_at(place, reach).is_some()
+        };
+        let is_in_its_band = || {
+            let foot = web.closest(place);
+            foot.is_some_and(|foot| foot.distance <= 2.0 * width_at(web.pair, &foot.place))
+        };
+        if !(is_passed(0.125 * stretch.length + web.pair.sliver())
+            || is_passed(2.0 * self.width_at(stretch.middle()))
+            || is_in_its_band())
+        {
+            web.graph.leave_open(&place.sites);
         }
-        node
     }
 }
 

@@ -20,11 +20,50 @@ impl Zones<'_> {
         let (mut found, mut least) = (None, f64::INFINITY);
         self.leaves.in_faces(&place.sites, radius, |leaf| {
             let distance = (self.stops[leaf].place.point - place.point).norm();
-            if distance < least && (self.readings[leaf] != Reading::Nothing || web.regions.of(leaf).is_some()) {
+            if distance < least && self.is_reported(web, leaf) {
                 (found, least) = (Some(leaf), distance);
             }
         });
         found
+    }
+
+    fn is_reported(&self, web: &Web, leaf: usize) -> bool {
+        self.readings[leaf] != Reading::Nothing || web.regions.of(leaf).is_some()
+    }
+
+    /// [`Self::leaf_at`] as far as the contact at a place is wide.
+    pub fn leaf_holding(&self, web: &Web, place: &Place) -> Option<usize> {
+        self.leaf_at(web, place, web.blur_at(place))
+    }
+
+    /// The same chain with a joint in each zone that it passes. A crossing keeps its direction over a valley, so a
+    /// trace may take that in one step.
+    pub fn with_joints(&self, web: &Web, chain: &[Span]) -> Vec<Span> {
+        let (mut done, mut pending) =
+            (Vec::with_capacity(chain.len()), chain.iter().rev().cloned().collect::<Vec<_>>());
+        while let Some(span) = pending.pop() {
+            match self.passage(web, &span) {
+                Some(t) => pending.extend(span.split(web.pair, t).into_iter().rev()),
+                None => done.push(span),
+            }
+        }
+        done
+    }
+
+    /// A parameter at which a span is in a zone that it has left again on the way to either end.
+    fn passage(&self, web: &Web, span: &Span) -> Option<f64> {
+        let mut feet: Vec<(f64, f64)> = Vec::new();
+        self.leaves.beside(span, |leaf| {
+            if self.is_reported(web, leaf) {
+                let witness = self.stops[leaf].place.point;
+                let t = span.nearest(witness);
+                feet.extend((0.0 < t && t < 1.0).then(|| ((span.point(t) - witness).norm(), t)));
+            }
+        });
+        feet.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let is_held = |t: f64| self.leaf_holding(web, &span.place(t)).is_some();
+        let is_left = |t: f64, end: f64| !(is_held(0.5 * (t + end)) && is_held(end));
+        feet.into_iter().map(|foot| foot.1).find(|&t| is_held(t) && is_left(t, 0.0) && is_left(t, 1.0))
     }
 
     pub fn is_empty(&self) -> bool {
