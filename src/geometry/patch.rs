@@ -1,5 +1,7 @@
 //! Bezier patches, and places on them.
 
+use smallvec::SmallVec;
+
 use super::{Edge, Enclosure, Spline};
 use crate::numeric::{Net, Quad, Vec3, box_around, restrict, rounding};
 
@@ -19,11 +21,14 @@ impl Site {
     }
 }
 
+/// Those of a cubic curve or a plane need no allocation of their own.
+pub(super) type PatchPoints = SmallVec<[Quad; 4]>;
+
 /// One polynomial piece of a shape, relative to the shape's origin.
 #[derive(Debug)]
 pub(crate) struct Patch {
     degree: [usize; 2],
-    points: Vec<Quad>,
+    points: PatchPoints,
     pub enclosure: Enclosure,
     /// Bounds on the length of the two first derivatives.
     pub speed: [f64; 2],
@@ -67,7 +72,7 @@ fn speed_by_weights(Net { degree, points }: Net, axis: usize, diameter: f64) -> 
 }
 
 impl Patch {
-    pub(super) fn new(spline: &Spline, id: PatchId, points: Vec<Quad>) -> Self {
+    pub(super) fn new(spline: &Spline, id: PatchId, points: PatchPoints) -> Self {
         let degree = spline.degree();
         let enclosure = Enclosure::new(Net { degree, points: &points }, spline.rational, spline.rounding);
         // The hulls of the derivatives grow with the cube of the weights' spread.
@@ -95,7 +100,7 @@ impl Patch {
     #[inline]
     pub fn rounding_along(&self, path: &[[f64; 2]]) -> f64 {
         let Some(uneven) = &self.uneven else { return self.rounding };
-        let (mut part, mut shares) = (self.points.clone(), [0.0; 2]);
+        let (mut part, mut shares) = (self.points.to_vec(), [0.0; 2]);
         for axis in (0..2).filter(|&axis| self.degree[axis] > 0) {
             let [from, to] = path.iter().fold([1.0_f64, 0.0], |[from, to], at| [from.min(at[axis]), to.max(at[axis])]);
             let error = parameter_error(uneven.knots[axis], [from, to]);

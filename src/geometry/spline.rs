@@ -8,6 +8,7 @@ use super::biarcs::CoarseBows;
 use super::gregory::Gregory;
 use super::joints::Given;
 use super::lines::Lines;
+use super::patch::PatchPoints;
 use super::removal::Reduced;
 use super::{Basis, Identity, Implicit, Node, Patch, PatchId, Site, in_domain};
 use crate::error::{Error, ErrorKind, Result, require};
@@ -44,7 +45,7 @@ pub(crate) struct Spline {
     pub gregory: Option<Box<Gregory>>,
     /// If there is one, the shape is that surface, and the rest of this means nothing.
     pub implicit: Option<Box<Implicit>>,
-    patches: Vec<OnceLock<Box<Patch>>>,
+    patches: SmallVec<[OnceLock<Box<Patch>>; 1]>,
     hierarchy: OnceLock<Node>,
     coarse_bows: OnceLock<Option<Box<CoarseBows>>>,
     pub(super) lines: OnceLock<Lines>,
@@ -219,7 +220,7 @@ impl Spline {
     fn extract(&self, id: PatchId) -> Box<Patch> {
         let degree = self.degree();
         let first = [0, 1].map(|axis| self.bases[axis].first_point(id[axis]));
-        let mut points = Vec::with_capacity((degree[0] + 1) * (degree[1] + 1));
+        let mut points = PatchPoints::with_capacity((degree[0] + 1) * (degree[1] + 1));
         self.rows(first, degree.map(|p| p + 1)).for_each(|row| points.extend_from_slice(row));
         for (axis, basis) in self.bases.iter().enumerate().filter(|(axis, basis)| !basis.is_bezier(id[*axis])) {
             trim(degree, &mut points, axis, basis.window(id[axis]), basis.range(id[axis]));

@@ -28,7 +28,7 @@ impl<'a> Prepared<'a> {
         let mut candidates =
             candidates(&pair.shapes, pair.apart(), &mut control.meter(surface::STAGES), &mut unresolved);
         candidates.retain(|candidate| !pair.is_itself || candidate.patches[0] <= candidate.patches[1]);
-        Self { pair, candidates, unresolved, closed_form: None }
+        Self { pair, candidates: candidates.into_vec(), unresolved, closed_form: None }
     }
 
     pub fn graph(&self, starts: Option<&surface::Starts>, control: &Control) -> Graph {

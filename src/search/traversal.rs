@@ -1,5 +1,7 @@
 //! The walk down two hierarchies to the pairs of patches that may meet.
 
+use smallvec::SmallVec;
+
 use super::{Cell, Survivors};
 use crate::control::{Meter, Reason};
 use crate::geometry::{Node, PatchId, Placed, Site};
@@ -11,6 +13,8 @@ pub(crate) struct Candidate {
     /// What a device left of their cells, if one was used.
     pub survivors: Option<Box<Survivors>>,
 }
+
+pub(crate) type Candidates = SmallVec<[Candidate; 4]>;
 
 /// A box in both parameter domains, by its lowest and highest site in each.
 #[derive(Clone, Copy, Debug)]
@@ -67,11 +71,11 @@ pub(crate) fn candidates(
     margin: f64,
     meter: &mut Meter,
     unresolved: &mut Vec<Open>,
-) -> Vec<Candidate> {
+) -> Candidates {
     let shift = shapes[1].offset - shapes[0].offset;
     let margin = margin + rounding(8) * (shift.abs().sum() + shapes[0].spline.radius + shapes[1].spline.radius);
-    let mut found = Vec::new();
-    let mut pending = smallvec::SmallVec::<[[&Node; 2]; 32]>::new();
+    let mut found = Candidates::new();
+    let mut pending = SmallVec::<[[&Node; 2]; 32]>::new();
     pending.push([shapes[0].spline.hierarchy(), shapes[1].spline.hierarchy()]);
     while let Some(nodes @ [a, b]) = pending.pop() {
         if (0..3).any(|k| b.lo[k] + shift[k] - a.hi[k] > margin || a.lo[k] - shift[k] - b.hi[k] > margin) {

@@ -105,13 +105,15 @@ impl<'a, 'b> Found<'a, 'b> {
             }
             same
         };
-        let mut kept: Vec<Approach> = Vec::with_capacity(crossings.len());
-        for crossing in crossings {
-            if !kept.iter_mut().rev().take(MOST_SHEETS).any(|earlier| merges(&crossing, earlier, 0.0)) {
-                kept.push(crossing);
+        let mut kept = 0;
+        for index in 0..crossings.len() {
+            let crossing = crossings[index];
+            if !crossings[..kept].iter_mut().rev().take(MOST_SHEETS).any(|earlier| merges(&crossing, earlier, 0.0)) {
+                crossings[kept] = crossing;
+                kept += 1;
             }
         }
-        let mut crossings = kept;
+        crossings.truncate(kept);
         if let [first, .., last] = &mut crossings[..]
             && pair.shapes[0].is_closed(0)
             && merges(last, first, spans - 2.0 * (order(last) - order(first)))

@@ -22,7 +22,7 @@ const FLATNESS: f64 = 32.0;
 const MOST_HALVINGS: usize = 24;
 
 /// Spans that leave more pairs of pieces than this run together, and go to the solver whole.
-const MOST_LEFT: usize = 8;
+const MOST_LEFT: usize = 6;
 
 const NEWTON_STEPS: usize = 6;
 
@@ -89,13 +89,15 @@ impl<const N: usize> Piece<N> {
         Self { range, net, points, chord, width }
     }
 
-    fn halves(&self, shape: &Placed) -> [Self; 2] {
+    #[inline(always)]
+    fn halves<S: Simd>(&self, simd: S, shape: &Placed) -> [Self; 2] {
         let (degree, [lo, hi]) = (shape.spline.degree()[0].min(N - 1), self.range);
         let (mut first, mut second) = (self.net, self.net);
         for level in 1..N {
             for i in 0..N - level {
                 if i + level <= degree {
-                    second[i] = std::array::from_fn(|k| 0.5 * (second[i][k] + second[i + 1][k]));
+                    let sum = f64x4::load_array(simd, second[i]) + f64x4::load_array(simd, second[i + 1]);
+                    second[i] = (sum * 0.5).to_array();
                 }
             }
             first[level] = second[0];
@@ -118,39 +120,58 @@ impl<const N: usize> Piece<N> {
 impl Sieve<'_, '_> {
     /// False if it gives up.
     fn run<const N: usize>(&mut self, meter: &mut Meter) -> bool {
+        let (pair, patches) = (self.pair, self.patches);
         let whole = |side: usize| {
-            let (shape, points) =
-                (&self.pair.shapes[side], self.pair.shapes[side].patch(self.patches[side]).net().points);
+            let (shape, points) = (&pair.shapes[side], pair.shapes[side].patch(patches[side]).net().points);
             Piece::<N>::new(shape, [0.0, 1.0], std::array::from_fn(|i| points[i.min(points.len() - 1)]))
         };
-        self.visit([&whole(0), &whole(1)], MOST_HALVINGS, meter)
+        vectorised!(simd => self.visit(simd, [&whole(0), &whole(1)], MOST_HALVINGS, meter))
     }
 
     /// Whether one of four axes proves two pieces apart.
     #[inline(always)]
-    fn are_apart<const N: usize>(&self, pieces: [&Piece<N>; 2], axes: &[Vec3; 4]) -> bool {
+    fn are_apart<S: Simd, const N: usize>(&self, simd: S, pieces: [&Piece<N>; 2], axes: &[Vec3; 4]) -> bool {
         let margin = self.pair.apart() + self.error;
-        vectorised!(simd => {
-            let [x, y, z] = [
-                f64x4::load_array(simd, [axes[0].x, axes[1].x, axes[2].x, axes[3].x]),
-                f64x4::load_array(simd, [axes[0].y, axes[1].y, axes[2].y, axes[3].y]),
-                f64x4::load_array(simd, [axes[0].z, axes[1].z, axes[2].z, axes[3].z]),
-            ];
-            let (mut lo, mut hi) = ([f64x4::splat(simd, f64::INFINITY); 2], [f64x4::splat(simd, f64::NEG_INFINITY); 2]);
-            for side in 0..2 {
-                for point in &pieces[side].points {
-                    let height = x * point.x + y * point.y + z * point.z;
-                    (lo[side], hi[side]) = (lo[side].min(height), hi[side].max(height));
-                }
+        let [x, y, z] = [
+            f64x4::load_array(simd, [axes[0].x, axes[1].x, axes[2].x, axes[3].x]),
+            f64x4::load_array(simd, [axes[0].y, axes[1].y, axes[2].y, axes[3].y]),
+            f64x4::load_array(simd, [axes[0].z, axes[1].z, axes[2].z, axes[3].z]),
+        ];
+        let (mut lo, mut hi) = ([f64x4::splat(simd, f64::INFINITY); 2], [f64x4::splat(simd, f64::NEG_INFINITY); 2]);
+        for side in 0..2 {
+            for point in &pieces[side].points {
+                let height = x * point.x + y * point.y + z * point.z;
+                (lo[side], hi[side]) = (lo[side].min(height), hi[side].max(height));
             }
-            let (gap, square) = ((lo[1] - hi[0]).max(lo[0] - hi[1]), margin * margin * (1.0 + rounding(8)));
-            (gap * gap.abs()).simd_gt((x * x + y * y + z * z) * square + f64::MIN_POSITIVE).any_true()
-        })
+        }
+        let (gap, square) = ((lo[1] - hi[0]).max(lo[0] - hi[1]), margin * margin * (1.0 + rounding(8)));
+        (gap * gap.abs()).simd_gt((x * x + y * y + z * z) * square + f64::MIN_POSITIVE).any_true()
     }
 
-    fn visit<const N: usize>(&mut self, pieces @ [a, b]: [&Piece<N>; 2], halvings: usize, meter: &mut Meter) -> bool {
+    /// A recursive function cannot be inlined into its caller's choice of vectors, so it makes that again.
+    fn visit<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        pieces: [&Piece<N>; 2],
+        halvings: usize,
+        meter: &mut Meter,
+    ) -> bool {
+        simd.vectorize(
+            #[inline(always)]
+            || self.decide(simd, pieces, halvings, meter),
+        )
+    }
+
+    #[inline(always)]
+    fn decide<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        pieces @ [a, b]: [&Piece<N>; 2],
+        halvings: usize,
+        meter: &mut Meter,
+    ) -> bool {
         let across = a.chord.cross(&b.chord);
-        if self.are_apart(pieces, &[a.towards(b), b.towards(a), a.chord, across]) {
+        if self.are_apart(simd, pieces, &[a.towards(b), b.towards(a), a.chord, across]) {
             return true;
         } else if !meter.spend(1) {
             return false;
@@ -167,7 +188,7 @@ impl Sieve<'_, '_> {
                 }
                 self.crossings.push(near);
                 return meter.keep::<Approach>(1);
-            } else if self.are_apart(pieces, &[near.gap; 4]) {
+            } else if self.are_apart(simd, pieces, &[near.gap; 4]) {
                 return true;
             }
         }
@@ -180,10 +201,8 @@ impl Sieve<'_, '_> {
             [is_flat, _] => Some(usize::from(is_flat)),
         };
         let Some(side) = side.filter(|_| halvings > 0) else { return self.leave([a.range, b.range]) };
-        pieces[side]
-            .halves(&self.pair.shapes[side])
-            .iter()
-            .all(|half| self.visit(if side == 0 { [half, b] } else { [a, half] }, halvings - 1, meter))
+        let halves = pieces[side].halves(simd, &self.pair.shapes[side]);
+        halves.iter().all(|half| self.visit(simd, if side == 0 { [half, b] } else { [a, half] }, halvings - 1, meter))
     }
 
     /// Keeps two ranges for the solver, as one with those that they adjoin, so that a touch at a cut is read once.

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use smallvec::SmallVec;
+
 use super::splines::splines;
 use crate::control::{Control, Reason};
 use crate::geometry::Placed;
@@ -9,6 +11,9 @@ use crate::intersect::graph::{Arc, Graph, Node, edges_at};
 use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::{Branch, Contact, Intersection, Location, Point, Region, Unresolved, Vertex, VertexKind};
 use crate::search::Block;
+
+/// Most results have few nodes, and take less time than a few allocations.
+type Indices = SmallVec<[usize; 8]>;
 
 /// `is_swapped` if the pair's shapes are not in the caller's order.
 pub(crate) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &Control) -> Intersection {
@@ -46,8 +51,10 @@ pub(crate) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
         }
         holds
     });
+    let count = graph.nodes.len();
+    let per_node = || Indices::from_elem(0, count);
     // For each node, the branches that end there, and the last of them.
-    let (mut valences, mut last_arc) = (vec![0; graph.nodes.len()], vec![0; graph.nodes.len()]);
+    let (mut valences, mut last_arc) = (per_node(), per_node());
     for &(index, arc, _) in &arcs {
         // A vertex takes parameters that a bound was proved for.
         for (node, sites) in arc.ends.into_iter().zip([arc.spans[0].start(), arc.spans[arc.spans.len() - 1].end()]) {
@@ -55,14 +62,14 @@ pub(crate) fn export(pair: &Pair, mut graph: Graph, is_swapped: bool, control: &
             graph.nodes[node].sites = if valences[node] == 1 { sites } else { graph.nodes[node].sites };
         }
     }
-    let mut nodes: Vec<usize> = (0..graph.nodes.len()).collect();
+    let mut nodes: Indices = (0..count).collect();
     nodes.sort_by(|&a, &b| order(&graph.nodes[a].sites, &graph.nodes[b].sites));
 
     let dimensions = ordered(pair.shapes.map(|shape| shape.spline.parameter_count()), is_swapped);
     let (points, vertices, branches, regions, unresolved) = Default::default();
     let mut result =
         Intersection { error_bound: 0.0, points, vertices, branches, regions, unresolved, strips: None, dimensions };
-    let (mut vertex_of, mut loose_ends) = (vec![0; graph.nodes.len()], Vec::new());
+    let (mut vertex_of, mut loose_ends) = (per_node(), Indices::new());
     for index in nodes {
         let node = &graph.nodes[index];
         if valences[index] > 0 {
