@@ -40,10 +40,10 @@ pub(crate) fn curve_error(shape: &Placed, patch: PatchId, curve: &[Vec3; ORDER],
         .unwrap_or_else(|| by_speed(shape, shape.patch(patch), curve, path))
 }
 
-/// The same for a bilinear patch. But for its twist it maps the control points of the path to those of its image.
+/// The same for a segment or a bilinear patch. But for its twist it maps the control points of the path to those of its image.
 #[inline]
 fn flat_error(shape: &Placed, id: PatchId, curve: &[Vec3; ORDER], path: &[[f64; 2]; ORDER]) -> Option<f64> {
-    let patch = (shape.spline.degree() == [1, 1] && !shape.spline.rational).then(|| shape.patch(id))?;
+    let patch = (matches!(shape.spline.degree(), [1, 0 | 1]) && !shape.spline.rational).then(|| shape.patch(id))?;
     let [[a, b], [c, d]] = patch.net().corners().map(|row| row.map(|[x, y, z, _]| Vec3::new(x, y, z)));
     let off =
         |(point, [u, v]): (&Vec3, &[f64; 2])| (point - shape.offset - a - (c - a) * *u - (b - a) * *v).norm_squared();

@@ -46,6 +46,9 @@ impl Spline {
 /// the two it is the wider that is continued over the other.
 fn breaks(spline: &Spline, axis: usize) -> Vec<u32> {
     let (basis, edges) = (&spline.bases[axis], spline.edge_indices(axis));
+    if basis.span_count() == 1 {
+        return vec![0, 1];
+    }
     let mut counts = [spline.bases[1 - axis].point_count(); 2];
     counts[axis] = basis.degree + 1;
     let degree = counts.map(|count| count - 1);

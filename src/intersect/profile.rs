@@ -183,8 +183,10 @@ impl Stretch {
     /// Whether the stretch runs into a border or a true knot at a joint.
     fn is_at_a_break(&self, pair: &Pair, joint: usize) -> bool {
         self.edges_at(pair, joint).any(|(span, k, far)| {
-            let spline = pair.shapes[k / 2].spline;
-            patches_at_edge(pair, span, k, far).any(|patch| spline.piece_of(patch).ends_at(patch, k % 2, far))
+            let shape = &pair.shapes[k / 2];
+            patches_at_edge(pair, span, k, far).any(|patch| {
+                shape.is_outer(patch, k % 2, far) || shape.spline.piece_of(patch).ends_at(patch, k % 2, far)
+            })
         })
     }
 

@@ -115,9 +115,11 @@ impl<'a, 'b> Found<'a, 'b> {
         }
         crossings.truncate(kept);
         if let [first, .., last] = &mut crossings[..]
+            && let mut merged = *first
+            && merges(last, &mut merged, spans - 2.0 * (order(last) - order(first)))
             && pair.shapes[0].is_closed(0)
-            && merges(last, first, spans - 2.0 * (order(last) - order(first)))
         {
+            *first = merged;
             crossings.pop();
         }
         let crossings = crossings.iter().map(|crossing| Meeting::point(crossing.sites, Contact::Transversal));

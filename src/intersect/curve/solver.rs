@@ -8,7 +8,7 @@ use super::found::Found;
 use super::walk::{self, Walk};
 use super::{Form, Meeting, PLAIN_SINE, by_biarcs, diagonal};
 use crate::control::Meter;
-use crate::geometry::{Beyond, PatchId, Site};
+use crate::geometry::{Beyond, PatchId, Site, WAY_SHARES};
 use crate::intersect::Contact;
 use crate::intersect::cells::patience::Patience;
 use crate::intersect::gap::curve::{Gap, Zone};
@@ -97,9 +97,14 @@ impl<'a, 'b> Solver<'a, 'b> {
         let across_patch = MODEL_REACH
             * pair.shapes[1].patch(target.patch).enclosure.hull.radius_along(&curve.enclosure.faces[0], 1.0);
         let reach = across_patch.min(MODEL_REACH * target.enclosure.size());
+        // Where the shapes coincide a model clears nothing.
+        let coincide = || {
+            let is_on = |near: &Approach| near.gap.norm() <= pair.negligible();
+            is_on(&rough) && is_on(&closest(pair, visit.cells, WAY_SHARES[1], Effort::Foot))
+        };
         if visit.are_apart_across(&rough.gap, pair.apart()) {
             Some(Verdict::Settled)
-        } else if rough.sine() >= PLAIN_SINE {
+        } else if rough.sine() >= PLAIN_SINE || coincide() {
             None
         } else if curve.enclosure.size() > reach && reach > MODEL_REACH * pair.directed() {
             Some(visit.shorten(0))

@@ -52,9 +52,8 @@ fn least_cosine<const N: usize>(form: &Affine<N>, axis: Vec3) -> f64 {
 }
 
 fn longest(vectors: [Vec3; ORDER]) -> Vec3 {
-    vectors
-        .into_iter()
-        .fold(Vec3::zeros(), |best, own| if own.norm_squared() > best.norm_squared() { own } else { best })
+    let squares = vectors.map(|vector| vector.norm_squared());
+    vectors[(1..ORDER).fold(0, |best, own| if squares[own] > squares[best] { own } else { best })]
 }
 
 impl Gap {
