@@ -174,6 +174,19 @@ implicit_answers! {
     both_implicit_viviani: Implicit(BALL), Implicit(THIN_PIPE) => crossing(1, 2).singular(1).long(7.640395578);
 }
 
+#[test]
+fn a_branch_along_a_knot_line_is_not_cut_between_charts() {
+    // The lowest circle of the bowl is a smooth knot line, and lies on the ball.
+    let ball = Surface::implicit(
+        &[([2, 0, 0], 1.0), ([0, 2, 0], 1.0), ([0, 0, 2], 1.0), ([0; 3], -1.0)],
+        Some([[-2.0; 3], [2.1; 3]]),
+    );
+    let bowl = Nurbs::arc([1.0, 0.5], 0.5, [-PI, 0.0], 2).revolved();
+    let found = Context::new().intersect(bowl.build().shape(), &ball.unwrap(), tolerance(1e-6)).unwrap();
+    crossing(1, 1).long(TAU).compare(&found, |point| point, 1.0);
+    assert_eq!(found.branches.len(), 1);
+}
+
 fn against(terms: &[([usize; 3], f64)], bounds: [[f64; 3]; 2], other: Nurbs) -> Intersection {
     Context::new()
         .intersect(other.build().shape(), &Surface::implicit(terms, Some(bounds)).unwrap(), tolerance(1e-6))

@@ -6,6 +6,7 @@ use super::charts::Cube;
 use crate::control::Meter;
 use crate::geometry::Site;
 use crate::intersect::Contact;
+use crate::intersect::construct::bridge::meet;
 use crate::intersect::construct::follow::Trail;
 use crate::intersect::graph::{Arc, Area, Graph, Node, pieces};
 use crate::intersect::pair::{Pair, Sites};
@@ -238,13 +239,14 @@ fn bridge(outer: &Pair, piece: &mut Piece, (point, target): (Vec3, Sites), meter
         piece.spans.extend(trail.spans);
     }
     let Some(last) = piece.spans.last_mut() else { return false };
-    let at = outer.shapes[0]
-        .spline
-        .implicit
-        .is_none()
-        .then(|| renamed(pair, [target[0], last.end()[1]], last.patches))
-        .flatten();
-    last.weld_end(pair, point, at) || last.weld_end(pair, point, None)
+    let (sites, is_parametric) = ([target[0], last.end()[1]], outer.shapes[0].spline.implicit.is_none());
+    let at = is_parametric.then(|| renamed(pair, sites, last.patches)).flatten();
+    let arrives = last.weld_end(pair, point, at) || last.weld_end(pair, point, None);
+    // Along a knot line the two may be on its two sides. Over a seam they stay apart, and are cut there.
+    if arrives && is_parametric {
+        meet(pair, &mut piece.spans, sites);
+    }
+    arrives
 }
 
 /// Adds a stitched chain, cut where its parameters jump.
