@@ -30,6 +30,7 @@ mod iges_structure;
 mod invariants;
 mod itself;
 mod journals;
+mod junctions;
 mod lattice;
 #[cfg(feature = "cli")]
 mod meeting_commands;

@@ -5,7 +5,7 @@
 
 use super::follow::{Leg, Stop, Trail, chord};
 use crate::control::Meter;
-use crate::geometry::Beyond;
+use crate::geometry::{Beyond, WAY_SHARES};
 use crate::intersect::gap::sample::Sample;
 use crate::intersect::pair::{Pair, Place};
 use crate::intersect::span::Span;
@@ -57,7 +57,9 @@ fn middle(faces: &Pair, from: &Place, guess: Vec3, along: Vec3) -> Option<(Sampl
 fn fit(pair: &Pair, path: &[Place], trail: &mut Trail, meter: &mut Meter) -> Option<()> {
     let (from, to) = (path[0].point, path[path.len() - 1].point);
     let (between, mark) = (to - from, trail.mark());
-    let sag = path.iter().map(|place| (place.point - from).cross(&between).norm()).fold(0.0, f64::max);
+    let sag_of = |place: &Place| (place.point - from).cross(&between).norm();
+    let furthest = path.iter().max_by(|a, b| sag_of(a).total_cmp(&sag_of(b)))?;
+    let sag = sag_of(furthest);
     let lengths: Vec<f64> = path.windows(2).map(|leg| (leg[1].point - leg[0].point).norm()).collect();
     let length: f64 = lengths.iter().sum();
     if length <= pair.negligible() {
@@ -69,10 +71,11 @@ fn fit(pair: &Pair, path: &[Place], trail: &mut Trail, meter: &mut Meter) -> Opt
     for guide in is_flat.then(|| smooth(pair, path)).flatten().iter().chain(&straight) {
         let stop = trail.follow(pair, Leg::Path(guide), meter);
         // The feet of a guide that is far from both shapes need not follow it.
-        if stop == Stop::Reached && (trail.mark().2 - to).norm() <= MOST_SAG * between.norm() + pair.sliver() {
+        let arrives =
+            stop == Stop::Reached && (trail.mark().2 - to).norm() <= MOST_SAG * between.norm() + pair.sliver();
+        if arrives && is_in_the_band_of(pair, &trail.spans[mark.0..], furthest) {
             return Some(());
         }
-
         trail.return_to(mark);
     }
     (length > pair.same_place()).then_some(())?;
@@ -110,6 +113,16 @@ fn fit(pair: &Pair, path: &[Place], trail: &mut Trail, meter: &mut Meter) -> Opt
     };
     fit(pair, &before, trail, meter)?;
     fit(pair, &after, trail, meter)
+}
+
+/// Whether no ridge parts a place from a chain. The chord of a valley may be another valley.
+fn is_in_the_band_of(pair: &Pair, chain: &[Span], place: &Place) -> bool {
+    let distance = |foot: &Place| (foot.point - place.point).norm();
+    let feet = chain.iter().map(|span| span.place(span.nearest(place.point)));
+    feet.min_by(|a, b| distance(a).total_cmp(&distance(b))).is_none_or(|foot| {
+        let is_clear = |&share: &f64| pair.on_the_way([&place.sites, &foot.sites], share, pair.bridged()).is_some();
+        distance(&foot) <= pair.straight(pair.size()) || WAY_SHARES.iter().all(is_clear)
+    })
 }
 
 /// The Bezier curve through the ends of a stretch and the middle of the band between them.

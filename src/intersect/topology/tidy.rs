@@ -55,14 +55,16 @@ fn arcs_at_nodes(graph: &Graph) -> Vec<Vec<usize>> {
 }
 
 /// Leads each crossing that has ended in the band of a tangent curve, as at a seam there, on to that curve.
+/// One that is too short to have a direction leads nowhere, and is part of its other end.
 fn tie_loose_ends(web: &mut Web, meter: &mut Meter) {
     let ends = if web.has_bands() { arcs_at_nodes(&web.graph) } else { Vec::new() };
-    for (node, arcs) in ends.iter().enumerate() {
-        let place = web.graph.nodes[node].place();
-        let is_joined = |foot: &Foot| foot.arc != arcs[0] && web.are_joined(&place, &foot.place);
-        if audit::is_a_loose_end(web, node, arcs)
-            && let Some(foot) = web.closest_that(&place, WIDEST * web.pair.size(), is_joined)
-        {
+    let loose: Vec<usize> = (0..ends.len()).filter(|&node| audit::is_a_loose_end(web, node, &ends[node])).collect();
+    for node in loose {
+        let (place, arc) = (web.graph.nodes[node].place(), ends[node][0]);
+        let is_joined = |foot: &Foot| foot.arc != arc && web.are_joined(&place, &foot.place);
+        if span::is_within(&web.graph.arcs[arc].spans, web.pair.directed()) {
+            web.graph.arcs[arc].contact = None;
+        } else if let Some(foot) = web.closest_that(&place, WIDEST * web.pair.size(), is_joined) {
             let target = web.node_on(foot);
             web.graph.nodes[target].is_singular = true;
             web.link([node, target], &Arc { is_traced: true, ..Arc::like(Some(Contact::Transversal)) }, meter);

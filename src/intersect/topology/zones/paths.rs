@@ -98,10 +98,14 @@ impl Zones<'_> {
             start_at(web.pair, &mut path, web.graph.nodes[node].point);
             path.reverse();
         }
-        let is_empty = path.iter().all(|place| (place.point - path[0].point).norm() <= web.pair.same_place());
+        let is_within = |radius: f64| path.iter().all(|place| (place.point - path[0].point).norm() <= radius);
+        // A loop that is too short to have a direction has no hole.
+        if nodes[0] == nodes[1] && is_within(web.pair.directed()) {
+            return;
+        }
         match ribbon::along(web.pair, &path, meter) {
             Some(chain) => drop(web.insert(chain, nodes.map(Some), false, meter)),
-            None if is_empty => {}
+            None if is_within(web.pair.same_place()) => {}
             None => web.graph.leave_open(&path[0].sites),
         }
         // The audit: whatever the web has made of the curve, it passes the middle of its way.
@@ -135,7 +139,17 @@ pub(super) fn start_at(pair: &Pair, path: &mut Vec<Place>, point: Vec3) {
     let inner =
         path.iter().position(|place| (place.point - point).norm() > 2.0 * pair.pole()).unwrap_or(path.len() / 2).max(1);
     let (from, faces) = (path[inner], pair.around(&path[inner].sites));
-    let sites = [0, 1].map(|side| faces.shapes[side].foot(from.sites[side], point, Beyond::Stop).0);
+    let sites = [0, 1].map(|side| {
+        let (shape, own) = (&faces.shapes[side], from.sites[side]);
+        let foot = shape.foot(own, point, Beyond::Stop).0;
+        // At a pole that is rounded, the foot may be on any meridian.
+        let on_own_line = |axis: usize| {
+            let mut site = own;
+            (site.patch[axis], site.at[axis]) = (foot.patch[axis], foot.at[axis]);
+            shape.pole_within(site, pair.same_place())
+        };
+        (0..2).find_map(on_own_line).unwrap_or(foot)
+    });
     if pair.gap(&sites) <= pair.touch() {
         path.splice(..inner, [pair.place(sites)]);
     }
