@@ -3,6 +3,7 @@
 //! The divergence theorem gives the volume from the faces. Green's theorem gives the integral over a face from its contours,
 //! as that of an integral along the other parameter.
 
+use std::cell::Cell;
 use std::f64::consts::FRAC_PI_2;
 
 use nalgebra::SVector;
@@ -17,6 +18,9 @@ use crate::numeric::{Vec2, Vec3};
 /// The rules must agree to this share of an integral, or of the same for the whole box; and a range is halved this often.
 const SHARES: (f64, f64) = (1e-9, 1e-13);
 const HALVINGS: usize = 8;
+
+/// After this many points of a face, no more ranges are halved. Rounding can keep the rules from ever agreeing.
+const MOST_POINTS: usize = 1 << 22;
 
 /// The area, three times the volume, and the moments of both, with lengths in units of the part's size.
 type Moments = SVector<f64, 8>;
@@ -99,28 +103,31 @@ impl<'a> Sweep<'a> {
     }
 
     fn moments(&self) -> Estimate<8> {
-        let (start, [inner, outer]) =
-            (self.face.trim.corners[0][self.inner], [self.inner, 1 - self.inner].map(|k| self.breaks(k)));
+        // The box of the contours may reach past the surface, where a spline runs wild.
+        let start = self.face.chart.clamped(self.face.trim.corners[0])[self.inner];
+        let [inner, outer] = [self.inner, 1 - self.inner].map(|k| self.breaks(k));
         let sum = |a: Estimate<8>, b: Estimate<8>| [a[0] + b[0], a[1] + b[1]];
-        let across = |at: Vec2| {
-            let density =
-                |value: f64| [self.density(at + Vec2::ith(self.inner, value - at[self.inner])), Moments::zeros()];
+        let points = Cell::new(0);
+        let halvings = || if points.get() < MOST_POINTS { HALVINGS } else { 0 };
+        // An integral that has little weight needs few digits.
+        let across = |at: Vec2, weight: f64| {
+            let density = |value: f64| {
+                points.set(points.get() + 1);
+                [self.density(at + Vec2::ith(self.inner, value - at[self.inner])) * weight, Moments::zeros()]
+            };
             let ends = || inner.iter().copied().take_while(|&value| value < at[self.inner]);
             let panels = [start].into_iter().chain(ends()).zip(ends().chain([at[self.inner]]));
-            panels.map(|(lo, hi)| integral(&density, [lo, hi], SHARES, HALVINGS)).fold(Default::default(), sum)
+            panels.map(|(lo, hi)| integral(&density, [lo, hi], SHARES, halvings())).fold(Default::default(), sum)
         };
         let along = |piece: &Piece| {
             let [lo, hi] = piece.corners().map(|corner| outer.partition_point(|&value| value < corner[1 - self.inner]));
             let crossings = outer[lo..hi].iter().flat_map(|&value| piece.crossings(1 - self.inner, value));
             let mut shares: Vec<f64> = crossings.chain([0.0, 1.0]).collect();
             shares.sort_by(f64::total_cmp);
-            let weighted = |share: f64| {
-                let ([value, error], weight) = (across(piece.at(share)), self.weight(piece, share));
-                [value * weight, error * weight.abs()]
-            };
+            let weighted = |share: f64| across(piece.at(share), self.weight(piece, share));
             shares
                 .windows(2)
-                .map(|ends| integral(&weighted, [ends[0], ends[1]], SHARES, HALVINGS))
+                .map(|ends| integral(&weighted, [ends[0], ends[1]], SHARES, halvings()))
                 .fold(Default::default(), sum)
         };
         self.moving_pieces().map(along).fold(Default::default(), sum)
