@@ -1,7 +1,7 @@
 //! Joins the parameter curves of a loop end to end, over seams and along poles.
 
 use super::chart::Chart;
-use super::paths::{Path, Projector};
+use super::paths::{BESIDE_POLE, Path, Projector};
 use super::scales::Scales;
 use super::sketch::{Coedge, Sketch};
 use super::trim::{Piece, Side, reverse};
@@ -16,6 +16,9 @@ const STRAYING: f64 = 16.0;
 
 /// Edges that leave a pole within this share of a turn leave it on one meridian.
 const SAME_MERIDIAN: f64 = 1e-5;
+
+/// At this many gaps from a pole, the meridian of an edge is known to a degree.
+const CLEAR_OF_POLE: f64 = 64.0;
 
 /// A joint that is shorter than this share of the next piece is taken up by that.
 const SHORTEST_JOINT: f64 = 1e-7;
@@ -63,7 +66,26 @@ impl<'a> Wireframe<'a> {
     }
 
     /// The chain of a loop that is given in the sense of the surface, or against it.
-    pub fn chain(&self, chart: &Chart, coedges: &[Coedge], sense: bool) -> Chain {
+    ///
+    /// Its vertices do not tell the direction of a closed edge. A loop that goes round twice has one the wrong way.
+    pub fn simple_chain(&self, chart: &Chart, coedges: &[Coedge], sense: bool) -> Chain {
+        let chain = self.chain(chart, coedges, sense);
+        let goes_twice = |k: usize| chart.is_closed[k] && (chain.laps[k] / chart.periods()[k]).round().abs() == 2.0;
+        if !(0..2).any(goes_twice) {
+            return chain;
+        }
+        let is_closed = |&i: &usize| matches!(self.sketch.edges[coedges[i].edge].vertices, [a, b] if a == b);
+        let turned = |i: usize| {
+            let mut coedges = coedges.to_vec();
+            coedges[i].sense ^= true;
+            self.chain(chart, &coedges, sense)
+        };
+        // A band has two closed edges, and a closed seam comes twice.
+        let candidates = (0..coedges.len()).rev().filter(is_closed).take(4);
+        candidates.map(turned).find(|own| !own.is_ring()).unwrap_or(chain)
+    }
+
+    fn chain(&self, chart: &Chart, coedges: &[Coedge], sense: bool) -> Chain {
         let mut coedges: Vec<&Coedge> = coedges.iter().collect();
         if !sense {
             coedges.reverse();
@@ -79,7 +101,10 @@ impl<'a> Wireframe<'a> {
         let mut chain = Chain { gaps: Vec::new(), pieces: Vec::new(), laps: Vec2::zeros(), uses };
         for (i, Path { pieces, gap }) in paths.iter_mut().enumerate() {
             if let Some(end) = chain.pieces.last().map(Piece::end) {
-                let shift = shift_to(chart, end, pieces[0].start(), chain.uses[i - 1].0 == chain.uses[i].0);
+                let gap = gap.max(chain.gaps[i - 1].1);
+                let from = meridian_of(chart, chain.pieces.iter().rev(), true, gap).unwrap_or(end);
+                let to = meridian_of(chart, pieces.iter(), false, gap).unwrap_or(pieces[0].start());
+                let shift = shift_to(chart, from, to, chain.uses[i - 1].0 == chain.uses[i].0);
                 pieces.iter_mut().for_each(|piece| piece.shift(shift));
                 chain.pieces.extend(joint(chart, end, &mut pieces[0], vertices[i]));
             }
@@ -128,6 +153,26 @@ impl<'a> Wireframe<'a> {
         }
         paths
     }
+}
+
+/// If a path starts at a pole, the place on that from which it leaves. Within its gap of the pole, it may swing any way.
+fn meridian_of<'a>(
+    chart: &Chart,
+    pieces: impl Iterator<Item = &'a Piece>,
+    is_backwards: bool,
+    gap: f64,
+) -> Option<Vec2> {
+    let at = |piece: &Piece, share: f64| piece.at(if is_backwards { 1.0 - share } else { share });
+    let mut pieces = pieces.peekable();
+    let first = *pieces.peek()?;
+    let mut start = if is_backwards { first.end() } else { first.start() };
+    let around = 1 - chart.pole_at(start)?[0];
+    let pole = chart.jet(start).point;
+    let shares = || std::iter::successors(Some(BESIDE_POLE), |share| Some(2.0 * share)).take_while(|&own| own < 1.0);
+    let own = pieces.take_while(|piece| piece.side == first.side);
+    let mut places = own.flat_map(|piece| shares().map(move |share| at(piece, share)));
+    start[around] = places.find(|&place| (chart.jet(place).point - pole).norm() > CLEAR_OF_POLE * gap)?[around];
+    Some(start)
 }
 
 /// The whole periods by which a path from `start` is moved to follow `end`. Along a pole, the face stays on the left.

@@ -1,6 +1,6 @@
 //! A carrier with its seams and poles, whose parameters run on over a seam.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use super::scales::Scales;
 use crate::control::Meter;
@@ -15,6 +15,9 @@ const POLE_SHARE: f64 = 1e-5;
 /// Two borders are a seam if they are closer than this share of the way across. Taking them for one does no harm, since an
 /// edge is still projected to the nearer.
 const SEAM_SHARE: f64 = 1e-3;
+
+/// A torus whose radii agree to this share reaches its axis. Files have at least seven digits.
+const HORN_SHARE: f64 = 1e-7;
 
 /// A projection takes at most this many steps, and halves each at most this often.
 const STEPS: usize = 32;
@@ -63,12 +66,15 @@ impl Chart {
                 heights[end] = -*radius / *slope;
                 ([turn, heights], [true, false], [[false; 2], [end == 0, end == 1]])
             }
-            Carrier::Torus { major, minor, .. } if *major > *minor => ([turn; 2], [true; 2], [[false; 2]; 2]),
+            Carrier::Torus { major, minor, .. } if *major > *minor * (1.0 + HORN_SHARE) => {
+                ([turn; 2], [true; 2], [[false; 2]; 2])
+            }
             Carrier::Torus { frame, major, minor } => {
                 let off = |[radius, height]: [f64; 2], centre: f64| ((radius - centre).hypot(height) - *minor).abs();
                 let lead = |point: Vec3| off(meridian(frame, point), -*major) - off(meridian(frame, point), *major);
                 *major *= if points.map(lead).sum::<f64>() < 0.0 { -1.0 } else { 1.0 };
-                let end = (-*major / *minor).clamp(-1.0, 1.0).acos();
+                let is_horn = *major > *minor * (1.0 - HORN_SHARE);
+                let end = if is_horn { PI } else { (-*major / *minor).clamp(-1.0, 1.0).acos() };
                 ([turn, [-end, end]], [true, false], [[false; 2], [true; 2]])
             }
             Carrier::Spline(surface) => {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::chains::{Chain, Use, Wireframe};
 use super::chart::Chart;
 use super::sketch::{SketchFace, Source};
-use super::trim::Trim;
+use super::trim::{Piece, Side, Trim};
 use super::{SurfaceKind, seams, sides};
 use crate::error::{Result, require};
 use crate::geometry::{Carrier, Surface};
@@ -35,13 +35,22 @@ impl Wireframe<'_> {
             curve.0.jet([0.5 * (curve.domain()[0] + curve.domain()[1]), 0.0]).point
         });
         let chart = Chart::new(face.carrier.clone(), middles);
-        let chains = face.loops.iter().map(|coedges| self.chain(&chart, coedges, face.sense)).collect();
+        let chains = face.loops.iter().map(|coedges| self.simple_chain(&chart, coedges, face.sense)).collect();
         (chart, chains)
     }
 
     /// The face, and the gap of each of its edges to its surface.
     pub fn face(&self, face: &SketchFace) -> Result<(Face, Vec<(usize, f64)>)> {
-        let (chart, mut chains) = self.chains(face);
+        let (chart, chains) = self.chains(face);
+        self.without_slits(face, &chart, &chains).map_or_else(|| self.face_within(face, chart, chains), Ok)
+    }
+
+    pub fn face_within(
+        &self,
+        face: &SketchFace,
+        chart: Chart,
+        mut chains: Vec<Chain>,
+    ) -> Result<(Face, Vec<(usize, f64)>)> {
         let gaps: Vec<_> =
             chains.iter().flat_map(|chain| &chain.gaps).map(|&(edge, gap)| (edge, gap + face.error)).collect();
         let widest = gaps.iter().map(|own| own.1).fold(0.0, f64::max);
@@ -51,6 +60,11 @@ impl Wireframe<'_> {
             pieces().all(|piece| piece.points.iter().sum::<Vec2>().sum().is_finite()),
             "its surface is degenerate"
         );
+        let is_astride = |piece: &Piece| match [piece.start(), piece.end()].map(|at| chart.pole_at(at)) {
+            [Some(from), Some(to)] => from[0] == to[0] && from != to && !matches!(piece.side, Side::Edge(_)),
+            _ => false,
+        };
+        require!(!pieces().any(is_astride), "it passes through a point where its surface touches itself");
         let [lo, hi] = super::trim::extent(pieces());
         let laps = |k: usize| if chart.is_closed[k] { ((hi[k] - lo[k]) / chart.periods()[k]).max(1.0) } else { 1.0 };
         require!(laps(0) * laps(1) <= MOST_LAPS, "it goes round its surface more than {MOST_LAPS} times");

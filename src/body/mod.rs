@@ -34,6 +34,7 @@ mod sewing;
 mod sides;
 pub(crate) mod sketch;
 mod slices;
+mod slits;
 mod tree;
 mod trim;
 

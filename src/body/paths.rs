@@ -24,7 +24,10 @@ const SUSPECT_GROWTH: f64 = 4.0;
 const SUSPECT_HALVINGS: usize = 3;
 
 /// The meridian on which an edge reaches a pole is taken this share of a piece from it.
-const BESIDE_POLE: f64 = 1e-4;
+pub(super) const BESIDE_POLE: f64 = 1e-4;
+
+/// Two poles make a cusp within this share of the way to the equator. Rounding parts them by its square root.
+const CUSP_SHARE: f64 = 1e-2;
 
 /// A piece with no length in space jumps if it spans this share of a parameter.
 const LEAST_JUMP: f64 = 1.0 / 16.0;
@@ -65,6 +68,13 @@ impl Projector<'_> {
         let (at, distance) = self.chart.locate(self.point(t), self.scales);
         self.confirmed.set(self.confirmed.get().max(distance.min(near.1)));
         if SUSPECT_GROWTH * distance < near.1 { (at + self.chart.laps(start - at), distance) } else { near }
+    }
+
+    /// Whether the poles at both ends of a parameter are one point, as on a torus whose radii are equal.
+    fn has_cusp(&self, axis: usize) -> bool {
+        let [first, last] = [0, 1].map(|end| self.chart.pole([axis, end]));
+        let off = |at: Vec2| (self.chart.jet(at).point - self.chart.jet(first).point).norm();
+        self.chart.poles[axis] == [true; 2] && off(last) <= CUSP_SHARE * off(0.5 * (first + last))
     }
 
     /// The path, from the middle outwards where sheets and seams make the ends ambiguous. `hint` is near its middle.
@@ -116,8 +126,13 @@ impl Projector<'_> {
         for (t, own, neighbour, beside) in [(from, 0, 1, BESIDE_POLE), (to, ORDER - 1, ORDER - 2, 1.0 - BESIDE_POLE)] {
             let end = self.curve.bases[0].domain.iter().position(|&end| end == t);
             if let Some([axis, far]) = end.and_then(|end| self.poles[end]) {
-                let mut at = self.foot(parameter(beside), nodes[neighbour].0).0;
-                at[axis] = self.chart.domain[axis][far];
+                let (mut at, ends) = (nodes[neighbour].0, self.chart.domain[axis]);
+                // Close by a cusp all meridians are one, and the vertex does not tell which of its poles is meant.
+                if !self.has_cusp(axis) {
+                    at = self.foot(parameter(beside), at).0;
+                }
+                let is_far = at[axis] > 0.5 * (ends[0] + ends[1]);
+                at[axis] = ends[if self.chart.poles[axis] == [true; 2] { usize::from(is_far) } else { far }];
                 nodes[own] = (at, (self.chart.jet(at).point - self.point(t)).norm());
             }
         }

@@ -20,7 +20,7 @@ pub(super) fn direct(chart: &Chart, chains: &mut [Chain], trimming: Trimming) ->
         && match trimming {
             Trimming::Directed => areas[outer] > 0.0,
             Trimming::Enclosed if chart.is_without_border() && !is_spindle => {
-                areas.iter().any(|&area| area > 0.0) || has_seam(&chains[outer])
+                areas.iter().any(|&area| area > 0.0) || has_seam(&chains[outer]) || is_sliver(chart, &chains[outer])
             }
             Trimming::Holed => !chart.is_without_border(),
             _ => true,
@@ -47,6 +47,17 @@ fn has_seam(chain: &Chain) -> bool {
     let mut edges: Vec<usize> = chain.uses.iter().map(|own| own.0).collect();
     edges.sort_unstable();
     edges.windows(2).any(|pair| pair[0] == pair[1])
+}
+
+/// Whether a loop is no wider than its gaps, so that its direction is an accident.
+fn is_sliver(chart: &Chart, chain: &Chain) -> bool {
+    let (mut length, mut stretch) = (0.0, 0.0_f64);
+    for piece in &chain.pieces {
+        let [start, middle, end] = [0.0, 0.5, 1.0].map(|share| chart.jet(piece.at(share)));
+        length += (middle.point - start.point).norm() + (end.point - middle.point).norm();
+        stretch = stretch.max(middle.tangents[0].cross(&middle.tangents[1]).norm());
+    }
+    chain.area().abs() * stretch <= length * chain.gaps.iter().map(|own| own.1).fold(0.0, f64::max)
 }
 
 /// Rings take turns to have the face above and below them. An odd one has a pole on the face's side.
