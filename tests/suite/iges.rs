@@ -209,6 +209,55 @@ fn the_parameters_tell_the_side_where_the_curve_in_space_has_no_seam() {
     }
 }
 
+#[test]
+fn the_parameters_tell_the_side_of_a_loop_through_both_poles() {
+    for (angles, y) in [([0.0, PI], [0.0, 2.0]), ([PI, TAU], [-2.0, 0.0])] {
+        let mut file = Iges::new();
+        let [meridian, opposite] = ["0,0,0,0,-2,0,2", "0,0,0,0,2,0,-2"].map(|arc| {
+            let arc = file.add(100, 0, arc);
+            file.transformed(arc, UPRIGHT)
+        });
+        let (surface, curve) = (revolved(&mut file, meridian, [0.0, TAU]), file.list(102, 0, &[meridian, opposite]));
+        let path = rectangle(&mut file, [1.5 * PI, 2.5 * PI], angles);
+        file.trimmed(surface, path, curve);
+        assert_box(&read(file.text()), 0, [[-2.0, y[0], -2.0], [2.0, y[1], 2.0]]);
+    }
+}
+
+#[test]
+fn both_circles_of_a_tube_may_run_the_same_way() {
+    let mut file = Iges::new();
+    let [low, high] = [0, 3].map(|height| file.add(100, 0, format!("{height},0,0,2,0,2,0")));
+    let [up, down] = [[0.0, 3.0], [3.0, 0.0]].map(|[from, to]| file.line([2.0, 0.0, from], [2.0, 0.0, to]));
+    let (surface, curve) = (analytic(&mut file, 192, "2"), file.list(102, 0, &[low, up, high, down]));
+    file.trimmed(surface, 0, curve);
+    assert_measures(&read(file.text()), 12.0 * PI, 0.0);
+}
+
+#[test]
+fn a_band_of_a_torus_is_within_its_revolved_arc() {
+    let rims = ["0,0,0,4,0,4,0", "1,0,0,3,0,3,0"];
+    for rims in [rims, [rims[1], rims[0]]] {
+        let mut file = Iges::new();
+        let arc = file.add(100, 0, "0,3,0,4,0,3,1");
+        file.transformed(arc, UPRIGHT);
+        let (surface, rims) = (revolved(&mut file, arc, [0.0, TAU]), rims.map(|rim| file.add(100, 0, rim)));
+        let curve = file.list(102, 0, &rims);
+        file.trimmed(surface, 0, curve);
+        assert_measures(&read(file.text()), TAU * (1.5 * PI + 1.0), 0.0);
+    }
+}
+
+#[test]
+fn a_stated_range_that_just_passes_a_knot_ends_there() {
+    let mut file = Iges::new();
+    let points = joined((0..6).map(|i| format!("{},{},{}", 10_000 + i % 3, i / 3, i % 3 / 2)));
+    file.add(128, 0, format!("2,1,1,1,0,0,1,0,0,-1,-1,-2E-15,1,1,0,0,1,1,{},{points},-1,7E-15,0,1", joined([1; 6])));
+    let model = read(file.text());
+    assert_measures(&model, 1.0, 0.0);
+    assert_eq!(model.bodies()[0].face(0).unwrap().domain[0], [-1.0, -2e-15]);
+}
+
 /// A square of side 4 with a hole of radius 1, in each way that the standard has.
 pub fn plates() -> Vec<String> {
     let square = [[0.0; 3], [4.0, 0.0, 0.0], [4.0, 4.0, 0.0], [0.0, 4.0, 0.0]];

@@ -31,6 +31,27 @@ impl Step {
         self.ring(&curve, [radius, 0.0, height])
     }
 
+    /// An edge on a circle about `centre`, anticlockwise about `axis`.
+    fn arc(&mut self, centre: [f64; 3], axis: [f64; 3], radius: f64, ends: [&str; 2]) -> String {
+        let (centre, axis) = (self.point(centre), self.direction(axis));
+        let frame = self.add(format!("AXIS2_PLACEMENT_3D('',{centre},{axis},$)"));
+        let circle = self.add(format!("CIRCLE('',{frame},{radius:?})"));
+        self.add(format!("EDGE_CURVE('',{},{circle},.T.)", joined(ends)))
+    }
+
+    fn edge_loop(&mut self, edges: &[(&str, char)]) -> String {
+        let coedges =
+            joined(edges.iter().map(|(edge, sense)| self.add(format!("ORIENTED_EDGE('',*,*,{edge},.{sense}.)"))));
+        self.add(format!("EDGE_LOOP('',({coedges}))"))
+    }
+
+    /// The surface that a curve makes about the z axis.
+    fn revolved(&mut self, curve: &str) -> String {
+        let (origin, up) = (self.point([0.0; 3]), self.direction([0.0, 0.0, 1.0]));
+        let axis = self.add(format!("AXIS1_PLACEMENT('',{origin},{up})"));
+        self.add(format!("SURFACE_OF_REVOLUTION('',{curve},{axis})"))
+    }
+
     fn face(&mut self, surface: &str, sense: char, loops: &[(&str, char)]) -> String {
         let bounds = joined(loops.iter().map(|(ring, sense)| self.add(format!("FACE_BOUND('',{ring},.{sense}.)"))));
         self.add(format!("ADVANCED_FACE('',({bounds}),{surface},.{sense}.)"))
@@ -79,9 +100,7 @@ pub fn cans() -> Vec<String> {
         &|file| {
             let points = joined([-1.0, 1.0, 4.0].map(|z| file.point([2.0, 0.0, z])));
             let curve = file.add(format!("BEZIER_CURVE('',2,({points}),.UNSPECIFIED.,.F.,.F.)"));
-            let (origin, up) = (file.point([0.0; 3]), file.direction([0.0, 0.0, 1.0]));
-            let axis = file.add(format!("AXIS1_PLACEMENT('',{origin},{up})"));
-            file.add(format!("SURFACE_OF_REVOLUTION('',{curve},{axis})"))
+            file.revolved(&curve)
         },
         &|file| {
             let square = [[2, 0], [2, 2], [0, 2], [-2, 2], [-2, 0], [-2, -2], [0, -2], [2, -2], [2, 0]];
@@ -147,6 +166,104 @@ fn a_torus_with_no_edge() {
     let bound = file.add(format!("VERTEX_LOOP('',{vertex})"));
     let face = file.face(&torus, 'T', &[(&bound, 'T')]);
     assert_measures(&read(file.solid(&[face], true)), 12.0 * PI * PI, 6.0 * PI * PI);
+}
+
+fn area_of(text: String) -> f64 {
+    read(text).bodies().iter().map(|body| body.measures().area).sum()
+}
+
+#[test]
+fn a_revolved_curve_is_cut_where_it_crosses_the_axis() {
+    let angle = 0.6f64.acos();
+    let domes = [
+        ("CIRCLE", -3.0, "5.", 2.0, 'T', 10.0 * PI * (4.0 - 3.0 * angle)),
+        ("CIRCLE", -3.0, "5.", 8.0, 'F', 10.0 * PI * (4.0 + 3.0 * (PI - angle))),
+        ("ELLIPSE", 0.0, "5.,4.", 5.0, 'T', PI * (25.0 + 16.0 * 0.6f64.atanh() / 0.6)),
+    ];
+    for (kind, centre, sizes, radius, sense, area) in domes {
+        let mut file = Step::default();
+        let frame = file.frame([centre, 0.0, 0.0], [0.0, -1.0, 0.0], [1.0, 0.0, 0.0]);
+        let (curve, rim) = (file.add(format!("{kind}('',{frame},{sizes})")), file.circle(radius, 0.0));
+        let dome = file.revolved(&curve);
+        let faces = [file.cap(0.0, 'F', &rim), file.face(&dome, sense, &[(&rim, 'T')])];
+        let model = read(file.solid(&faces, true));
+        assert_near(model.bodies()[0].measures().area, area + PI * radius * radius);
+        assert_near(model.bodies()[0].bounds()[0][2], 0.0);
+    }
+}
+
+#[test]
+fn a_fillet_ends_in_the_middle_of_a_torus_with_equal_radii() {
+    let majors = [0.0, 1e-9, -1e-9, 1e-6, -1e-6].map(|rounding| 5.0 + rounding);
+    for (up, major) in [1.0, -1.0].into_iter().flat_map(|up| majors.map(|major| (up, major))) {
+        let mut file = Step::default();
+        let [middle, a, b] = [[0.0; 3], [5.0, 0.0, 5.0 * up], [0.0, 5.0, 5.0 * up]].map(|point| file.vertex(point));
+        let edges = [
+            file.arc([5.0, 0.0, 0.0], [0.0, up, 0.0], 5.0, [&middle, &a]),
+            file.arc([0.0, 0.0, 5.0 * up], [0.0, 0.0, 1.0], 5.0, [&a, &b]),
+            file.arc([0.0, 5.0, 0.0], [up, 0.0, 0.0], 5.0, [&b, &middle]),
+        ];
+        let bound = file.edge_loop(&edges.each_ref().map(|edge| (&edge[..], 'T')));
+        let torus = file.at_height("TOROIDAL_SURFACE", 0.0, &format!(",{major:?},5."));
+        let face = file.face(&torus, 'T', &[(&bound, if up > 0.0 { 'T' } else { 'F' })]);
+        let area = area_of(file.sheet(&face));
+        assert!((area - 12.5 * PI * (0.5 * PI - 1.0)).abs() <= 1e-4, "{up}, {major}: {area}");
+    }
+}
+
+#[test]
+fn edges_that_miss_the_poles_still_bound_half_a_sphere() {
+    const MISS: f64 = 1e-3;
+    for signs in 0..16 {
+        let (mut file, off) = (Step::default(), |bit: u32| if signs >> bit & 1 == 0 { MISS } else { -MISS });
+        let [south, north] = [(0, -5.0), (1, 5.0)].map(|(bit, z)| file.vertex([off(bit), 0.0, z]));
+        let down = file.arc([0.0, off(2), 0.0], [0.0, 1.0, 0.0], 5.0, [&north, &south]);
+        let up = file.arc([0.0, off(3), 0.0], [0.0, 1.0, 0.0], 5.0, [&south, &north]);
+        let bound = file.edge_loop(&[(&down, 'T'), (&up, 'T')]);
+        let sphere = file.at_height("SPHERICAL_SURFACE", 0.0, ",5.");
+        let face = file.face(&sphere, 'T', &[(&bound, 'T')]);
+        let area = area_of(file.sheet(&face));
+        assert!((area - 50.0 * PI).abs() <= 10.0 * PI * 2.0 * MISS, "{signs}: {area}");
+    }
+}
+
+#[test]
+fn seams_of_a_torus_that_are_listed_out_of_order() {
+    let mut file = Step::default();
+    let (torus, vertex) = (file.at_height("TOROIDAL_SURFACE", 0.0, ",3.,1."), file.vertex([4.0, 0.0, 0.0]));
+    let equator = file.arc([0.0; 3], [0.0, 0.0, 1.0], 4.0, [&vertex; 2].map(String::as_str));
+    let meridian = file.arc([3.0, 0.0, 0.0], [0.0, 1.0, 0.0], 1.0, [&vertex; 2].map(String::as_str));
+    let bound = file.edge_loop(&[(&equator, 'T'), (&equator, 'F'), (&meridian, 'T'), (&meridian, 'F')]);
+    let face = file.face(&torus, 'T', &[(&bound, 'T')]);
+    assert_measures(&read(file.solid(&[face], true)), 12.0 * PI * PI, 6.0 * PI * PI);
+}
+
+#[test]
+fn a_sliver_on_a_torus_is_no_hole() {
+    for sense in ['T', 'F'] {
+        let mut file = Step::default();
+        let [a, b] = [[4.0, 0.0, 0.0], [0.0, 4.0, 0.0]].map(|point| file.vertex(point));
+        let [low, high] = [0.0, 1e-4].map(|z| file.arc([0.0, 0.0, z], [0.0, 0.0, 1.0], 4.001, [&a, &b]));
+        let bound = file.edge_loop(&[(&low, 'T'), (&high, 'F')]);
+        let torus = file.at_height("TOROIDAL_SURFACE", 0.0, ",3.,1.");
+        let face = file.face(&torus, 'T', &[(&bound, sense)]);
+        // The disc keeps the sliver's edges from being sewn to each other.
+        let disc = file.cap(0.0, 'T', &bound);
+        assert!(area_of(file.solid(&[face, disc], true)) < 1e-2);
+    }
+}
+
+#[test]
+fn an_offset_keeps_its_side_at_a_pole_that_is_rounded() {
+    // A flat disc of radius 2, whose profile ends just past the axis.
+    let mut file = Step::default();
+    let points = joined([2.0, -1e-6].map(|x| file.point([x, 0.0, 0.0])));
+    let curve = file.add(format!("POLYLINE('',({points}))"));
+    let disc = file.revolved(&curve);
+    let offset = file.add(format!("OFFSET_SURFACE('',{disc},0.5,.F.)"));
+    let model = read(file.sheet(&offset));
+    assert_box(&model, 0, [[-2.0, -2.0, 0.5], [2.0, 2.0, 0.5]]);
+    assert_near(model.bodies()[0].measures().area, 4.0 * PI);
 }
 
 /// The region between an arc of a conic about the z axis and its chord.

@@ -47,7 +47,31 @@ pub(super) fn follows(path: &Curve, carrier: &Carrier, edge: &Curve) -> bool {
     miss(a, b).min(miss(b, a)) <= ROUGHLY * 2.0 * edge.0.radius
 }
 
+/// Twice the area of a closed polygon, along the normal about which it runs anticlockwise.
+fn vector_area(points: &[Vec3]) -> Vec3 {
+    points.windows(2).map(|pair| (pair[0] - points[0]).cross(&(pair[1] - points[0]))).sum()
+}
+
 impl Sheet {
+    /// The [`vector_area`] of the part that a boundary in the parameters encloses, if the surface may have two poles.
+    fn enclosed(&self, path: &Track) -> Option<Vec3> {
+        /// With this many chords, a circle loses under a hundredth of its area.
+        const CHORDS: usize = 32;
+        if !self.may_have_two_poles() {
+            return None;
+        }
+        let shares = || (0..=CHORDS).map(|i| i as f64 / CHORDS as f64);
+        let mut polygon = Vec::new();
+        for member in path.members().ok()? {
+            let [lo, hi] = member.domain()?;
+            polygon.extend(shares().map(|share| member.jet(lo + (hi - lo) * share)[0]));
+        }
+        let (first, last) = (*polygon.first()?, *polygon.last()?);
+        polygon.extend(shares().map(|share| last.lerp(&first, share)));
+        let lifted: Vec<_> = polygon.iter().map(|&at| self.point(at)).collect();
+        Some(vector_area(&lifted) * vector_area(&polygon).z.signum())
+    }
+
     /// A curve in the file's parameters as one in those of the spline that carries the face.
     pub fn path(&self, track: &Track) -> Option<Curve> {
         track.whole().ok()?.mapped(&self.full_chart()).to_curve().ok()
@@ -114,7 +138,15 @@ impl Draft<'_> {
         let paths = path.map(|path| sheet.paths(path, noise)).filter(|paths| paths.len() == curves.len());
         let mut paths = paths.into_iter().flatten();
         let members = curves.into_iter().map(|curve| Member { curve, path: paths.next().flatten() }).collect();
-        self.rings(members, size, noise)?.into_iter().map(|ring| self.add_ring(ring, source)).collect()
+        let rings = self.rings(members, size, noise)?.into_iter();
+        let mut loops: Vec<_> = rings.map(|ring| self.add_ring(ring, source)).collect::<Read<_>>()?;
+        // Between two poles, only the direction of a loop tells which way round the face goes.
+        if let Some(enclosed) = path.filter(|_| loops.len() == 1).and_then(|path| sheet.enclosed(path))
+            && (vector_area(&self.outline(&loops)) + enclosed).norm() < ROUGHLY * enclosed.norm()
+        {
+            super::turn_round(&mut loops[0]);
+        }
+        Ok(loops)
     }
 
     /// Puts members head to tail, keeping the file's order and directions where those fit.

@@ -145,7 +145,9 @@ impl<'a> Draft<'a> {
             outline: &|| self.outline(&loops),
             borders: loops.is_empty() || trimming == Trimming::Holed,
             is_undirected: trimming == Trimming::Outlined,
+            may_be_band: loops.len() > 1,
         })?;
+        let trimming = if support.is_partial && trimming == Trimming::Enclosed { Trimming::Outlined } else { trimming };
         if let Carrier::Spline(surface) = &support.carrier {
             // A surface that many faces share is made only once.
             let is_shared = std::sync::Arc::strong_count(&surface.0) > 1;

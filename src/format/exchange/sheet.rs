@@ -10,8 +10,8 @@ use crate::body::SurfaceKind;
 use crate::geometry::{Carrier, Frame, Surface};
 use crate::numeric::{Vec2, Vec3, unit};
 
-/// At a pole, the normal is taken this share of the way to the middle of the domain.
-const OFF_POLE: f64 = 1e-8;
+/// Within this share of the domain from a pole, a file's rounding can turn the normal over. It is extrapolated from there.
+const OFF_POLE: f64 = 1e-4;
 
 /// Half the step of a difference quotient, which balances its rounding and its truncation.
 const STEP: f64 = 1e-5;
@@ -50,6 +50,8 @@ pub(super) struct Needs<'a> {
     pub borders: bool,
     /// Whether the loops have no direction, so that on a sphere only borders tell the side.
     pub is_undirected: bool,
+    /// Whether it has more than one loop, so that it may be a band between two that go round the surface.
+    pub may_be_band: bool,
 }
 
 /// A sheet as the carrier of one face.
@@ -58,6 +60,8 @@ pub(super) struct Support {
     pub kind: SurfaceKind,
     /// Whether the sheet's normal is against the carrier's.
     pub is_flipped: bool,
+    /// Whether the sheet is only a part of a carrier without a border, so that the face cannot be all round its loop.
+    pub is_partial: bool,
     pub error: f64,
 }
 
@@ -71,7 +75,7 @@ impl Support {
             Carrier::Torus { .. } => SurfaceKind::Torus,
             Carrier::Spline(_) => SurfaceKind::Nurbs,
         };
-        Self { carrier, kind, is_flipped, error: 0.0 }
+        Self { carrier, kind, is_flipped, is_partial: false, error: 0.0 }
     }
 
     /// Takes the half of a double cone that the face is on. On both, the normal points away from the axis.
@@ -120,6 +124,18 @@ pub(in crate::format) fn is_closed(surface: &Surface, axis: usize) -> bool {
     })
 }
 
+/// The part of a spline over two ranges. An end that is nearly at a knot is put there, and leaves no sliver of a span.
+pub(in crate::format) fn part_of(surface: &Surface, ranges: [[f64; 2]; 2]) -> Read<Surface> {
+    /// The share of the range that is near: files give it with as few as six digits.
+    const NEAR: f64 = 1e-6;
+    let snapped = |axis: usize| {
+        let (basis, [lo, hi]) = (&surface.0.bases[axis], ranges[axis]);
+        let knot = |t: f64| basis.knots.iter().copied().find(|knot| (knot - t).abs() <= NEAR * (hi - lo));
+        [lo, hi].map(|t| knot(t).unwrap_or(t).clamp(basis.domain[0], basis.domain[1]))
+    };
+    Ok(surface.restricted([0, 1].map(snapped))?)
+}
+
 fn offset_spline(basis: &Surface, distance: f64) -> Read<(Surface, f64)> {
     let ranges = basis.0.bases.each_ref().map(|basis| {
         let smoothness = |(knot, repeats): (f64, usize)| (knot, basis.degree.saturating_sub(repeats + 1));
@@ -128,12 +144,17 @@ fn offset_spline(basis: &Surface, distance: f64) -> Read<(Surface, f64)> {
     let [[u0, u1], [v0, v1]] = basis.domain();
     let middle = Vec2::new(0.5 * (u0 + u1), 0.5 * (v0 + v1));
     fit::surface(&ranges, &|u, v| {
-        let mut jet = basis.0.jet([u, v]);
-        let (point, speeds) = (jet.point, [jet.tangents[0].norm() * (u1 - u0), jet.tangents[1].norm() * (v1 - v0)]);
-        if speeds[0].min(speeds[1]) <= OFF_POLE * speeds[0].max(speeds[1]) {
-            jet = basis.0.jet(Vec2::new(u, v).lerp(&middle, OFF_POLE).into());
+        let jet = basis.0.jet([u, v]);
+        let [by_u, by_v] = [jet.tangents[0] * (u1 - u0), jet.tangents[1] * (v1 - v0)];
+        let mut normal = by_u.cross(&by_v);
+        if normal.norm() <= OFF_POLE * by_u.norm_squared().max(by_v.norm_squared()) {
+            let [near, far] = [1.0, 2.0].map(|steps| {
+                let [by_u, by_v] = basis.0.jet(Vec2::new(u, v).lerp(&middle, steps * OFF_POLE).into()).tangents;
+                by_u.cross(&by_v).normalize()
+            });
+            normal = 2.0 * near - far;
         }
-        point + jet.tangents[0].cross(&jet.tangents[1]).normalize() * distance
+        jet.point + normal.normalize() * distance
     })
 }
 
@@ -240,6 +261,17 @@ impl Sheet {
         }
     }
 
+    /// Whether it is of a kind that can close round two poles, as a sphere does.
+    pub(super) fn may_have_two_poles(&self) -> bool {
+        match &self.form {
+            Form::Carrier(Carrier::Torus { major, minor, .. }) => major <= minor,
+            Form::Carrier(Carrier::Spline(surface)) => (0..2).any(|axis| is_closed(surface, axis)),
+            Form::Carrier(_) | Form::Extrusion(..) => false,
+            Form::Revolution(curve, _) => curve.as_conic().is_none_or(|conic| conic.law != Law::Line),
+            Form::Offset(basis, _) | Form::Mapped(basis, _) => basis.may_have_two_poles(),
+        }
+    }
+
     /// The part over two rising ranges of the file's parameters.
     pub fn limited(mut self, ranges: [Option<[f64; 2]>; 2]) -> Self {
         for (axis, range) in ranges.into_iter().enumerate().filter_map(|(axis, range)| Some((axis, range?))) {
@@ -288,10 +320,7 @@ impl Sheet {
         let is_whole = self.limits == [None; 2];
         let surface = match (carrier, self.own_ranges()) {
             (Carrier::Spline(_), _) if is_whole => return Ok(support),
-            (Carrier::Spline(surface), [Some(u), Some(v)]) => {
-                let [[u0, u1], [v0, v1]] = surface.domain();
-                surface.restricted([[u[0].max(u0), u[1].min(u1)], [v[0].max(v0), v[1].min(v1)]])?
-            }
+            (Carrier::Spline(surface), [Some(u), Some(v)]) => part_of(surface, [u, v])?,
             (Carrier::Torus { .. }, _) if is_whole => return Ok(support),
             _ if !needs.borders => return Ok(support.on_nappe(needs)),
             (Carrier::Plane(_), [Some(u), Some(v)]) => carrier.to_surface([u, v])?,

@@ -39,6 +39,10 @@ pub(super) fn within_turn([from, to]: [f64; 2]) -> Read<[f64; 2]> {
     }
 }
 
+fn is_full_turn([angles, _]: Limits) -> bool {
+    angles.is_none_or(|[from, to]| to - from > TAU * (1.0 - FULL_TURN))
+}
+
 fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
     values.fold([f64::INFINITY, f64::NEG_INFINITY], |[lo, hi], value| [lo.min(value), hi.max(value)])
 }
@@ -89,7 +93,7 @@ pub(super) fn extrusion(curve: &Track, vector: Vec3, limits: Limits, needs: Need
     });
     let net = profile.points.iter().flat_map(|point| [lo, hi].map(|v| point + (vector * v * point.w).push(0.0)));
     let carrier = surface([profile.degree, 1], [&profile.knots, &[lo, lo, hi, hi]], net)?;
-    Ok(Support { carrier, kind: SurfaceKind::Extrusion, is_flipped: false, error: profile.error })
+    Ok(Support { kind: SurfaceKind::Extrusion, error: profile.error, ..Support::exact(carrier, false) })
 }
 
 fn elementary_revolution(curve: &Track, axis: &Frame, limits: Limits, needs: Needs) -> Option<Support> {
@@ -124,10 +128,17 @@ fn elementary_revolution(curve: &Track, axis: &Frame, limits: Limits, needs: Nee
     let radial = if outward(point).norm() > EXACT * minor { outward(point) } else { outward(point + tangent * minor) };
     let is_flipped = z.cross(&radial).cross(&tangent).dot(&(point - conic.origin)) < 0.0;
     let carrier = Carrier::Torus { frame: frame(conic.origin, radial)?, major, minor };
-    (is_meridian && !is_ambiguous).then(|| Support::exact(carrier, is_flipped))
+    // Which of the two bands between its loops a face is, the borders tell more surely than the directions.
+    let is_partial = major > minor && !(curve.is_closed() && is_full_turn(limits));
+    let is_usable = is_meridian && !is_ambiguous && !(is_partial && needs.may_be_band);
+    is_usable.then(|| Support { is_partial, ..Support::exact(carrier, is_flipped) })
 }
 
-pub(super) fn revolution(curve: &Track, axis: &Frame, limits: Limits, needs: Needs) -> Read<Support> {
+pub(super) fn revolution(curve: &Track, axis: &Frame, mut limits: Limits, needs: Needs) -> Read<Support> {
+    let is_line = curve.as_conic().is_some_and(|conic| conic.law == Law::Line);
+    if limits[1].is_none() && is_full_turn(limits) && !is_line {
+        limits[1] = super::profile::beside_axis(curve, axis, needs)?;
+    }
     if let Some(support) = elementary_revolution(curve, axis, limits, needs).filter(|_| !needs.borders) {
         return Ok(support);
     }
@@ -147,7 +158,7 @@ pub(super) fn revolution(curve: &Track, axis: &Frame, limits: Limits, needs: Nee
         profile.points.iter().map(move |point| turned(axis, euclidean(point), turn).push(1.0) * (point.w * around.w))
     });
     let carrier = surface([2, profile.degree], [&circle.knots, &profile.knots], net)?;
-    Ok(Support { carrier, kind: SurfaceKind::Revolution, is_flipped: false, error: profile.error })
+    Ok(Support { kind: SurfaceKind::Revolution, error: profile.error, ..Support::exact(carrier, false) })
 }
 
 /// Approximates a curve with the share of its length as the parameter.

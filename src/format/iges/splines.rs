@@ -2,7 +2,7 @@
 
 use super::record::Record;
 use super::space::Space;
-use crate::format::exchange::{Nurbs, Read, Track, broken, is_closed};
+use crate::format::exchange::{Nurbs, Read, Track, broken, is_closed, part_of};
 use crate::geometry::Surface;
 use crate::numeric::Vec3;
 
@@ -83,7 +83,7 @@ impl Space<'_> {
             let is_usable = |part: &[f64; 2]| *part == range || !is_closed(&whole, axis);
             overlap(range, domain[axis]).filter(is_usable).unwrap_or(domain[axis])
         });
-        Ok(if part == domain || is_whole_in_old_order { whole } else { whole.restricted(part)? })
+        Ok(if part == domain || is_whole_in_old_order { whole } else { part_of(&whole, part)? })
     }
 
     pub fn polynomial_curve(&self, record: &Record) -> Read<Track> {
