@@ -218,7 +218,7 @@ fn edges_that_miss_the_poles_still_bound_half_a_sphere() {
         let (mut file, off) = (Step::default(), |bit: u32| if signs >> bit & 1 == 0 { MISS } else { -MISS });
         let [south, north] = [(0, -5.0), (1, 5.0)].map(|(bit, z)| file.vertex([off(bit), 0.0, z]));
         let down = file.arc([0.0, off(2), 0.0], [0.0, 1.0, 0.0], 5.0, [&north, &south]);
-        let up = file.arc([0.0, off(3), 0.0], [0.0, 1.0, 0.0], 5.0, [&south, &north]);
+        let up = file.arc([0.0, 2.0 * off(3), 0.0], [0.0, 1.0, 0.0], 5.0, [&south, &north]);
         let bound = file.edge_loop(&[(&down, 'T'), (&up, 'T')]);
         let sphere = file.at_height("SPHERICAL_SURFACE", 0.0, ",5.");
         let face = file.face(&sphere, 'T', &[(&bound, 'T')]);
