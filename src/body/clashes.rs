@@ -183,7 +183,7 @@ impl Context {
         pairs.retain(|[first, second]| first < second);
         let of_pair = |mut pair: [usize; 2], control: &Control| {
             let bodies = pair.map(|index| &model.bodies()[index]);
-            let meeting = Meeting::new(bodies[0], Some(bodies[1]), tolerance, self, control)?;
+            let mut meeting = Meeting::new(bodies[0], Some(bodies[1]), tolerance, self, control)?;
             let found = meeting.intersect()?;
             let Some((kind, is_swapped, point)) = read(&found, bodies) else {
                 let Some(nearest) = (clearance > 0.0).then(|| meeting.nearest(clearance)).transpose()? else {

@@ -5,8 +5,8 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::Rotation3;
 use nurbsx::{Body, BodyBuilder, Contact, Context, Curve, Frame, Model, Place, Reason, Status, Surface};
 
-use crate::graphs::{SLACK, add_piece, ball, brick, census, drilled, each, length, meet, ring, rod};
-use crate::shapes::{Nurbs, Vec3, seeds};
+use crate::graphs::{SLACK, add_piece, ball, brick, census, check, drilled, each, length, meet, ring, rod};
+use crate::shapes::{Nurbs, Random, Vec3, seeds};
 use crate::solids::{Pose, Shop, X, Y, Z, assert_at, assert_near, each_solid};
 
 /// The circumference of an ellipse with the half axes 1 and √2.
@@ -252,5 +252,129 @@ fn a_circle_meets_every_solid_where_the_distance_changes_its_sign() {
         let (found, status) = Context::new().intersect_body_curve(&solid.body, &circle, None).unwrap();
         assert_eq!((found.len(), status), (is_in.windows(2).filter(|own| own[0] != own[1]).count(), Status::Complete));
         found.iter().for_each(|own| assert_near(distance(own.range[0]), 0.0, SLACK));
+    });
+}
+
+/// The radii of the spine and of the tube of a puck's fillet. The spine is one above the bottom.
+const SPINE: f64 = 2.0;
+const TUBE: f64 = 0.5;
+
+/// A disc with a rounded upper rim, at `x` on that axis. The fillet's surface is `excess` thicker than its edges say.
+fn puck(pose: Pose, x: f64, excess: f64) -> Body {
+    let (mut shop, scale) = (Shop::new(pose), pose.scale);
+    let circles = [(0.0, SPINE + TUBE), (1.0, SPINE + TUBE), (1.0 + TUBE, SPINE)];
+    let [low, side, top] = circles.map(|(z, radius)| shop.circle([x, 0.0, z], Z, Y, radius));
+    shop.face(&shop.plane([x, 0.0, 0.0], Z, X), false, &[&[(low, false)]]);
+    shop.face(&shop.plane([x, 0.0, 1.0 + TUBE], Z, X), true, &[&[(top, true)]]);
+    let wall = Surface::cylinder(&shop.frame([x, 0.0, 0.0], Z, Y), (SPINE + TUBE) * scale, scale).unwrap();
+    shop.face(&wall, true, &[&[(low, true)], &[(side, false)]]);
+    let fillet = Surface::torus(&shop.frame([x, 0.0, 1.0], Z, Y), SPINE * scale, (TUBE + excess) * scale).unwrap();
+    shop.face(&fillet, true, &[&[(side, true)], &[(top, false)]]);
+    shop.build().unwrap()
+}
+
+/// The length of what two pucks share that are `shift` apart: arcs of their lids, and a curve in the plane between them.
+fn length_between_pucks(shift: f64) -> f64 {
+    const CHORDS: u32 = 4096;
+    let arcs = |radius: f64| 4.0 * radius * (0.5 * shift / radius).min(1.0).acos();
+    let on_fillets = |i: u32| {
+        let (sine, cosine) = (0.5 * PI * f64::from(i) / f64::from(CHORDS)).sin_cos();
+        Vec3::new(0.0, ((SPINE + TUBE * cosine).powi(2) - 0.25 * shift * shift).sqrt(), TUBE * sine)
+    };
+    let fillets: f64 = (0..CHORDS).map(|i| (on_fillets(i + 1) - on_fillets(i)).norm()).sum();
+    arcs(SPINE) + arcs(SPINE + TUBE) + 2.0 * (1.0 + fillets)
+}
+
+#[test]
+fn loose_fillets_meet_where_their_lids_coincide() {
+    let shifts = [0.5, 2.0, 3.9, 3.99, 4.0];
+    let excesses = [0.0, 1e-5, -1e-5, 3e-5, -3e-5, 1e-4, -1e-4, 1e-3, -1e-3];
+    // In the last, the fillet stands over the other lid by about the tolerance.
+    let cases = shifts.into_iter().flat_map(|shift| excesses.map(|excess| (shift, excess))).chain([(0.01, 3e-5)]);
+    each(cases, |&(shift, excess)| {
+        let [a, b] = [0.0, shift].map(|x| puck(Pose::plain(), x, excess));
+        let found = Context::new().intersect_bodies(&a, &b, None).unwrap();
+        assert_eq!(found.status(), Status::Complete);
+        assert!(found.branches.iter().all(|own| own.gap <= 32.0 * (SLACK + excess.abs())));
+        assert_near(length(&found), length_between_pucks(shift), 0.1);
+        assert!((0..2).all(|side| census(&found, side)[0] == 2));
+    });
+}
+
+/// A quarter of a rod along y, from `start` to 1. It has the section of a puck's fillet, mirrored at `x`.
+fn quarter_round(pose: Pose, x: f64, start: f64) -> Body {
+    let mut shop = Shop::new(pose);
+    let corners = [start, 1.0].map(|y| [[x, y, 1.0], [x - TUBE, y, 1.0], [x, y, 1.0 + TUBE]]);
+    let vertices = corners.map(|all| all.map(|own| shop.builder.add_vertex(pose.point(own)).unwrap()));
+    let rails = [0, 1, 2].map(|i| shop.segment(corners[0][i], corners[1][i], Some([vertices[0][i], vertices[1][i]])));
+    let rims = [0, 1].map(|k| {
+        let ([centre, side, top], ends) = (corners[k], vertices[k]);
+        let arc = Curve::arc(&shop.frame(centre, Y, [-1.0, 0.0, 0.0]), TUBE * pose.scale, [0.0, 0.5 * PI]).unwrap();
+        [
+            shop.segment(centre, side, Some([ends[0], ends[1]])),
+            shop.builder.add_edge(&arc, Some([ends[1], ends[2]])).unwrap(),
+            shop.segment(top, centre, Some([ends[2], ends[0]])),
+        ]
+    });
+    shop.face(&shop.plane(corners[0][0], Y, X), false, &[&[2, 1, 0].map(|i| (rims[0][i], false))]);
+    shop.face(&shop.plane(corners[1][0], Y, X), true, &[&rims[1].map(|edge| (edge, true))]);
+    let round = Surface::cylinder(&shop.frame(corners[0][0], Y, X), TUBE * pose.scale, (1.0 - start) * pose.scale);
+    let sides = [shop.plane(corners[0][0], [0.0, 0.0, -1.0], X), round.unwrap(), shop.plane(corners[0][0], X, Y)];
+    for (i, side) in sides.iter().enumerate() {
+        let uses = [(rims[0][i], true), (rails[(i + 1) % 3], true), (rims[1][i], false), (rails[i], false)];
+        shop.face(side, true, &[&uses]);
+    }
+    shop.build().unwrap()
+}
+
+#[test]
+fn fillets_cross_where_their_spines_touch() {
+    let starts = [-1.0, -0.2, 0.0];
+    let places = [SPINE, SPINE - 1e-5, SPINE - 1e-4, SPINE - 1e-3];
+    each(
+        seeds(3).flat_map(|seed| starts.map(|start| places.map(|x| (seed, start, x)))).flatten(),
+        |&(seed, start, x)| {
+            let pose = Pose::seeded(seed);
+            let [a, b] = [puck(pose, 0.0, 0.0), quarter_round(pose, x, start)];
+            let found = Context::new().intersect_bodies(&a, &b, None).unwrap();
+            check([&a, &b], &found, 8.0 * SLACK * pose.scale);
+            // The fillets cross midway between their spines.
+            let crossings =
+                found.branches.iter().filter(|own| own.faces == [3; 2] && own.contact == Contact::Transversal);
+            let ends = crossings.flat_map(|own| own.vertices).map(|own| pose.local(found.vertices[own].xyz));
+            let last = ends.max_by(|a, b| a.y.total_cmp(&b.y)).unwrap();
+            assert_at([last.x, last.y, 0.0], [0.5 * (x + SPINE) - 0.5 / (x + SPINE), 1.0, 0.0], SLACK);
+        },
+    );
+}
+
+/// A cube with a cut of no width from the side x = 2 to its middle.
+fn slit_cube(pose: Pose) -> Body {
+    let mut shop = Shop::new(pose);
+    let outline = [[0.0, 0.0], [2.0, 0.0], [2.0, 1.0], [1.0, 1.0], [2.0, 1.0], [2.0, 2.0], [0.0, 2.0]];
+    shop.prism(&outline, [0.0, 2.0], &[], true);
+    shop.build().unwrap()
+}
+
+#[test]
+fn both_walls_of_a_closed_slit_are_cut() {
+    each(seeds(20), |&seed| {
+        let (pose, random) = (Pose::seeded(seed), &mut Random(seed));
+        let centre = Vec3::new(2.0, 1.0, 2.0) + random.vector(0.1);
+        let found = meet(pose, &slit_cube(pose), &ball(pose, centre.into(), 0.5));
+        // The ball holds a corner of each wall, and of the top and the side beside each.
+        assert_eq!(census(&found, 0), [6, 0, 9]);
+    });
+}
+
+#[test]
+fn both_lips_of_a_closed_slit_lie_on_one_edge() {
+    each(seeds(3), |&seed| {
+        let pose = Pose::seeded(seed);
+        let bodies = [slit_cube(pose), brick(pose, [2.0, 1.0, 0.5], [3.0, 1.5, 1.5])];
+        for side in 0..2 {
+            let found = meet(pose, &bodies[side], &bodies[1 - side]);
+            assert_near(length(&found) / pose.scale, 4.0, 1e-3);
+        }
     });
 }

@@ -183,15 +183,16 @@ impl Scan<'_> {
             .map(|own| own.1[axis])
     }
 
-    /// The stretches that have passed a curve unseen, in a gap. They tie two loops that curves connect, and but on a torus
-    /// such loops never bound one piece.
+    /// The stretches that have passed a curve unseen, in a gap. They tie two loops that curves connect, and such loops
+    /// never bound one piece, but on a face that goes round a torus both ways.
     fn belied(&self) -> Vec<usize> {
         let mut ends: Vec<(usize, usize)> =
             self.halves.iter().zip(&self.loop_of).map(|(half, &own)| (half.ends[0], own)).collect();
         ends.sort_unstable();
         let mut connected = Sets::new(self.loop_count);
         ends.windows(2).filter(|pair| pair[0].0 == pair[1].0).for_each(|pair| _ = connected.join(pair[0].1, pair[1].1));
-        let is_torus = self.face().chart.is_closed == [true; 2];
+        let (chart, [lo, hi]) = (&self.face().chart, self.face().trim.corners);
+        let is_torus = (0..2).all(|k| chart.is_closed[k] && (hi - lo)[k] >= (1.0 - CLEARANCE) * chart.periods()[k]);
         let is_belied = |pair: &&[[usize; 2]]| {
             let [[stretch, a], [other, b]] = [pair[0], pair[1]];
             !is_torus

@@ -60,9 +60,7 @@ impl Meeting<'_> {
         match source {
             _ if from >= to => return (1, vec![point(from); 2]),
             Source::Track(Course::Analytic(AnalyticCurve::Line { .. })) => return (1, range.map(point).to_vec()),
-            Source::Track(Course::Analytic(_)) => {
-                interpolate(&point, range, PRECISION * self.tolerance, 0, &mut points)
-            }
+            Source::Track(Course::Analytic(_)) => interpolate(&point, range, PRECISION * self.asked, 0, &mut points),
             Source::Track(Course::Solved(branch, _)) => {
                 let points = beziers(branch, range).into_iter().map(|[x, y, z, _]| Vec3::new(x, y, z));
                 return (branch.xyz.degree(), points.collect());
@@ -75,7 +73,7 @@ impl Meeting<'_> {
                 if basis.degree == 1 {
                     return (1, [from].into_iter().chain(spans.map(|span| span[1])).map(point).collect());
                 }
-                spans.for_each(|span| interpolate(&point, span, PRECISION * self.tolerance, 0, &mut points));
+                spans.for_each(|span| interpolate(&point, span, PRECISION * self.asked, 0, &mut points));
             }
         }
         (ORDER - 1, points)
@@ -125,7 +123,7 @@ impl Meeting<'_> {
         }
         let plain: Vec<[f64; 3]> = points.iter().map(|&point| point.into()).collect();
         let curve = Curve::new(degree, &unit_knots(degree, points.len()), &plain, None)?;
-        let scales = Scales::with_precision(PRECISION * self.tolerance);
+        let scales = Scales::with_precision(PRECISION * self.asked);
         let paths = [0, 1].map(|side| {
             let (chart, start) = (self.operands[side].chart(link.faces[side]), usize::from(is_reversed));
             let is_at =

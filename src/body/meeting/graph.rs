@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use super::curves::Curves;
 use super::junctions::{Junctions, welds};
-use super::links::Link;
+use super::links::{Link, Source};
 use super::nodes::{Finds, Node};
 use super::tracks::FacePair;
 use super::welding::Join;
-use super::{Doubt, Meeting};
+use super::{Doubt, Meeting, STRAYING};
 use crate::control::Reason;
 use crate::error::Result;
 use crate::intersect::Contact;
@@ -30,6 +30,8 @@ pub(super) struct Graph {
     /// Whether a branch ends at each junction.
     pub is_used: Vec<bool>,
     pub doubts: Vec<Doubt>,
+    /// How many branches leave their faces, as one does that is drawn to a junction welded from too far. They are in doubt.
+    pub strays: usize,
 }
 
 impl Meeting<'_> {
@@ -54,12 +56,16 @@ impl Meeting<'_> {
                 .map(&tasks, |&pair| self.track_links(&pairs[pair], &on_both[pair], junctions, &overlaps[pair]))
                 .concat(),
         );
-        // Both faces of an edge find a crossing that runs along it.
+        // Both faces of an edge find a crossing that runs along it. Where a body touches itself, two of its edges share a twin.
         let mut taken = HashSet::new();
         links.retain(|link| {
-            (0..2)
-                .filter_map(|side| Some((side, link.edges[side]?)))
-                .all(|(side, (edge, [a, b]))| taken.insert((side, edge, a.min(b).to_bits())))
+            let mut is_new = |side: usize| {
+                link.edges[side].is_none_or(|(edge, [a, b])| taken.insert((side, edge, a.min(b).to_bits())))
+            };
+            match link.source {
+                Source::Edge(side, _) => [is_new(0), is_new(1)][side],
+                Source::Track(_) => is_new(0) && is_new(1),
+            }
         });
         links
     }
@@ -130,7 +136,14 @@ impl Meeting<'_> {
             ends.rotate_left(usize::from(curves.is_reversed));
             Ok(Branch { ends, faces, edges, contact, curves })
         };
-        let branches = self.control.map(&whole, branch).into_iter().collect::<Result<_>>()?;
-        Ok(Graph { junctions, branches, is_used, doubts })
+        let branches: Vec<Branch> = self.control.map(&whole, branch).into_iter().collect::<Result<_>>()?;
+        let is_astray = |branch: &&Branch| {
+            let reach = branch.ends.iter().map(|&end| junctions.all[end].reach).fold(0.0, f64::max);
+            let gaps: f64 = (0..2).map(|side| self.operands[side].part.faces[branch.faces[side]].trim.widest_gap).sum();
+            branch.curves.paths.iter().any(|path| path.gap > STRAYING * (reach + gaps))
+        };
+        let strays = branches.iter().filter(is_astray);
+        doubts.extend(strays.clone().map(|branch| Doubt::new(0, branch.faces.map(Some), Reason::Topology)));
+        Ok(Graph { strays: strays.count(), junctions, branches, is_used, doubts })
     }
 }

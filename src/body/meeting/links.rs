@@ -12,6 +12,9 @@ use crate::numeric::{Vec2, Vec3};
 /// A stretch is tested at these shares, which no symmetry favours, until one is clear of the edges.
 pub(super) const SHARES: [f64; 3] = [0.472, 0.191, 0.809];
 
+/// Where a track leaves a face is found by this many bisections.
+const BISECTIONS: usize = 20;
+
 /// What a link is a range of.
 #[derive(Clone, Copy)]
 pub(super) enum Source<'a> {
@@ -186,46 +189,51 @@ impl Meeting<'_> {
                     .find(|&own| (junctions.all[own].point - point).norm() <= junctions.all[own].radius())
             })
         };
-        let mut stops: Vec<Vec<(f64, Option<usize>)>> = vec![Vec::new(); pair.tracks.len()];
+        // The junctions that each track may pass, and whether no other track is clearly nearer.
+        let mut passed: Vec<Vec<(f64, usize, bool)>> = vec![Vec::new(); pair.tracks.len()];
         for &index in on_both {
             let (point, reach) = (junctions.all[index].point, junctions.all[index].radius());
             let limit = self.widest_contact(pair.faces, reach);
             let positions: Vec<_> =
                 pair.tracks.iter().map(|own| own.course.position(point, limit, self.tolerance)).collect();
             let least = positions.iter().flatten().map(|own| own.1).fold(limit, f64::min);
-            for ((track, position), stops) in pair.tracks.iter().zip(positions).zip(&mut stops) {
+            for ((track, position), passed) in pair.tracks.iter().zip(positions).zip(&mut passed) {
                 let is_near = |&(t, distance): &(f64, f64)| {
-                    distance <= least + reach
-                        && (distance <= reach || distance <= self.stray(pair.faces, &track.course, t, reach))
+                    distance <= reach
+                        || distance <= limit && distance <= self.stray(pair.faces, &track.course, t, reach)
                 };
                 let is_an_end = (0..2).any(|end| end_of(track, end) == Some(index));
-                stops.extend(position.filter(is_near).filter(|_| !is_an_end).map(|own| (own.0, Some(index))));
+                let position = position.filter(is_near).filter(|_| !is_an_end);
+                passed.extend(position.map(|(t, distance)| (t, index, distance <= least + reach)));
             }
         }
         let mut links = Vec::new();
-        for (track, mut stops) in pair.tracks.iter().zip(stops) {
-            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
-            match &track.course {
-                Course::Solved(_, curve) => {
-                    stops.insert(0, (curve.domain()[0], end_of(track, 0)));
-                    stops.push((curve.domain()[1], end_of(track, 1)));
+        for (track, mut passed) in pair.tracks.iter().zip(passed) {
+            passed.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let cut = |at_all: bool| -> Vec<Link> {
+                let mut stops: Vec<_> =
+                    passed.iter().filter(|own| at_all || own.2).map(|own| (own.0, Some(own.1))).collect();
+                match &track.course {
+                    Course::Solved(_, curve) => {
+                        stops.insert(0, (curve.domain()[0], end_of(track, 0)));
+                        stops.push((curve.domain()[1], end_of(track, 1)));
+                    }
+                    Course::Analytic(conic) => {
+                        if let Some(period) = conic.period() {
+                            stops.resize(stops.len().max(1), (0.0, None));
+                            stops.push((stops[0].0 + period, stops[0].1));
+                        }
+                    }
                 }
-                Course::Analytic(conic) => {
-                    let Some(period) = conic.period() else {
-                        links.extend(
-                            stops
-                                .windows(2)
-                                .filter_map(|own| self.track_link(pair, track, [own[0], own[1]], junctions, overlaps)),
-                        );
-                        continue;
-                    };
-                    stops.resize(stops.len().max(1), (0.0, None));
-                    stops.push((stops[0].0 + period, stops[0].1));
-                }
-            }
-            links.extend(
-                stops.windows(2).filter_map(|own| self.track_link(pair, track, [own[0], own[1]], junctions, overlaps)),
-            );
+                let link = |own: &[_]| self.track_link(pair, track, [own[0], own[1]], junctions, overlaps);
+                stops.windows(2).filter_map(link).collect()
+            };
+            // Tracks fork anywhere in a wide contact. One that would end at no junction shares those of its neighbours.
+            let open_ends = |links: &[Link]| links.iter().flat_map(|own| own.ends).filter(Option::is_none).count();
+            let own = cut(false);
+            let may_share = matches!(track.course, Course::Solved(..)) && open_ends(&own) > 0;
+            let shared = may_share.then(|| cut(true)).filter(|all| open_ends(all) < open_ends(&own));
+            links.extend(shared.unwrap_or(own));
         }
         links
     }
@@ -272,6 +280,20 @@ impl Meeting<'_> {
                 link.contact = Contact::Overlap;
             } else {
                 link.edges[side] = place(side, SHARES[0]).is_inside.then_some(None)?;
+            }
+        }
+        // In a wide contact a track may leave a face well before it is nearest to the junction, or where there is none.
+        let is_in = |share: f64| (0..2).all(|side| place(side, share).is_inside);
+        let is_out = |share: f64| (0..2).map(|side| place(side, share)).any(|own| !own.is_inside && !own.is_near);
+        for end in 0..2 {
+            let (mut inner, mut outer) = (SHARES[0], end as f64);
+            let is_off = |junction: &Node| (point(outer) - junction.point).norm() > STRAYING * junction.reach;
+            if ends[end].is_none_or(|own| is_off(&junctions.all[own])) && is_out(outer) && is_in(inner) {
+                for _ in 0..BISECTIONS {
+                    let middle = 0.5 * (inner + outer);
+                    *(if is_in(middle) { &mut inner } else { &mut outer }) = middle;
+                }
+                link.range[end] = between(range, inner);
             }
         }
         Some(link)

@@ -46,6 +46,10 @@ const STRAYING: f64 = 8.0;
 /// The multiples of the estimated width of a contact within which junctions are welded, try after try.
 const COARSENINGS: [f64; 5] = [1.0 / 16.0, 1.0 / 4.0, 1.0, 2.0, 4.0];
 
+/// A contact of just the size of the tolerance can be read both ways, and so contradict itself. The edges are then met again at
+/// these multiples of a default tolerance, as far as the bodies' gaps allow.
+const RETRIES: [f64; 4] = [4.0, 1.0 / 4.0, 16.0, 64.0];
+
 /// Surfaces in closed form touch within this share of the tolerance, as those of the general solver do.
 const TOUCH: f64 = 0.75;
 
@@ -67,6 +71,13 @@ impl Doubt {
     }
 }
 
+/// What one try makes of two bodies.
+struct Reading {
+    graph: Graph,
+    pieces: [Vec<Piece>; 2],
+    doubts: Vec<Doubt>,
+}
+
 /// Whether another try would end the same way.
 fn is_a_limit(reason: Reason) -> bool {
     !matches!(reason, Reason::Topology | Reason::Precision)
@@ -77,7 +88,11 @@ pub(super) struct Meeting<'a> {
     operands: [Operand<'a>; 2],
     /// For each part, the frame of the other in it.
     into: [Frame; 2],
+    /// The tolerance of the tracks and of all curves; and that of the junctions and the labels, which a later try may change.
+    asked: f64,
     tolerance: f64,
+    /// Whether the host has left the tolerance open.
+    is_default: bool,
     context: &'a Context,
     /// One that reports no progress, and the caller's.
     control: Control<'a>,
@@ -112,10 +127,13 @@ impl<'a> Meeting<'a> {
     ) -> Result<Self> {
         let (is_itself, second, world) = (second.is_none(), second.unwrap_or(first), first.placement);
         let frame = if world == second.placement { Frame::default() } else { world.inverse().then(&second.placement) };
+        let asked = tolerance_of([first, second], tolerance)?;
         Ok(Self {
             operands: [Operand::new(&first.part, Frame::default()), Operand::new(&second.part, frame)],
             into: [frame, frame.inverse()],
-            tolerance: tolerance_of([first, second], tolerance)?,
+            asked,
+            tolerance: asked,
+            is_default: tolerance.is_none(),
             control: Control { progress: None, ..*control },
             watched: control,
             world,
@@ -124,29 +142,50 @@ impl<'a> Meeting<'a> {
         })
     }
 
-    pub fn intersect(&self) -> Result<BodyIntersection> {
-        let (mut finds, pairs) = self.strata(self.watched)?;
+    pub fn intersect(&mut self) -> Result<BodyIntersection> {
+        let (of_tracks, pairs) = self.all_tracks()?;
+        let mut best = self.reading(&of_tracks, &pairs)?;
+        let gaps: f64 = self.operands.iter().map(|own| own.part.widest_gap).sum();
+        for factor in RETRIES {
+            let is_open = !best.doubts.is_empty() && !best.doubts.iter().any(|own| is_a_limit(own.reason));
+            let is_allowed = self.is_default && factor * self.asked <= STRAYING * self.asked + gaps;
+            if is_open && is_allowed && !self.control.is_stopped() {
+                self.tolerance = factor * self.asked;
+                let again = self.reading(&of_tracks, &pairs);
+                self.tolerance = self.asked;
+                best = again.ok().filter(|own| own.doubts.is_empty()).unwrap_or(best);
+            }
+        }
+        let Reading { graph, pieces, doubts } = best;
+        Ok(self.export(graph, pieces, &pairs, [of_tracks.doubts, doubts].concat(), &self.world))
+    }
+
+    /// The graph that the edges make of the tracks, and its pieces.
+    fn reading(&self, of_tracks: &Finds, pairs: &[FacePair]) -> Result<Reading> {
+        let mut finds = Finds { nodes: of_tracks.nodes.clone(), ..Finds::default() };
+        self.add_edges(&mut finds)?;
         let touches = self.touches_of_edges(&finds.nodes);
         let mut attempt = |joins: Vec<Join>| -> Result<_> {
-            let mut graph = self.graph(&mut finds, &pairs, [&touches[..], &joins].concat())?;
+            let mut graph = self.graph(&mut finds, pairs, [&touches[..], &joins].concat())?;
             let mut doubts = std::mem::take(&mut graph.doubts);
             let pieces = [0, 1]
-                .map(|side| if self.is_itself { Vec::new() } else { self.pieces(side, &graph, &pairs, &mut doubts) });
+                .map(|side| if self.is_itself { Vec::new() } else { self.pieces(side, &graph, pairs, &mut doubts) });
             Ok((graph, pieces, doubts))
         };
         // What fails the checks is read again with its wide contacts as points, and that stands if less fails.
         let (mut best, mut kept) = (attempt(Vec::new())?, Vec::new());
         for share in COARSENINGS.into_iter().take_while(|_| !self.control.is_stopped()) {
-            let joins = [&kept[..], &self.coarser(&best.0, &pairs, &best.2, share)].concat();
+            let joins = [&kept[..], &self.coarser(&best.0, pairs, &best.2, share)].concat();
             if joins.len() > kept.len()
                 && let again = attempt(joins.clone())?
                 && again.2.len() < best.2.len()
+                && again.0.strays <= best.0.strays
             {
                 (best, kept) = (again, joins);
             }
         }
         let (graph, pieces, doubts) = best;
-        Ok(self.export(graph, pieces, &pairs, [finds.doubts, doubts].concat(), &self.world))
+        Ok(Reading { graph, pieces, doubts: [finds.doubts, doubts].concat() })
     }
 
     fn solve(&self, a: &Spline, b: &Spline, tolerance: f64) -> Result<Intersection> {
@@ -191,9 +230,9 @@ impl<'a> Meeting<'a> {
         pairs
     }
 
-    /// All nodes, overlaps of edges, and tracks. `control` is told the progress of the last, which take longest.
-    fn strata(&self, control: &Control) -> Result<(Finds, Vec<FacePair>)> {
-        let (candidates, mut finds) = (self.candidates(), Finds::default());
+    /// Adds the nodes and the overlaps of all edges.
+    fn add_edges(&self, finds: &mut Finds) -> Result<()> {
+        let candidates = self.candidates();
         let mut faces: Vec<(usize, usize)> =
             candidates.iter().flat_map(|&[a, b]| [(0, b), (usize::from(!self.is_itself), a)]).collect();
         faces.sort_unstable();
@@ -205,8 +244,13 @@ impl<'a> Meeting<'a> {
         for found in self.control.map(&self.pairs_of_edges(&finds.overlaps), |&edges| self.edge_on_edge(edges)) {
             finds.append(found?);
         }
-        let mut pairs = Vec::new();
-        for found in control.map(&candidates, |&faces| self.tracks(faces)) {
+        Ok(())
+    }
+
+    /// The tracks and their nodes. They take longest, so the caller is told their progress.
+    fn all_tracks(&self) -> Result<(Finds, Vec<FacePair>)> {
+        let (mut finds, mut pairs) = (Finds::default(), Vec::new());
+        for found in self.watched.map(&self.candidates(), |&faces| self.tracks(faces)) {
             let (mut pair, own) = found?;
             pair.tracks
                 .iter_mut()

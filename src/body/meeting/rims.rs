@@ -12,8 +12,9 @@ use crate::numeric::{Vec2, Vec3, perpendicular};
 /// Curves that leave a junction within this angle are ordered by their chords, and not their tangents.
 const LEAST_ANGLE: f64 = 1.0 / 32.0;
 
-/// Those chords are this share of the shortest curve's extent, which is taken at its quarters; and equally long within the next.
-const CHORD: f64 = 0.25;
+/// Those chords are a share of the shortest curve's extent, which is taken at its quarters: the first of these at which the
+/// curves have parted. They are equally long within the next.
+const CHORDS: [f64; 3] = [0.25, 0.5, 0.9];
 const EVENNESS: f64 = 1e-3;
 const QUARTERS: [f64; 3] = [0.25, 0.5, 0.75];
 
@@ -63,6 +64,26 @@ fn keep_inside(spokes: &mut [Spoke], halves: &[Half]) {
         None => (own.angle - outside).rem_euclid(TAU),
     };
     spokes.sort_by(|a, b| key(a).total_cmp(&key(b)));
+}
+
+/// Orders curves that leave within `angle` of each other, as those on the two walls of a closed slit do. For branches between the
+/// same junctions any order will do, if it is the opposite at their other end. A boundary that passes twice has no face between.
+fn order_coincident(spokes: &mut [Spoke], halves: &[Half], angle: f64) {
+    let branch = |own: &Spoke| halves[own.half].along.branch.filter(|_| halves[own.half].along.edge.is_none());
+    let far_end = |own: &Spoke| branch(own).map(|_| halves[own.half].ends[usize::from(!own.is_arriving)]);
+    let passes_twice = spokes.iter().filter(|own| branch(own).is_none()).count() > 2;
+    for i in 0..spokes.len() {
+        let own = spokes[i];
+        let coincides = |other: &&Spoke| {
+            let turn = (own.angle - other.angle).abs();
+            (branch(&own).is_some() || passes_twice) && far_end(&own) == far_end(other) && turn.min(TAU - turn) < angle
+        };
+        spokes[i].angle = spokes[..i].iter().find(coincides).map_or(own.angle, |first| first.angle);
+    }
+    let rank = |own: &Spoke| {
+        branch(own).map(|(index, sense)| if sense == own.is_arriving { !(index as isize) } else { index as isize })
+    };
+    spokes.sort_by(|a, b| a.angle.total_cmp(&b.angle).then((rank(a), a.is_arriving).cmp(&(rank(b), b.is_arriving))));
 }
 
 impl Cutting<'_> {
@@ -174,21 +195,30 @@ impl Cutting<'_> {
             let key = |own: PieceEdge| own.edge.map(|own| own.0).ok_or(own.branch.map(|own| own.0));
             a.angle == b.angle && a.is_arriving != b.is_arriving && key(first) == key(second)
         };
-        let is_close = |(a, b): (&Spoke, &Spoke)| (b.angle - a.angle).rem_euclid(TAU) < LEAST_ANGLE && !are_twins(a, b);
+        let has_two_within = |spokes: &[Spoke], angle: f64| {
+            let mut neighbours = spokes.iter().zip(spokes.iter().cycle().skip(1));
+            neighbours.any(|(a, b)| (b.angle - a.angle).rem_euclid(TAU) < angle && !are_twins(a, b))
+        };
         let has_no_tangent = |own: &Spoke| {
             let is_bridged = |(branch, _): (usize, bool)| self.graph.branches[branch].curves.is_bridged;
             halves[own.half].along.branch.is_some_and(is_bridged) || along(own, 0.0)[1].norm() <= self.meeting.tolerance
         };
-        if spokes.iter().zip(spokes.iter().cycle().skip(1)).any(is_close) || spokes.iter().any(has_no_tangent) {
+        if has_two_within(spokes, LEAST_ANGLE) || spokes.iter().any(has_no_tangent) {
             let chord = |own: &Spoke, share: f64| along(own, share)[0] - along(own, 0.0)[0];
             let extent = |own: &Spoke| QUARTERS.into_iter().map(|share| chord(own, share).norm()).fold(0.0, f64::max);
-            let radius = CHORD * spokes.iter().map(extent).fold(f64::INFINITY, f64::min);
-            sort_by(spokes, &|own| {
-                let excess = |share: f64| chord(own, share).norm() - radius;
-                let beyond = QUARTERS.into_iter().find(|&share| excess(share) > 0.0).unwrap_or(1.0);
-                let is_even = |value: f64| value.abs() <= EVENNESS * radius;
-                chord(own, bracketed([(0.0, -radius), (beyond, excess(beyond))], excess, is_even))
-            });
+            let shortest = spokes.iter().map(extent).fold(f64::INFINITY, f64::min);
+            for radius in CHORDS.map(|share| share * shortest) {
+                sort_by(spokes, &|own| {
+                    let excess = |share: f64| chord(own, share).norm() - radius;
+                    let beyond = QUARTERS.into_iter().find(|&share| excess(share) > 0.0).unwrap_or(1.0);
+                    let is_even = |value: f64| value.abs() <= EVENNESS * radius;
+                    chord(own, bracketed([(0.0, -radius), (beyond, excess(beyond))], excess, is_even))
+                });
+                if !has_two_within(spokes, reach / radius) {
+                    return;
+                }
+            }
+            order_coincident(spokes, halves, self.meeting.tolerance / shortest);
         }
     }
 

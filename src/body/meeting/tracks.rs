@@ -93,7 +93,7 @@ impl Meeting<'_> {
 
     fn solve_faces(&self, pair: &mut FacePair, finds: &mut Finds) -> Result<()> {
         /// If the solver cannot finish at one share of the tolerance, it tries the next.
-        const SHARES: [f64; 2] = [1.0 / 8.0, 1.0 / 64.0];
+        const SHARES: [f64; 4] = [1.0 / 8.0, 1.0 / 2.0, 1.0 / 4.0, 1.0 / 64.0];
         let faces = pair.faces;
         let (a, b) = (self.operands[0].surface(faces[0])?, self.operands[1].surface(faces[1])?);
         let b = if self.is_itself && faces[0] == faces[1] { a } else { b };

@@ -35,22 +35,30 @@ impl Meeting<'_> {
             );
         }
         all.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        let is_one = |pair: &&[([usize; 2], f64, usize)]| {
-            let ((edges, from, first), (others, to, second)) = (pair[0], pair[1]);
+        let are_welded =
+            |[first, second]: [&Node; 2]| (first.point - second.point).norm() <= first.reach + second.reach;
+        let is_one = |&(edges, from, first): &([usize; 2], f64, usize),
+                      &(others, to, second): &([usize; 2], f64, usize)| {
             let ([a, b], [first, second]) = (&self.operands, [&nodes[first], &nodes[second]]);
             let (reach, distance) = (first.reach + second.reach, (first.point - second.point).norm());
-            let has_vertex = |node: &Node| node.on.iter().any(|on| !on.vertices.is_empty());
             let faces = || [0, 1].map(|side| first.on[side].faces[0]);
             let is_close =
                 || b.nearest_on_edge(edges[1], a.edge_point(edges[0], 0.5 * (from + to)), reach, reach).is_some();
             edges == others
-                && distance > reach
-                && !(has_vertex(first) && has_vertex(second))
                 && !self.is_itself
-                && distance <= self.widest_contact(faces(), reach) / STRAYING
-                && is_close()
+                && (are_welded([first, second])
+                    || distance <= self.widest_contact(faces(), reach) / STRAYING && is_close())
         };
-        all.windows(2).filter(is_one).map(|pair| [pair[0].2, pair[1].2]).collect()
+        let mut joins = Vec::new();
+        for contact in all.chunk_by(is_one) {
+            let has_vertex = |&i: &usize| nodes[contact[i].2].on.iter().any(|on| !on.vertices.is_empty());
+            let mut vertices = (0..contact.len()).filter(has_vertex);
+            let along = vertices.next().zip(vertices.next_back()).map_or(0..0, |(first, last)| first..last);
+            let is_along = !are_welded([along.start, along.end].map(|i| &nodes[contact[i].2]));
+            let pairs = (0..contact.len() - 1).filter(|i| !(is_along && along.contains(i)));
+            joins.extend(pairs.map(|i| [contact[i].2, contact[i + 1].2]));
+        }
+        joins
     }
 
     /// Joins a loose junction to the nearest in its contact, and to a loose one if it can.
