@@ -364,6 +364,10 @@ fn both_walls_of_a_closed_slit_are_cut() {
         let found = meet(pose, &slit_cube(pose), &ball(pose, centre.into(), 0.5));
         // The ball holds a corner of each wall, and of the top and the side beside each.
         assert_eq!(census(&found, 0), [6, 0, 9]);
+        // A slab cuts each wall from the lip to the root.
+        let bodies = [slit_cube(pose), brick(pose, [-1.0, -1.0, 1.0], [3.0; 3])];
+        let found = meet(pose, &bodies[seed as usize % 2], &bodies[1 - seed as usize % 2]);
+        assert_near(length(&found) / pose.scale, 10.0, 1e-3);
     });
 }
 

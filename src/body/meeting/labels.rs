@@ -126,8 +126,13 @@ impl Meeting<'_> {
             let places = if side == 0 { [Place::Inside, Place::Outside] } else { [Place::Outside, Place::Inside] };
             let (points, junction) = (&branch.curves.points, &graph.junctions.all[branch.ends[0]]);
             let is_long = points.iter().any(|point| (point - junction.point).norm() > 2.0 * STRAYING * junction.reach);
-            let is_checked =
-                is_long && branch.contact == Contact::Transversal && self.operands[1 - side].part.is_solid();
+            // Branches that coincide are in no true order, so the sliver between them may be on the wrong bank of both.
+            let is_lens = |own: &Piece| is_sliver(own) && own.loops.iter().flatten().all(|along| along.edge.is_none());
+            let has_lens = [right, left].iter().flatten().any(|&own| is_lens(&pieces[own]));
+            let is_checked = is_long
+                && !has_lens
+                && branch.contact == Contact::Transversal
+                && self.operands[1 - side].part.is_solid();
             let banks = [right, left].into_iter().zip(places).filter(|_| is_checked);
             wrong.extend(banks.filter_map(|(bank, place)| bank.filter(|&own| pieces[own].place == place)));
         }
