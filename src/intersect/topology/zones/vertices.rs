@@ -10,7 +10,7 @@ use crate::geometry::Beyond;
 use crate::intersect::construct::ribbon;
 use crate::intersect::gap::sample::Sample;
 use crate::intersect::pair::Place;
-use crate::intersect::tolerances::{CORE_OVER_TAILS, PLAIN_SINE};
+use crate::intersect::tolerances::CORE_OVER_TAILS;
 use crate::intersect::topology::identity::is_a_neck;
 use crate::intersect::topology::web::Web;
 use crate::numeric::{Sets, Vec3, unit};
@@ -20,6 +20,9 @@ pub(super) type Nodes = BTreeMap<usize, usize>;
 
 /// The floor of an arm is taken at these multiples of its junction's width, where the arm is a valley of its own.
 const ARM_WIDTHS: [f64; 2] = [2.0, 3.0];
+
+/// The weight that holds a junction where it is. Floors outweigh it if the square of their angle is larger.
+const DAMPING: f64 = 1.0 / 512.0;
 
 impl Zones<'_> {
     /// Gives one node to all forks in one junction, and drops the stretches between them.
@@ -76,7 +79,7 @@ impl Zones<'_> {
 
     /// The place nearest to some lines, by least squares. Lines that are nearly parallel leave it near `start`.
     fn where_floors_meet(&self, floors: impl Iterator<Item = [Vec3; 2]>, start: &Place) -> Option<Place> {
-        let (mut normal, mut right) = (Matrix3::identity() * PLAIN_SINE.powi(3), Vec3::zeros());
+        let (mut normal, mut right) = (Matrix3::identity() * DAMPING, Vec3::zeros());
         for [point, direction] in floors {
             let across = Matrix3::identity() - direction * direction.transpose();
             (normal, right) = (normal + across, right + across * (point - start.point));
