@@ -131,28 +131,30 @@ fn intersect(options: &Intersect, case: &Case) -> Result<Report> {
     context.set_journal(options.journal.as_ref().map(|_| &journal));
     let terminal = Terminal::watching(context);
 
-    let run = || -> Result<(Shapes, Vec<Intersection>, Vec<Enclosure>, f64)> {
+    let run = || -> Result<(Shapes, Vec<Intersection>, f64)> {
         let start = Instant::now();
         let shapes = case.build()?;
         let results = solve(&terminal.context, &shapes, tolerance)?;
-        let enclose = |([a, b], found): ([&AnyShape; 2], &Intersection)| match (a, b) {
-            (AnyShape::Surface(a), AnyShape::Surface(b)) if shapes.b.is_some() => {
-                terminal.context.enclose(a, b, found, tolerance, options.width)
-            }
-            _ => Err(invalid!("--enclose needs two surfaces")),
-        };
-        let enclosures = match options.enclose {
-            true => shapes.pairs().zip(&results).map(enclose).collect::<Result<Vec<Enclosure>>>()?,
-            false => Vec::new(),
-        };
-        Ok((shapes, results, enclosures, start.elapsed().as_secs_f64()))
+        Ok((shapes, results, start.elapsed().as_secs_f64()))
     };
-    let (shapes, results, enclosures, mut seconds) = run().map_err(about(&input.file))?;
+    let (shapes, results, mut seconds) = run().map_err(about(&input.file))?;
     options.journal.iter().try_for_each(|path| journal.append_to(path))?;
     for _ in (1..options.repeat).take_while(|_| !terminal.is_interrupted()) {
         journal.clear();
-        let again = run()?.3;
+        let again = run()?.2;
         seconds = if terminal.is_interrupted() { seconds } else { seconds.min(again) };
+    }
+    let enclose = |([a, b], found): ([&AnyShape; 2], &Intersection)| match (a, b) {
+        (AnyShape::Surface(a), AnyShape::Surface(b)) if shapes.b.is_some() => {
+            terminal.context.enclose(a, b, found, tolerance, options.width)
+        }
+        _ => Err(invalid!("--enclose needs two surfaces")),
+    };
+    let mut enclosures: Vec<Enclosure> = Vec::new();
+    if options.enclose {
+        let start = Instant::now();
+        enclosures = shapes.pairs().zip(&results).map(enclose).collect::<Result<_>>()?;
+        seconds += start.elapsed().as_secs_f64();
     }
     drop(terminal);
     let picture = outputs::draw(options, &shapes, &results)?;
