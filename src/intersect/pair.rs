@@ -4,7 +4,7 @@ use super::tolerances::{Distances, WIDEST};
 use super::{Location, Unresolved};
 use crate::certify::point_error;
 use crate::error::Result;
-use crate::geometry::{Beyond, Face, PatchId, Placed, Reduced, Site, Spline};
+use crate::geometry::{Beyond, Face, PatchId, Placed, Reduced, Site, Spline, WAY_SHARES};
 use crate::numeric::{Jet, Vec3, rounding};
 use crate::search::Open;
 
@@ -149,6 +149,11 @@ impl<'a> Pair<'a> {
             sites[1 - side] = foot;
             ((jet.point - point).norm() <= limit).then_some(sites)
         })
+    }
+
+    /// Estimates whether the shapes stay within `limit` all along that way.
+    pub fn is_clear(&self, way: [&Sites; 2], limit: f64) -> bool {
+        WAY_SHARES.iter().all(|&share| self.on_the_way(way, share, limit).is_some())
     }
 
     /// The distance between the shapes at `sites`.

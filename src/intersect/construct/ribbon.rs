@@ -5,7 +5,7 @@
 
 use super::follow::{Leg, Stop, Trail, chord};
 use crate::control::Meter;
-use crate::geometry::{Beyond, WAY_SHARES};
+use crate::geometry::Beyond;
 use crate::intersect::gap::sample::Sample;
 use crate::intersect::pair::{Pair, Place};
 use crate::intersect::span::Span;
@@ -120,8 +120,7 @@ fn is_in_the_band_of(pair: &Pair, chain: &[Span], place: &Place) -> bool {
     let distance = |foot: &Place| (foot.point - place.point).norm();
     let feet = chain.iter().map(|span| span.place(span.nearest(place.point)));
     feet.min_by(|a, b| distance(a).total_cmp(&distance(b))).is_none_or(|foot| {
-        let is_clear = |&share: &f64| pair.on_the_way([&place.sites, &foot.sites], share, pair.bridged()).is_some();
-        distance(&foot) <= pair.straight(pair.size()) || WAY_SHARES.iter().all(is_clear)
+        distance(&foot) <= pair.straight(pair.size()) || pair.is_clear([&place.sites, &foot.sites], pair.bridged())
     })
 }
 

@@ -12,7 +12,7 @@ use crate::intersect::pair::{Pair, Sites};
 use crate::intersect::{Branch, Contact, Intersection, Location, Point, Region, Unresolved, Vertex, VertexKind};
 use crate::search::Block;
 
-/// Most results have few nodes, and take less time than a few allocations.
+/// Most results have few nodes, and allocating for those would be much of a small call.
 type Indices = SmallVec<[usize; 8]>;
 
 /// `is_swapped` if the pair's shapes are not in the caller's order.

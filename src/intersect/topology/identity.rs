@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::geometry::{Beyond, Placed, WAY_SHARES};
+use crate::geometry::{Beyond, Placed};
 use crate::intersect::gap::sample::Sample;
 use crate::intersect::pair::{Pair, Place, Sites};
 
@@ -28,8 +28,7 @@ pub(crate) fn orders(pair: &Pair, [first, second]: Sites) -> impl Iterator<Item 
 ///
 /// The straight way in the parameters leads round a pole. Places at one are also joined by the way through it.
 pub(crate) fn is_without_ridge(pair: &Pair, from: &Sites, to: &Sites) -> bool {
-    let is_clear =
-        |way: [&Sites; 2]| WAY_SHARES.iter().all(|&share| pair.on_the_way(way, share, pair.tolerance).is_some());
+    let is_clear = |way: [&Sites; 2]| pair.is_clear(way, pair.tolerance);
     let pole_of = |sites: &Sites, side: usize| {
         let mut pole = *sites;
         pole[side] = pair.shapes[side].pole_within(sites[side], pair.pole())?;
